@@ -5,7 +5,7 @@ import platform
 
 from benchmarks import auto, builder, hard_games, hunt, models, other_games, paper, qcomp, rewards, verified
 from benchmarks.measuring import ROOT, SHARED
-from proofs_check.verified.program import IN_A_CLONE
+from proofs_check.coq.program import IN_A_CLONE
 
 # Each with the part of the public games that it needs.
 SECTIONS = {

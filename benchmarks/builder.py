@@ -23,8 +23,8 @@ _CASES = [
 
 
 def _build(path: str, constants: str) -> dict[str, Any]:
-    from exactssg.models.answering import Options, load_model, read_program
-    from exactssg.models.constants import constant_combinations, parse_assignments
+    from exactssg.models.answers.outcomes import Options, load_model, read_program
+    from exactssg.models.building.constants import constant_combinations, parse_assignments
 
     began, options = time.perf_counter(), Options(normalize=True)  # safe_nav's decimals miss 1
     program = read_program(path, options)

@@ -19,11 +19,12 @@ from benchmarks.measuring import EXACTSSG, run, side_by_side, stopping_games, ta
 from exactssg.bounding.proof import SCALE, Proof
 from exactssg.core.game import from_rows
 from exactssg.core.processes import cores, in_processes
-from proofs_check import twin, two_sided
+from proofs_check.columns import reachability as twin
+from proofs_check.coq.games import rows_of
+from proofs_check.coq.program import flawed_vertices
 from proofs_check.reading.rationals import as_fraction
-from proofs_check.two_sided import Entry, Flat, first_flaw
-from proofs_check.verified.games import rows_of
-from proofs_check.verified.program import flawed_vertices
+from proofs_check.rules import reachability
+from proofs_check.rules.reachability import Entry, Flat, first_flaw
 
 _EACH, _BATCH = 20, 100  # certificates of a game, and games of a process
 
@@ -31,7 +32,7 @@ _EACH, _BATCH = 20, 100  # certificates of a game, and games of a process
 def tightened(flat: Flat, proof: Proof) -> tuple[Any, Any]:
     """With each random vertex's bounds moved to the last unit that its successors allow."""
     lower, upper = proof.lower.copy(), proof.upper.copy()
-    for x in np.flatnonzero(flat.kinds == two_sided.RANDOM):
+    for x in np.flatnonzero(flat.kinds == reachability.RANDOM):
         branches = range(*flat.first_branch[flat.first_choice[x : x + 2]])
         for side, sign in ((lower, 1), (upper, -1)):
             mean: Any = sum(flat.numbers[flat.shares[b]] * int(side[flat.targets[b]]) for b in branches)

@@ -5,6 +5,8 @@ The names in ``__all__``, and ``exactssg.testing``, are the public interface. Ot
 
 import importlib
 
+from exactssg.core import display
+
 __version__ = "0.1.0"
 
 # Each name loads on first use, so that the command starts quickly. __init__.pyi lists them for type checkers.
@@ -16,15 +18,13 @@ _PUBLIC = {
     "exactssg.api.enclosing": ["enclose"],
     "exactssg.core.enclosure": ["Enclosure"],
     "exactssg.core.errors": ["InputError", "InputWarning", "Undecided"],
-    "exactssg.formats.graphs": ["from_networkx", "to_networkx"],
-    "exactssg.formats.loader": ["load"],
+    "exactssg.api.graphs": ["from_networkx", "to_networkx"],
     "exactssg.core.game": ["Game"],
     "exactssg.generators.examples": ["example"],
     "exactssg.generators.random_games": ["random_game"],
-    "exactssg.models.claims.certifying": ["certify_model"],
-    "exactssg.models.answering": ["solve_model"],
-    "exactssg.models.answer": ["Answer"],
-    "exactssg.api.saving": ["save"],
+    "exactssg.api.models": ["certify_model", "solve_model"],
+    "exactssg.models.answers.answer": ["Answer"],
+    "exactssg.api.files": ["load", "save"],
     "exactssg.core.solution": ["Solution"],
     "exactssg.solvers.call": ["Call", "Visit"],
     "exactssg.solvers.registry": ["solver", "switching_rule"],
@@ -42,13 +42,15 @@ _PUBLIC = {
         "total_switch",
     ],
     "exactssg.views.pictures": ["draw"],
-    "proofs_check.certificate": ["Verdict"],
+    "proofs_check.rules.exact_values": ["Verdict"],
     "proofs_check.claims": ["Instance", "claim"],
     "proofs_check.runs.evidence": ["Evidence"],
 }
 _HOMES = {name: module for module, names in _PUBLIC.items() for name in names}
 
 __all__ = sorted(_HOMES)
+
+display.to_html = lambda item: importlib.import_module("exactssg.views.notebook").html_of(item)
 
 
 def __getattr__(name: str) -> object:

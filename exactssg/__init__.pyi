@@ -2,7 +2,12 @@
 
 from exactssg.api.certifying import certify as certify
 from exactssg.api.enclosing import enclose as enclose
-from exactssg.api.saving import save as save
+from exactssg.api.files import load as load
+from exactssg.api.files import save as save
+from exactssg.api.graphs import from_networkx as from_networkx
+from exactssg.api.graphs import to_networkx as to_networkx
+from exactssg.api.models import certify_model as certify_model
+from exactssg.api.models import solve_model as solve_model
 from exactssg.api.solving import solve as solve
 from exactssg.api.switching import best_response as best_response
 from exactssg.api.switching import evaluate as evaluate
@@ -21,22 +26,17 @@ from exactssg.core.errors import InputWarning as InputWarning
 from exactssg.core.errors import Undecided as Undecided
 from exactssg.core.game import Game as Game
 from exactssg.core.solution import Solution as Solution
-from exactssg.formats.graphs import from_networkx as from_networkx
-from exactssg.formats.graphs import to_networkx as to_networkx
-from exactssg.formats.loader import load as load
 from exactssg.generators.examples import example as example
 from exactssg.generators.random_games import random_game as random_game
-from exactssg.models.answer import Answer as Answer
-from exactssg.models.answering import solve_model as solve_model
-from exactssg.models.claims.certifying import certify_model as certify_model
+from exactssg.models.answers.answer import Answer as Answer
 from exactssg.solvers.call import Call as Call
 from exactssg.solvers.call import Visit as Visit
 from exactssg.solvers.registry import solver as solver
 from exactssg.solvers.registry import switching_rule as switching_rule
 from exactssg.views.pictures import draw as draw
-from proofs_check.certificate import Verdict as Verdict
 from proofs_check.claims import Instance as Instance
 from proofs_check.claims import claim as claim
+from proofs_check.rules.exact_values import Verdict as Verdict
 from proofs_check.runs.evidence import Evidence as Evidence
 
 __version__: str

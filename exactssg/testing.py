@@ -22,8 +22,8 @@ from exactssg.core.game import Game, Number, from_rows
 from exactssg.core.validation import Row
 from exactssg.formats.json_game import json_game_text
 from exactssg.views.report_wording import witness_lines
-from proofs_check.certificate import show
 from proofs_check.claims import CLAIMS, Claim
+from proofs_check.digits import show
 
 require("hypothesis", "testing", "exactssg.testing")
 from hypothesis import strategies as st  # noqa: E402

@@ -1,5 +1,5 @@
 """The judge: checks values, strategies and traces in exact arithmetic.
 
-Nothing here imports ``exactssg``, and only ``claims.bounds`` needs more than the standard library.
-Start with ``certificate``, on which every verdict rests.
+Nothing here imports ``exactssg``, and ``python -m proofs_check`` needs only the standard library.
+Start with ``rules``, on which every verdict rests.
 """

@@ -8,18 +8,18 @@ import warnings
 from contextlib import suppress
 from dataclasses import asdict
 
-from proofs_check import plain_solver
-from proofs_check.certificate import Verdict
 from proofs_check.errors import InputError, for_terminal, located, printable
-from proofs_check.infinite import verdicts as infinite
-from proofs_check.infinite.games import infinite_game_in
-from proofs_check.prism.certificates import FORMAT, judge_certificate
 from proofs_check.reading.games import read_game
+from proofs_check.reading.infinite_games import infinite_game_in
 from proofs_check.reading.json_text import parse_object
 from proofs_check.reading.leftovers import coverage
 from proofs_check.reading.solutions import read_solution
 from proofs_check.reading.text import read_text, source_name
-from proofs_check.verdicts import judge
+from proofs_check.rules.exact_values import Verdict
+from proofs_check.verdicts import infinite as infinite
+from proofs_check.verdicts import plain_solver
+from proofs_check.verdicts.certificates import FORMAT, judge_certificate
+from proofs_check.verdicts.solutions import judge
 
 
 def _verdict(subject: str, evidence: str, partial: bool) -> Verdict:
@@ -31,10 +31,10 @@ def _verdict(subject: str, evidence: str, partial: bool) -> Verdict:
         if endless := infinite_game_in(text := read_text(subject), subject):
             return infinite.judge(endless, infinite.parse_solution(endless, written, partial), None)
         game = read_game(subject, text)
-        claimed = read_solution(
+        reported = read_solution(
             game, parse_object(written) if document is None else document, partial=partial
         )
-    return judge(game, claimed, plain_solver.solve)
+    return judge(game, reported, plain_solver.solve)
 
 
 def main() -> int:

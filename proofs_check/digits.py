@@ -1,8 +1,33 @@
-"""Bounds as decimals. They are rounded outwards, so that what is printed is proved."""
+"""Rationals of any exact type: their order, and their digits. Bounds are printed rounded outwards."""
 
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from typing import Any
 
-from proofs_check.certificate import Rational, decimal, show
+Rational = Any
+
+
+def exceeds(a: Rational, b: Rational) -> bool:
+    """``a > b``, without the gcd that some rational types spend on it."""
+    return bool(a is not b and a != b and a.numerator * b.denominator > b.numerator * a.denominator)
+
+
+def show(value: Rational) -> str:
+    """A rational for a message: whole when it is short, else a marked approximation."""
+    numerator, denominator = int(value.numerator), int(value.denominator)
+    if numerator.bit_length() + denominator.bit_length() <= 200:
+        return str(value)
+    return f"about {decimal(value):g}"
+
+
+def decimal(value: Rational, digits: int = 16) -> Decimal:
+    """The value to so many significant digits, however small it is. For display only."""
+    numerator, denominator = int(value.numerator), int(value.denominator)
+    if not numerator:
+        return Decimal(0)
+    # Dividing integers first keeps this fast on a million digits.
+    shift = max(0, digits + 10 + (denominator.bit_length() - numerator.bit_length()) * 30103 // 100000)
+    context = Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN)
+    return context.scaleb(Decimal(numerator * 10**shift // denominator), -shift).normalize(context)
 
 
 def is_infinite(value: object) -> bool:

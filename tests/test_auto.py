@@ -12,7 +12,7 @@ from exactssg.generators.examples import haddad_monmege
 from exactssg.solvers import auto
 from exactssg.solvers.auto import solve_arena
 from exactssg.testing import games
-from proofs_check.certificate import check
+from proofs_check.rules.exact_values import check
 
 TINY = [Fraction(1, 10**k) for k in (1, 17, 40, 330, 400)]
 

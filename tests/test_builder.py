@@ -13,7 +13,7 @@ from test_models import RIVER
 from test_prism_language import interpreter, module
 
 import exactssg as ssg
-from exactssg.models import builder
+from exactssg.models.building import explorer
 
 ROUGH_CASES = """dtmc
 module m
@@ -38,9 +38,9 @@ def listing(build, text):
 @given(st.randoms(use_true_random=True))
 def test_the_builder_agrees_with_the_interpreter(random):
     text, _ = random_model(random, logarithms=True)
-    built = listing(builder.build, text)
+    built = listing(explorer.build, text)
     assume(len(built[0]) < 600)
-    assert built == listing(builder.build_by_interpreter, text)
+    assert built == listing(explorer.build_by_interpreter, text)
 
 
 WIDE = "".join(f"v{i} : [-999999..999999] init {i};" for i in range(9))
@@ -59,25 +59,25 @@ WIDE = "".join(f"v{i} : [-999999..999999] init {i};" for i in range(9))
     ids=["thousands-of-states", "several-words", "overflow", "large-powers", "lazy-guards", "no-range"],
 )
 def test_the_kernels_need_no_help(text):
-    built = listing(builder._build_by_kernels, text)
+    built = listing(explorer._build_by_kernels, text)
     assert len(built[0]) > 2
-    assert built == listing(builder.build_by_interpreter, text)
+    assert built == listing(explorer.build_by_interpreter, text)
 
 
 def test_a_test_does_not_move_ahead_of_a_part_that_fails():
-    assert listing(builder.build, module("[] mod(1,x)=0 & x=1 -> true;")) == "refused"
+    assert listing(explorer.build, module("[] mod(1,x)=0 & x=1 -> true;")) == "refused"
 
 
 def test_integers_beyond_32_bits_go_to_the_interpreter():
     text = module("[] x<1e15 -> (x'=x*1000);", variables="x : int init 1;")
-    assert [row for row, *_ in listing(builder.build, text)[0]] == [(1000**k,) for k in range(6)]
-    assert listing(builder.build, text.replace("1e15", "1e99")) == "refused"
+    assert [row for row, *_ in listing(explorer.build, text)[0]] == [(1000**k,) for k in range(6)]
+    assert listing(explorer.build, text.replace("1e15", "1e99")) == "refused"
 
 
 def test_an_endless_model_meets_a_limit(monkeypatch):
-    monkeypatch.setattr(builder, "MOST_STATES", 100_000)
+    monkeypatch.setattr(explorer, "MOST_STATES", 100_000)
     with pytest.raises(ssg.Undecided, match="100,000 states"):
-        builder.build(interpreter(module("[] true -> (x'=x+1);", variables="x : int;")))
+        explorer.build(interpreter(module("[] true -> (x'=x+1);", variables="x : int;")))
 
 
 def test_without_a_compiler_the_kernels_run_as_they_are():
@@ -85,8 +85,8 @@ def test_without_a_compiler_the_kernels_run_as_they_are():
         shutil.copytree(ROOT / package, package, ignore=shutil.ignore_patterns("*.so", "*.pyd"))
     write("river.prism", RIVER), write("rough.prism", ROUGH_CASES.replace("90", "20"))
     script = """if True:
-        import exactssg as ssg, exactssg.models.builder as builder
-        print(builder.COMPILED, ssg.solve_model("river.prism", "<<1>> Pmax=? [F arrived]", {"safe": 1}).value)
+        import exactssg as ssg, exactssg.kernels as kernels
+        print(kernels.COMPILED, ssg.solve_model("river.prism", "<<1>> Pmax=? [F arrived]", {"safe": 1}).value)
         print(ssg.solve_model("rough.prism", "P=? [F x=20 & y=3]").value)"""
     printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.split()
     assert printed == ["False", "2/3", str(ssg.solve_model("rough.prism", "P=? [F x=20 & y=3]").value)]

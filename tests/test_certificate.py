@@ -14,8 +14,8 @@ from samples import COIN, COIN_VALUES, FIGURE_3_SIGMA, LOOP
 import exactssg as ssg
 from exactssg.api import certifying
 from exactssg.testing import games, strategies
-from proofs_check import certificate
 from proofs_check.reading.games import read_game
+from proofs_check.rules import exact_values
 
 
 def test_the_checker_is_small_and_imports_only_the_standard_library():
@@ -98,7 +98,7 @@ def test_no_wrong_vector_is_accepted(game, data):
             candidate[x] = max(near) if kind == "max" else min(near) if kind == "min" else truth[x]
     assert bool(ssg.certify(game, {"values": candidate})) == (candidate == truth)
     ssg.save(game, "game.json")
-    assert bool(certificate.check(read_game("game.json"), list(map(Fraction, candidate.values())))) == (
+    assert bool(exact_values.check(read_game("game.json"), list(map(Fraction, candidate.values())))) == (
         candidate == truth
     )
 

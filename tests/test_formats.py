@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from samples import COIN, COIN_VALUES, SSG
 
 import exactssg as ssg
-from exactssg.api.certifying import claimed_by
+from exactssg.api.certifying import reported_by
 from exactssg.formats.output import writing
 from proofs_check.reading.games import game_hash, read_game
 from proofs_check.reading.rationals import parse_rational
@@ -312,7 +312,7 @@ SOLUTION = json.dumps({"values": COIN_VALUES, "max_strategy": {"x": "coin"}, "mi
 def test_no_fuzzed_solution_is_wrongly_accepted(text):
     game = ssg.load(write("g.json", COIN))
     if outcome(lambda: ssg.certify(game, write("s", text))):
-        claimed = claimed_by(game, "s")
+        claimed = reported_by(game, "s")
         assert all(str(value) == COIN_VALUES[game.vertices[x]] for x, value in (claimed.values or {}).items())
         assert claimed.sigma in (None, {0: 2})
         assert claimed.tau in (None, {1: 0})

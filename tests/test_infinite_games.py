@@ -14,7 +14,7 @@ from samples import ALGORITHMS
 import exactssg as ssg
 from exactssg.api import infinite
 from exactssg.formats.infinite import solution_document
-from proofs_check.infinite.certificate import flaw
+from proofs_check.rules.endless_play import flaw
 
 RANDOM, OBJECTIVE = st.randoms(use_true_random=True), st.sampled_from(OBJECTIVES)
 PG = 'parity 4;\nstart 0;\n0 2 0 1,2 "a; b";\n1 3 1 0;\n2 1 1 0, 2;\n4 4 0 4,2;\n'

@@ -15,7 +15,8 @@ from test_formats import damaged, reshaped
 from test_prism_language import interpreter
 
 import exactssg as ssg
-from exactssg.models import answering, builder
+from exactssg.models.answers import outcomes
+from exactssg.models.building import explorer
 
 # Going pays 1/2, a detour 1/3 at her opponent's will, and waiting for ever looks as good as going.
 FORK = """smg
@@ -171,8 +172,8 @@ def test_what_else_an_answer_holds_is_named():
 
 
 def test_a_fault_in_the_builder_cannot_certify_a_wrong_answer(monkeypatch):
-    other = builder.build(interpreter(FORK.replace("1/3:", "1/4:").replace("2/3:", "3/4:")))
-    monkeypatch.setattr(answering, "build", lambda *_: other)
+    other = explorer.build(interpreter(FORK.replace("1/3:", "1/4:").replace("2/3:", "3/4:")))
+    monkeypatch.setattr(outcomes, "build", lambda *_: other)
     with pytest.raises(ssg.Undecided):
         certify(lines("1/2", "1/4", "1", "0"))
 
@@ -206,7 +207,7 @@ def test_the_loss_is_that_of_the_model_with_the_other_moves_deleted(random, quer
     while not players:
         text, players = random_graph(random)
     asked = "<<p,q>> P{}=? [{}]".format(*query)
-    space = builder.build(interpreter(text))
+    space = explorer.build(interpreter(text))
     reached = {space.valuations.row(state)[0]: state for state in range(len(space))}
     commands = [int(state) for state in re.findall(r"\[[pq]\] s=(\d)", text)]
     if any(len(space.choices(reached[s])) != commands.count(s) for s in commands if s in reached):

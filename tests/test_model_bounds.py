@@ -17,8 +17,8 @@ import exactssg as ssg
 from exactssg.bounding import splicing
 from exactssg.bounding.proof import Proof
 from exactssg.core.monitor import reporting_to
-from exactssg.models.claims import findings
-from proofs_check.prism import screening
+from exactssg.peers import examination
+from proofs_check.verdicts import screening
 
 randoms = st.randoms(use_true_random=True)
 WALK, TOP = ROOT / "examples" / "haddad-monmege.prism", 'Pmax=? [F "top"]'
@@ -155,7 +155,7 @@ def test_a_tolerance_gets_the_same_verdict_from_bounds(random):
         claim = answer.value + error
     exact = ssg.certify_model(model, claim, asked, tolerance=tolerance)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(findings, "WHOLE_UP_TO", 0)
+        patch.setattr(examination, "WHOLE_UP_TO", 0)
         verdict = ssg.certify_model(model, claim, asked, tolerance=tolerance)
     stated, true = (max(v.error or 0, v.max_loss or 0, v.min_loss or 0) for v in (verdict, exact))
     assert verdict.valid == exact.valid

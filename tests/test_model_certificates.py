@@ -16,9 +16,11 @@ from test_models import LAB, RIVER, TRA, results
 
 import exactssg as ssg
 from exactssg.core import processes
-from exactssg.models import answering, assembly, checking, positions, verification
-from proofs_check.prism.certificates import judge_certificate
+from exactssg.models.answers import judging, narrowing, outcomes
+from exactssg.models.building import assembly
+from exactssg.models.questions import positions
 from proofs_check.reading.json_text import parse_object
+from proofs_check.verdicts.certificates import judge_certificate
 
 ARRIVES = "<<courier>> Pmax=? [F arrived]"
 # Waiting for ever keeps every equation true, whatever x=0 is said to be worth.
@@ -144,17 +146,17 @@ def set_in(field, index, value):
 
 FAULTS = {
     "a guard": (assembly.Assembly, "_split", lambda found: ({**found[0], 1: 0}, found[1])),
-    "a probability": (answering, "build", swap_two_shares),
-    "a target": (answering, "build", set_in("targets", 0, 0)),
-    "an owner": (answering, "build", set_in("owners", 0, 1)),
-    "the initial state": (answering, "build", set_in("initial", 0, 1)),
-    "the goal": (checking, "Objective", lambda found: found._replace(letters=found.letters[::-1])),
+    "a probability": (outcomes, "build", swap_two_shares),
+    "a target": (outcomes, "build", set_in("targets", 0, 0)),
+    "an owner": (outcomes, "build", set_in("owners", 0, 1)),
+    "the initial state": (outcomes, "build", set_in("initial", 0, 1)),
+    "the goal": (narrowing, "Objective", lambda found: found._replace(letters=found.letters[::-1])),
     "the step bound": (
-        checking,
+        narrowing,
         "Objective",
         lambda found: found._replace(path=found.path._replace(latest=2)),
     ),
-    "the coalition": (checking, "Objective", lambda found: found._replace(maximizers={0, 1})),
+    "the coalition": (narrowing, "Objective", lambda found: found._replace(maximizers={0, 1})),
     "the game": (positions, "Flat", lambda found: found._replace(shares=found.shares * 0 + found.shares[0])),
 }
 
@@ -183,12 +185,12 @@ def test_a_sample_says_that_it_is_one_and_checking_all_finds_what_it_missed(star
     arguments = write("m.prism", LONG), "-pf", "Pmax=? [F x=20000]"
     assert "1,000 checked against the model's text" in cli("solve", *arguments).stdout
     assert results(*arguments, "--check-model", "all")[1][0]["states_checked"] == 20001
-    plant(monkeypatch, answering, "build", set_in("targets", 12344, 12346))
-    assert results(*arguments)[1][0]["states_checked"] == verification.SAMPLE_SIZE
+    plant(monkeypatch, outcomes, "build", set_in("targets", 12344, 12346))
+    assert results(*arguments)[1][0]["states_checked"] == judging.SAMPLE_SIZE
     assert "state (x=12344): it was not built" in cli("solve", *arguments, "--check-model", "all").stderr
 
 
 def test_a_sample_finds_a_fault_that_many_states_share(monkeypatch):
-    plant(monkeypatch, answering, "build", set_in("targets", slice(5000, 5400), 20000))
+    plant(monkeypatch, outcomes, "build", set_in("targets", slice(5000, 5400), 20000))
     with pytest.raises(ssg.Undecided, match="not built as the model says"):
         ssg.solve_model(write("m.prism", LONG), "Pmax=? [F x=20000]")

@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 from reward_games import random_rewards
 
 import exactssg as ssg
-from proofs_check import reward_twin, rewards
-from proofs_check.reward_twin import INFINITE, LARGEST, Arrays
+from proofs_check.columns import rewards as reward_twin
+from proofs_check.columns.rewards import INFINITE, LARGEST, Arrays
+from proofs_check.rules import rewards
 
 
 def proof_of(model, path):

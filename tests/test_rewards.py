@@ -15,7 +15,7 @@ from test_models import results
 
 import exactssg as ssg
 from exactssg.bounding import reward_proof
-from exactssg.models import pricing
+from exactssg.models.answers import pricing
 
 randoms = st.randoms(use_true_random=True)
 GOAL = {"F": 'F "goal"', "Fc": 'Fc "goal"', "C": "C"}

@@ -14,8 +14,8 @@ from exactssg.generators.examples import melekopoglou_condon
 from exactssg.generators.families import campaign_game
 from exactssg.solvers import oracle
 from exactssg.testing import games
-from proofs_check import plain_solver
 from proofs_check.reading.games import read_game
+from proofs_check.verdicts import plain_solver
 
 SHAPES = st.one_of(
     games(),

@@ -11,8 +11,8 @@ import exactssg as ssg
 from benchmarks.hard_games import hard_game
 from benchmarks.verified import tightened
 from exactssg.bounding.proof import SCALE, Proof
-from proofs_check import twin
-from proofs_check.two_sided import Entry, first_flaw
+from proofs_check.columns import reachability as twin
+from proofs_check.rules.reachability import Entry, first_flaw
 
 # Vertices 0 to 4. Each player may idle, and the coin is worth 1/3.
 GAME = ssg.Game(

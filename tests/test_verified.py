@@ -16,9 +16,9 @@ import exactssg as ssg
 from benchmarks.hard_games import hard_game
 from benchmarks.verified import verdicts
 from proofs_check import verdicts as judging
-from proofs_check.two_sided import Entry
-from proofs_check.verified import program
-from proofs_check.verified.program import MAX, MIN, SINK, flawed_vertices
+from proofs_check.coq import program
+from proofs_check.coq.program import MAX, MIN, SINK, flawed_vertices
+from proofs_check.rules.reachability import Entry
 
 COQ = ROOT / "proofs_check" / "coq"
 needs_proofs = pytest.mark.skipif(

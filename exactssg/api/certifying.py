@@ -12,16 +12,16 @@ from exactssg.core.enclosure import Enclosure
 from exactssg.core.errors import InputError, Undecided
 from exactssg.core.game import Game, Number
 from exactssg.core.solution import Solution
-from exactssg.formats.claimed import load_claimed
+from exactssg.peers.solution_files import load_reported
 from exactssg.solvers.auto import solve_arena
-from proofs_check import certificate
-from proofs_check.certificate import Verdict
-from proofs_check.enclosures import Enclosed
 from proofs_check.errors import FalseEvidence, located
 from proofs_check.reading.rationals import parse_rational
-from proofs_check.reading.solutions import PARTS, SIDES, Claimed, read_solution
+from proofs_check.reading.solutions import PARTS, SIDES, Reported, read_solution
 from proofs_check.reading.text import Source
-from proofs_check.verdicts import judge, judge_within
+from proofs_check.rules import exact_values
+from proofs_check.rules.exact_values import Verdict
+from proofs_check.verdicts.bounds import Enclosed
+from proofs_check.verdicts.solutions import judge, judge_within
 
 _EXACT_UP_TO = 12_500  # vertices; beyond that, a tolerance is judged from bounds
 AnySolution = Solution | Enclosure | Mapping[str, Any] | Source
@@ -45,24 +45,24 @@ def certify(
     with bulk_allocation():
         if verified:
             return _verified(game, solution, tolerance, partial)
-        return judge_claimed(game, claimed_by(game, solution, partial), tolerance)
+        return judge_reported(game, reported_by(game, solution, partial), tolerance)
 
 
 def _verified(game: Game, solution: AnySolution, tolerance: Number | None, partial: bool) -> Verdict:
-    from proofs_check.verified import games, program
+    from proofs_check.coq import games, program
 
     if tolerance is not None:
         raise InputError("the verified checker takes exact values or bounds, and no tolerance")
     program.path()
     try:
-        return games.judge_verified(game.internal.for_judge, claimed_by(game, solution, partial), _values_of)
+        return games.judge_verified(game.internal.for_judge, reported_by(game, solution, partial), _values_of)
     except (FalseEvidence, program.Unverified) as fault:
         raise Undecided(str(fault)) from None
 
 
-def claimed_by(game: Game, solution: AnySolution, partial: bool = False) -> Claimed:
+def reported_by(game: Game, solution: AnySolution, partial: bool = False) -> Reported:
     if isinstance(solution, str | PathLike):
-        return load_claimed(game, solution, partial)
+        return load_reported(game, solution, partial)
     if isinstance(solution, Solution):
         solution = {part: getattr(solution, part) for part in PARTS}
     elif isinstance(solution, Enclosure):
@@ -72,12 +72,12 @@ def claimed_by(game: Game, solution: AnySolution, partial: bool = False) -> Clai
     return read_solution(game.internal.for_judge, solution, fmpq, partial=partial)
 
 
-def judge_claimed(game: Game, claimed: Claimed, tolerance: Number | None = None) -> Verdict:
+def judge_reported(game: Game, reported: Reported, tolerance: Number | None = None) -> Verdict:
     try:
         if tolerance is None:
-            return judge(game.internal.for_judge, claimed, _values_of)
+            return judge(game.internal.for_judge, reported, _values_of)
         enclose = _bounds_of if len(game) > _EXACT_UP_TO else None
-        return judge_within(game.internal.for_judge, claimed, read_tolerance(tolerance), _values_of, enclose)
+        return judge_within(game.internal.for_judge, reported, read_tolerance(tolerance), _values_of, enclose)
     except FalseEvidence as fault:
         raise Undecided(str(fault)) from None
 
@@ -90,11 +90,11 @@ def read_tolerance(tolerance: Number) -> fmpq:
     return allowed
 
 
-def _values_of(game: certificate.Game) -> Sequence[fmpq]:
+def _values_of(game: exact_values.Game) -> Sequence[fmpq]:
     return solve_arena(Arena(game.kinds, game.successors, game.weights)).values  # type: ignore[arg-type]
 
 
-def _bounds_of(game: certificate.Game) -> Enclosed:
+def _bounds_of(game: exact_values.Game) -> Enclosed:
     from exactssg.bounding.games import enclose_flat
     from exactssg.core.flat import flatten
 

@@ -16,14 +16,14 @@ from exactssg.formats.infinite import solution_document
 from exactssg.reductions.biases import bias_of
 from exactssg.reductions.infinite import reduction_of
 from exactssg.solvers.registry import AUTO
-from proofs_check.certificate import Verdict
 from proofs_check.errors import FalseEvidence, located
-from proofs_check.infinite.certificate import MEAN_PAYOFF, Infinite
-from proofs_check.infinite.games import infinite_game_in
-from proofs_check.infinite.solutions import PLAYERS, Claimed, read_solution
-from proofs_check.infinite.verdicts import complete, judge, parse_solution
+from proofs_check.reading.infinite_games import infinite_game_in
+from proofs_check.reading.infinite_solutions import PLAYERS, Reported, read_solution
 from proofs_check.reading.rationals import as_fraction
 from proofs_check.reading.text import Source, read_text, source_name
+from proofs_check.rules.endless_play import MEAN_PAYOFF, Infinite
+from proofs_check.rules.exact_values import Verdict
+from proofs_check.verdicts.infinite import complete, judge, parse_solution
 
 
 def load_infinite(path: Source) -> InfiniteGame:
@@ -48,15 +48,15 @@ def solve_infinite(
 
 def solve_reduced(game: InfiniteGame, solver: Callable[[Game], Solution]) -> InfiniteSolution:
     began = time.perf_counter()
-    claimed, solution = _evidence(game.internal, solver)
+    reported, solution = _evidence(game.internal, solver)
     checkpoint(f"checking the {game.objective} game")
-    if not (verdict := judge(game.internal, claimed, None)):
+    if not (verdict := judge(game.internal, reported, None)):
         raise Undecided(f"the judge refused the answer: {verdict.reason}", refused=True)
     seconds = time.perf_counter() - began
-    return InfiniteSolution(game, solution.algorithm, solution.evaluations, seconds, claimed)
+    return InfiniteSolution(game, solution.algorithm, solution.evaluations, seconds, reported)
 
 
-def _evidence(game: Infinite, solver: Callable[[Game], Solution]) -> tuple[Claimed, Solution]:
+def _evidence(game: Infinite, solver: Callable[[Game], Solution]) -> tuple[Reported, Solution]:
     reduced, recover = reduction_of(game)
     solution, graph, gates = solver(reduced), game.graph, reduced.internal.arena.successors
     vector, choices = solution.internal
@@ -72,7 +72,7 @@ def _evidence(game: Infinite, solver: Callable[[Game], Solution]) -> tuple[Claim
         player: dict(enumerate(map(as_fraction, bias_of(game, player, values, moves[player]))))
         for player in (PLAYERS if game.objective == MEAN_PAYOFF else ())
     }
-    return Claimed(dict(enumerate(map(as_fraction, values))), moves, biases), solution
+    return Reported(dict(enumerate(map(as_fraction, values))), moves, biases), solution
 
 
 def certify_infinite(
@@ -85,17 +85,17 @@ def certify_infinite(
     """As ``certify``. A parity game's solution may have ``winners``, or be a file of PGSolver's or Oink's."""
     if isinstance(solution, str | PathLike):
         with located(source=source_name(solution)):
-            claimed = parse_solution(game.internal, read_text(solution), partial)
+            reported = parse_solution(game.internal, read_text(solution), partial)
     elif isinstance(solution, InfiniteSolution | Mapping):
         document = solution if isinstance(solution, Mapping) else solution_document(solution)
-        claimed = read_solution(game.internal, document)
-        claimed = claimed if partial else complete(game.internal, claimed)
+        reported = read_solution(game.internal, document)
+        reported = reported if partial else complete(game.internal, reported)
     else:
         raise InputError(
             f"a solution is an InfiniteSolution, a mapping or a path, not {type(solution).__name__}"
         )
     allowed = 0 if tolerance is None else as_fraction(read_tolerance(tolerance))
     try:
-        return judge(game.internal, claimed, lambda part: _evidence(part, solve)[0], allowed)
+        return judge(game.internal, reported, lambda part: _evidence(part, solve)[0], allowed)
     except FalseEvidence as fault:
         raise Undecided(str(fault)) from None

@@ -16,8 +16,8 @@ from exactssg.solvers.auto import solve_arena, whole_game_rounds
 from exactssg.solvers.call import Recorder, Recorders, Run, Settings
 from exactssg.solvers.oracle import ExactOracle
 from exactssg.solvers.registry import AUTO, Algorithm, algorithm_named
-from proofs_check.certificate import check
 from proofs_check.reading.text import Source
+from proofs_check.rules.exact_values import check
 from proofs_check.runs.calls import Header
 
 _BOUNDED_FROM = 400  # vertices; on fewer, bounds do not repay the loading of numpy

@@ -13,9 +13,9 @@ from exactssg.core.solution import Positional, Solution
 from exactssg.evaluation.graph import predecessors_of
 from exactssg.evaluation.orders import live_moves
 from exactssg.reductions.stopping import recovered, stopping_game
-from proofs_check.certificate import check
 from proofs_check.errors import quote
 from proofs_check.reading.rationals import parse_rational
+from proofs_check.rules.exact_values import check
 
 
 def to_stopping(game: Game, *, fair_coins: bool = False) -> Game:

@@ -14,10 +14,10 @@ from exactssg.core.enclosure import Sides
 from exactssg.core.monitor import Proved, having_proved
 from exactssg.evaluation.best_response import Engine, by_policy_iteration
 from exactssg.solvers.auto import Optimum
+from proofs_check.columns.reachability import LARGEST_SCALE
 from proofs_check.errors import quote
 from proofs_check.reading.rationals import as_fraction
-from proofs_check.twin import LARGEST_SCALE
-from proofs_check.two_sided import MAX, MIN, Flat
+from proofs_check.rules.reachability import MAX, MIN, Flat
 
 
 def enclose_flat(game: Flat, names: Sequence[str], precision: Fraction) -> Sides:

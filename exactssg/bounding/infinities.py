@@ -8,8 +8,8 @@ from exactssg.bounding.proof import Vertices
 from exactssg.bounding.qualitative import Attractors, Mask
 from exactssg.core.monitor import checkpoint
 from exactssg.kernels.arrays import Array
+from proofs_check.columns.rewards import RewardGame
 from proofs_check.digits import is_infinite
-from proofs_check.reward_twin import RewardGame
 
 
 class Infinities(NamedTuple):

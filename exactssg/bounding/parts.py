@@ -12,7 +12,7 @@ from exactssg.core.validation import merged
 from exactssg.kernels.arrays import Array
 from exactssg.kernels.components import CLOSED, strong_components
 from exactssg.kernels.graphs import gathered, rows_in
-from proofs_check.two_sided import Flat
+from proofs_check.rules.reachability import Flat
 
 
 def components_from(game: Flat, roots: NDArray[Any], stops: Mask) -> tuple[Array, Array]:

@@ -17,8 +17,8 @@ from exactssg.bounding.sweeping import Gains, sweep
 from exactssg.core.errors import Undecided
 from exactssg.core.monitor import checkpoint
 from exactssg.kernels.arrays import Array
-from proofs_check import twin
-from proofs_check.two_sided import MAX, Entry, Flat, Flaw, first_flaw
+from proofs_check.columns import reachability as twin
+from proofs_check.rules.reachability import MAX, Entry, Flat, Flaw, first_flaw
 
 SCALE = 10**18  # so that a bound is a decimal
 Vertices: TypeAlias = NDArray[np.integer[Any]]

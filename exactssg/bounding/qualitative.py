@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from exactssg.core.monitor import checkpoint
 from exactssg.kernels.arrays import Array
 from exactssg.kernels.attractors import Reverse
-from proofs_check.two_sided import MAX, Flat
+from proofs_check.rules.reachability import MAX, Flat
 
 Mask = NDArray[np.bool_]
 

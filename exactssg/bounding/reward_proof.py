@@ -17,11 +17,11 @@ from exactssg.bounding.sweeping import Gains, sweep
 from exactssg.core.errors import Undecided
 from exactssg.core.monitor import checkpoint
 from exactssg.kernels.arrays import Array
-from proofs_check import reward_twin, rewards
-from proofs_check.certificate import decimal
-from proofs_check.digits import is_infinite
-from proofs_check.reward_twin import INFINITE, Arrays, RewardGame, in_units
-from proofs_check.two_sided import MAX, Flaw
+from proofs_check.columns import rewards as reward_twin
+from proofs_check.columns.rewards import INFINITE, Arrays, RewardGame, in_units
+from proofs_check.digits import decimal, is_infinite
+from proofs_check.rules import rewards
+from proofs_check.rules.reachability import MAX, Flaw
 
 # The digits of the greatest reward, in units. Each time that the values overflow, the next is tried.
 _DIGITS = (15, 12, 8)

@@ -9,7 +9,7 @@ from exactssg.core.arena import ZERO, Values
 from exactssg.core.monitor import checkpoint
 from exactssg.evaluation.rewards import Option, Vertex, solve_rewards
 from exactssg.kernels.arrays import Array
-from proofs_check.two_sided import MAX
+from proofs_check.rules.reachability import MAX
 
 
 def solve_rest(proof: RewardProof, members: Array, known: Mask, kept: Mask, numbers: Array) -> Values:

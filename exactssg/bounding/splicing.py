@@ -23,7 +23,7 @@ from exactssg.evaluation.graph import Graph
 from exactssg.kernels.arrays import Array
 from exactssg.kernels.pruning import Pruner
 from exactssg.solvers.auto import floating_point_hint, solve_arena
-from proofs_check import two_sided
+from proofs_check.rules import reachability
 
 
 class Spliced(NamedTuple):
@@ -60,7 +60,7 @@ def _solve(proof: Proof, rest: "_Rest", engine: Engine) -> tuple[Values, int]:
     optimum = solve_arena(rest.arena, engine, floating_point_hint if proof.stalled else _first_choices)
     for vertex, (position, offered) in rest.options.items():
         # Where the lower bound was the value already, a new move could close a trap with the old ones.
-        is_max = proof.game.kinds[vertex] == two_sided.MAX
+        is_max = proof.game.kinds[vertex] == reachability.MAX
         if not is_max or optimum.values[position] != proof.number(int(proof.lower[vertex])):
             proof.moves[vertex] = offered[optimum.choices[position]]
     return optimum.values, optimum.evaluations
@@ -125,5 +125,5 @@ class _Rest:
                     coins.append((RANDOM, arcs, weights))
                 offered.setdefault(arcs[0] if len(arcs) == 1 else len(members) + len(coins) - 1, option)
             self.options[vertex] = position, offered
-            rows.append((MAX if kind == two_sided.MAX else MIN, tuple(offered), ()))
+            rows.append((MAX if kind == reachability.MAX else MIN, tuple(offered), ()))
         self.arena = Arena(*zip(*rows, *coins))

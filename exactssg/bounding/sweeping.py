@@ -12,8 +12,8 @@ from exactssg.core.monitor import checkpoint
 from exactssg.kernels.arrays import Array
 from exactssg.kernels.rounding import LEAST_CHANCE, Side
 from exactssg.kernels.sweeps import Sweeper
-from proofs_check.rewards import Endless
-from proofs_check.two_sided import Flat
+from proofs_check.rules.reachability import Flat
+from proofs_check.rules.rewards import Endless
 
 Bounds = NDArray[np.int64]
 

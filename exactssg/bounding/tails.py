@@ -12,8 +12,8 @@ from exactssg.bounding.qualitative import Attractors, Mask
 from exactssg.core.arena import ONE, ZERO, Values
 from exactssg.evaluation.rewards import Option, Vertex, solve_rewards, worth_of
 from exactssg.kernels.arrays import Array
-from proofs_check.reward_twin import RewardGame
-from proofs_check.rewards import Entry
+from proofs_check.columns.rewards import RewardGame
+from proofs_check.rules.rewards import Entry
 
 
 class Tail(NamedTuple):

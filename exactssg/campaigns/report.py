@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
+from exactssg.core.display import Shown
 from exactssg.core.game import Game
 from exactssg.formats.json_game import from_document, to_document
 from proofs_check.claims import CLAIMS, VALID_RUN
@@ -13,7 +14,7 @@ from proofs_check.runs.calls import Run
 
 
 @dataclass
-class Counterexample:
+class Counterexample(Shown):
     claim: str
     game: Game
     witness: dict[str, Any]
@@ -25,14 +26,9 @@ class Counterexample:
     def to_json(self) -> dict[str, Any]:
         return vars(self) | {"game": to_document(self.game)}
 
-    def _repr_html_(self) -> str:
-        from exactssg.views.notebook import counterexample_html
-
-        return counterexample_html(self)
-
 
 @dataclass(repr=False)
-class Report:
+class Report(Shown):
     """True when nothing was violated. See each tally's ``status`` for whether it was exercised."""
 
     games: int = 0
@@ -101,8 +97,3 @@ class Report:
         statuses = [tally.status for tally in self.claims.values()]
         counts = ", ".join(f"{status}: {statuses.count(status)}" for status in dict.fromkeys(statuses))
         return f"<Report on {self.games:,} game{'s' * (self.games != 1)}; {counts}>"
-
-    def _repr_html_(self) -> str:
-        from exactssg.views.notebook import report_html
-
-        return report_html(self)

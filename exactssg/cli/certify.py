@@ -10,12 +10,12 @@ from exactssg.core.errors import InputError, Undecided
 from exactssg.core.game import Game
 from exactssg.core.infinite import InfiniteGame
 from exactssg.formats.output import extension
-from proofs_check.certificate import Verdict
 from proofs_check.claims.tally import plain
 from proofs_check.errors import located, printable
 from proofs_check.reading.json_text import parse_object
 from proofs_check.reading.leftovers import coverage
 from proofs_check.reading.text import read_text, source_name
+from proofs_check.rules.exact_values import Verdict
 
 _MAYBE_ROUNDED = ("not-locally-optimal", "sink", "range", "wrong-value")
 
@@ -39,8 +39,8 @@ def _on_game(
 
 def _on_certificate(model: str, path: str, verified: bool, *options: object) -> Verdict:
     """With no property, the answer must be a model's certificate, which has its own."""
-    from proofs_check.prism.certificates import FORMAT, judge_certificate
-    from proofs_check.verified import models, program
+    from proofs_check.coq import models, program
+    from proofs_check.verdicts.certificates import FORMAT, judge_certificate
 
     with located(source=source_name(path)):
         text = read_text(path) if os.path.exists(path) or path == "-" else ""
@@ -105,10 +105,10 @@ def certify(
             if verified:
                 cause = "it takes a model and its certificate, from 'solve --certificate', and no property"
                 raise InputError(cause, source="--verified")
+            from exactssg.api.models import judge_answers
             from exactssg.cli.models import asked_of
-            from exactssg.models.answering import Options
-            from exactssg.models.claims.certifying import judge_answers
-            from exactssg.models.constants import parse_assignments
+            from exactssg.models.answers.outcomes import Options
+            from exactssg.models.building.constants import parse_assignments
 
             asked, given = asked_of(path, properties, props), parse_assignments(constants or [])
             options = Options(normalize, rationalize, check_model or "sample")

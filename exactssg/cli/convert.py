@@ -49,9 +49,9 @@ def convert(
     with common.working():
         if common.is_model(path, properties, props, constants, rationalize):
             from exactssg.cli.models import model_outcomes
-            from exactssg.models import answer, answering
+            from exactssg.models.answers import answer, outcomes
 
-            options = answering.Options(normalize, rationalize, solver=solve, single="convert")
+            options = outcomes.Options(normalize, rationalize, solver=solve, single="convert", reduces=True)
             # A nested operator's answer shapes the game around it, so converting means solving.
             (outcome,) = model_outcomes(path, properties, props, constants, options)
             if isinstance(outcome.result, InputError):

@@ -44,7 +44,7 @@ def draw(
     \b
     Examples:
       exactssg draw figure-1 -o game.svg
-      exactssg draw big.ssg claimed.json --around 17 -o fault.png
+      exactssg draw big.ssg reported.json --around 17 -o fault.png
     """
     if bare and solution:
         raise InputError("--bare draws no solution")

@@ -9,13 +9,13 @@ from exactssg.cli import common, exits
 from exactssg.core.errors import InputError
 from exactssg.formats.output import extension, write_text
 from exactssg.formats.solution import save_solution
-from exactssg.models.answer import Answer, about
-from exactssg.models.answering import Options, Outcome, outcomes, read_properties
-from exactssg.models.certificate_file import save_certificate
-from exactssg.models.constants import parse_assignments
+from exactssg.models.answers.answer import Answer, about
+from exactssg.models.answers.certificate_file import save_certificate
+from exactssg.models.answers.outcomes import Options, Outcome, outcomes, read_properties
+from exactssg.models.building.constants import parse_assignments
 from exactssg.views import answers
 from proofs_check.errors import for_terminal
-from proofs_check.prism.property_syntax import PropertyFile
+from proofs_check.language.property_syntax import PropertyFile
 from proofs_check.reading.text import read_text, source_name
 
 

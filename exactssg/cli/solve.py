@@ -100,7 +100,7 @@ def solve(
 
     if common.is_model(path, properties, props, constants):
         from exactssg.cli import models
-        from exactssg.models.answering import Options
+        from exactssg.models.answers.outcomes import Options
 
         if vertices:
             raise InputError("it is for games; a model is answered in its initial states", source="--vertex")
@@ -113,9 +113,10 @@ def solve(
             check_model or "sample",
             seed,
             bool(certificate),
-            solver if is_chosen or output else None,
+            solver,
             single,
             allowed,
+            bool(is_chosen or output),
         )
         began = time.perf_counter()
         with supervision.time_limit(time_limit, trace), common.working():

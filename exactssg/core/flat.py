@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from exactssg.core.arena import MAX, MIN, ONE, RANDOM, SINK, Arena, bulk_allocation
 from exactssg.core.indexed import Indexed
-from proofs_check import two_sided
-from proofs_check.two_sided import Flat
+from proofs_check.rules import reachability
+from proofs_check.rules.reachability import Flat
 
-CODES = {MAX: two_sided.MAX, MIN: two_sided.MIN, RANDOM: two_sided.RANDOM, SINK: 0}
+CODES = {MAX: reachability.MAX, MIN: reachability.MIN, RANDOM: reachability.RANDOM, SINK: 0}
 Array = NDArray[np.int32]
 
 
@@ -39,7 +39,7 @@ def assemble(codes: Array, degrees: Array, arcs: Array, starts: Array, weights: 
     distinct = {(number.p, number.q): number for number in (ONE, *weights)}
     places = {key: place for place, key in enumerate(distinct)}
     table = np.array([places[number.p, number.q] for number in (*weights, ONE)], np.int32)
-    is_sink, is_random = codes >= 0, codes == two_sided.RANDOM
+    is_sink, is_random = codes >= 0, codes == reachability.RANDOM
     counts = np.maximum(degrees, 1)
     first = _running(counts)
     owners = np.repeat(np.arange(len(codes), dtype=np.int32), counts)
@@ -76,7 +76,7 @@ class Flattened(Indexed):
         with bulk_allocation():
             for code, (start, stop) in zip(codes.data, pairwise(first_branch[first_choice].data)):
                 own: tuple[fmpq, ...] = (numbers[code],) if code >= 0 else ()
-                if code == two_sided.RANDOM and not (
+                if code == reachability.RANDOM and not (
                     own := known.get(key := shares[start:stop].tobytes(), ())
                 ):
                     own = known[key] = tuple([numbers[share] for share in shares[start:stop]])

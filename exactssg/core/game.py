@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, NoReturn
 
 from exactssg.core.arena import MAX, MIN, RANDOM, SINK
+from exactssg.core.display import Shown
 from exactssg.core.errors import InputError
 from exactssg.core.indexed import Fixed, Indexed
 from exactssg.core.validation import Row, Validated, validate
@@ -16,7 +17,7 @@ from proofs_check.reading.rationals import as_fraction
 Number = Fraction | int | float | str
 
 
-class Game:
+class Game(Shown):
     """A directed graph on which MAX, MIN and chance move a token until it reaches a sink.
 
     MIN then pays MAX the sink's value. Endless play pays 0. A game is immutable.
@@ -129,11 +130,6 @@ class Game:
 
     def __repr__(self) -> str:
         return f"<Game: {summary(self)}>"
-
-    def _repr_html_(self) -> str:
-        from exactssg.views.notebook import game_html
-
-        return game_html(self)
 
 
 def adopt(parts: Validated) -> Game:

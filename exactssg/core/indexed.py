@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 from exactssg.core.arena import CERTAIN, RANDOM, Arena
 from exactssg.core.errors import InputError
-from proofs_check import certificate
 from proofs_check.errors import quote
+from proofs_check.rules import exact_values
 
 if TYPE_CHECKING:
-    from proofs_check.two_sided import Flat
+    from proofs_check.rules.reachability import Flat
 
 
 class Indexed:
@@ -54,8 +54,8 @@ class Indexed:
         return {name: position for position, name in enumerate(self.names)}
 
     @property
-    def for_judge(self) -> certificate.Game:
-        return certificate.Game(self.names, *self.arena)
+    def for_judge(self) -> exact_values.Game:
+        return exact_values.Game(self.names, *self.arena)
 
 
 class Fixed(Indexed):

@@ -10,9 +10,9 @@ from exactssg.core.errors import InputError
 from exactssg.core.game import Number
 from exactssg.core.validation import vertex_name
 from proofs_check.errors import quote
-from proofs_check.infinite.certificate import PARITY, Infinite
-from proofs_check.infinite.games import from_document
-from proofs_check.infinite.solutions import Claimed
+from proofs_check.reading.infinite_games import from_document
+from proofs_check.reading.infinite_solutions import Reported
+from proofs_check.rules.endless_play import PARITY, Infinite
 
 
 class InfiniteGame:
@@ -91,7 +91,7 @@ class InfiniteSolution:
     algorithm: str
     evaluations: int
     seconds: float
-    internal: Claimed
+    internal: Reported
     """For exactssg's own packages; not part of the public interface."""
     certified: bool = field(default=True, init=False)
 

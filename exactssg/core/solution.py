@@ -7,9 +7,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from exactssg.core.arena import MAX, MIN, Choices, Values
+from exactssg.core.display import Shown
 from exactssg.core.game import Game
 from exactssg.core.strategy import ValueVector, strategy_of
-from proofs_check.certificate import show
+from proofs_check.digits import show
 
 
 class Positional(NamedTuple):
@@ -20,7 +21,7 @@ class Positional(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Solution:
+class Solution(Shown):
     """The value of every vertex and an optimal strategy for each player. ``solve`` makes these."""
 
     game: Game
@@ -49,8 +50,3 @@ class Solution:
     def __repr__(self) -> str:
         first = f"v({self.game.internal.names[0]}) = {show(self.internal.vector[0])}"
         return f"<Solution by {self.algorithm}, certified: {len(self.game):,} values, {first}>"
-
-    def _repr_html_(self) -> str:
-        from exactssg.views.notebook import solution_html
-
-        return solution_html(self)

@@ -7,7 +7,7 @@ from itertools import islice
 from flint import fmpq
 
 from exactssg.core.game import Game
-from proofs_check.certificate import show
+from proofs_check.digits import show
 from proofs_check.reading.rationals import as_fraction
 
 

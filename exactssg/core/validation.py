@@ -9,7 +9,7 @@ from flint import fmpq
 
 from exactssg.core.arena import MAX, MIN, RANDOM, SINK, Arena, bulk_allocation
 from exactssg.core.errors import InputError
-from proofs_check.certificate import show
+from proofs_check.digits import show
 from proofs_check.errors import quote
 from proofs_check.reading.distributions import distribution
 from proofs_check.reading.rationals import parse_rational

@@ -14,7 +14,7 @@ from exactssg.core.arena import ONE, ZERO, Values
 from exactssg.core.monitor import checkpoint
 from exactssg.evaluation.graph import components
 from exactssg.evaluation.markov import mean, solve_component
-from proofs_check.certificate import exceeds
+from proofs_check.digits import exceeds
 
 
 class Option(NamedTuple):

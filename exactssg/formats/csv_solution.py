@@ -10,7 +10,7 @@ from exactssg.core.errors import InputError
 from exactssg.core.game import Game
 from exactssg.core.solution import Solution
 from exactssg.formats.tables import DELIMITERS, Table, cell_number, inert, rows_of
-from proofs_check.certificate import decimal
+from proofs_check.digits import decimal
 from proofs_check.errors import located, quote
 from proofs_check.reading.leftovers import looks_like, misplaced
 from proofs_check.reading.solutions import Names

@@ -7,20 +7,22 @@ from typing import Any
 from exactssg.core.errors import InputError
 from exactssg.core.infinite import InfiniteGame, InfiniteSolution
 from exactssg.formats.output import extension, write_text
-from proofs_check.infinite import games, solutions
-from proofs_check.infinite.certificate import DISCOUNTED, PARITY
+from proofs_check.reading import infinite_games, infinite_solutions
 from proofs_check.reading.rationals import exact_text
 from proofs_check.reading.text import Source, source_name
+from proofs_check.rules.endless_play import DISCOUNTED, PARITY
 
 _PGSOLVER = (".sol", ".pgsol")
 
 
 def solution_document(solution: InfiniteSolution) -> dict[str, Any]:
-    game, claimed = solution.game, solution.internal
-    vectors = {"values": claimed.values} | {f"{player}_bias": bias for player, bias in claimed.biases.items()}
+    game, reported = solution.game, solution.internal
+    vectors = {"values": reported.values} | {
+        f"{player}_bias": bias for player, bias in reported.biases.items()
+    }
     return {
-        "format": solutions.FORMAT,
-        "version": solutions.VERSION,
+        "format": infinite_solutions.FORMAT,
+        "version": infinite_solutions.VERSION,
         "objective": game.objective,
         "algorithm": solution.algorithm,
         "certified": True,
@@ -70,7 +72,7 @@ def save_infinite_game(game: InfiniteGame, path: Source) -> None:
             vertices[name]["priority"] = priorities[x]
         else:
             vertices[name]["reward"] = {graph.names[y]: exact_text(r) for y, r in rewards[x].items() if r}
-    head = {"format": games.FORMAT, "version": games.VERSION, "objective": objective}
+    head = {"format": infinite_games.FORMAT, "version": infinite_games.VERSION, "objective": objective}
     factor = {"discount": exact_text(discount)} if objective == DISCOUNTED else {}
     write_text(path, _json({**head, **factor, "vertices": vertices}))
 

@@ -12,21 +12,11 @@ from exactssg.formats.output import extension, writing
 from exactssg.formats.ssg import parse_ssg
 from exactssg.kernels import COMPILED
 from proofs_check.errors import located
-from proofs_check.infinite.games import infinite_game_in
+from proofs_check.reading.infinite_games import infinite_game_in
 from proofs_check.reading.text import Source, read_text, source_name
 
 MODEL_EXTENSIONS = (".prism", ".pm", ".nm", ".smg", ".sm", ".tra", ".umb")
 _LARGE = 500_000  # characters; from here on, loading numpy pays
-
-
-def load(path: Source, *, normalize: bool = False) -> Game:
-    """Read a game in JSON or ``.ssg``, gzipped or not. ``-`` is standard input.
-
-    ``normalize`` rescales distributions that do not sum to 1, which are otherwise an error.
-    """
-    if isinstance(game := load_any(path, normalize), Game):
-        return game
-    raise InputError(f"this is a {game.objective} game; read it with load_infinite", source=source_name(path))
 
 
 def load_any(path: Source, normalize: bool) -> Game | InfiniteGame:

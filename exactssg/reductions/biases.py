@@ -15,7 +15,7 @@ from exactssg.core.monitor import checkpoint
 from exactssg.evaluation.graph import components
 from exactssg.evaluation.markov import mean, solve_component
 from exactssg.reductions.infinite import moves_of
-from proofs_check.infinite.certificate import Infinite
+from proofs_check.rules.endless_play import Infinite
 
 Move = tuple[fmpq, Sequence[fmpq], Sequence[int]]  # the opponent's gain, probabilities and targets
 _STOP: Move = ZERO, (), ()

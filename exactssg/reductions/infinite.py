@@ -17,8 +17,8 @@ from exactssg.core.denominators import chance_bound, common_denominator, nearest
 from exactssg.core.game import Game, from_rows
 from exactssg.core.validation import Row
 from exactssg.reductions.naming import unused_mark
-from proofs_check.certificate import Rational
-from proofs_check.infinite.certificate import DISCOUNTED, PARITY, Infinite
+from proofs_check.digits import Rational
+from proofs_check.rules.endless_play import DISCOUNTED, PARITY, Infinite
 
 
 class Gate(NamedTuple):

@@ -11,7 +11,7 @@ from exactssg.core.strategy import Strategy
 from exactssg.evaluation.best_response import Engine
 from exactssg.evaluation.graph import predecessors_of
 from exactssg.evaluation.updating import after_switch
-from proofs_check.certificate import exceeds
+from proofs_check.digits import exceeds
 
 _GUESS_FROM = 100  # MIN vertices; below this, a guess does not repay loading scipy
 

@@ -6,13 +6,13 @@ from fractions import Fraction
 from typing import Any
 
 from exactssg.core.errors import InputError
-from exactssg.models.answer import Answer, constant_texts
-from exactssg.models.answering import Outcome
+from exactssg.models.answers.answer import Answer, constant_texts
+from exactssg.models.answers.outcomes import Outcome
 from exactssg.views.wording import abbreviated, decimal_text, enclosed, plural, rescaling_note
 from proofs_check.errors import Unsupported, printable
-from proofs_check.prism.interpreter import Interpreter
-from proofs_check.prism.results import Number
+from proofs_check.language.interpreter import Interpreter
 from proofs_check.reading.rationals import exact_text
+from proofs_check.verdicts.results import Number
 
 
 def outcome_json(outcome: Outcome) -> dict[str, Any]:
@@ -83,14 +83,14 @@ def _coverage(answer: Answer) -> Iterator[str]:
 
 
 def _value(answer: Answer) -> str:
-    grounds = answer.internal
-    is_range = grounds.query.report is not None and grounds.query.report.kind == "range"
+    workings = answer.internal
+    is_range = workings.query.report is not None and workings.query.report.kind == "range"
     where = ", over the filter's states" if is_range else ", over the initial states"
     if answer.range:
         return "from {} to {}".format(*map(_number, answer.range)) + where
     if answer.value is None:
-        return _shown((answer.lower, answer.upper), grounds.precision) + where * (
-            is_range or len(grounds.space.initial) > 1
+        return _shown((answer.lower, answer.upper), workings.precision) + where * (
+            is_range or len(workings.space.initial) > 1
         )
     return _shown(answer.value, None)
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import singledispatch
 from html import escape
 from importlib.util import find_spec
 
@@ -17,6 +18,11 @@ from proofs_check.errors import printable
 
 _COLOURS = {"holds": "#1a7f37", "violated": "#d11a1a", "not exercised": "#9a6700"}
 _LEFT = ' style="text-align:left"'
+
+
+@singledispatch
+def html_of(item: object) -> str:
+    return text(repr(item))
 
 
 def text(content: object) -> str:
@@ -41,12 +47,14 @@ def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
 
 
+@html_of.register
 def game_html(game: Game) -> str:
     return f"<p>Game of {summary(game)}</p>" + (
         picture(scene_of(game, None)) if len(game) <= MOST_VERTICES else ""
     )
 
 
+@html_of.register
 def solution_html(solution: Solution) -> str:
     game = solution.game
     effort = plural(solution.evaluations, "evaluation")
@@ -62,6 +70,7 @@ def witness_html(witness: dict[str, object]) -> str:
     return "<pre>" + "\n".join(map(escape, report_wording.witness_lines(witness))) + "</pre>"
 
 
+@html_of.register
 def counterexample_html(found: Counterexample) -> str:
     """The game under each strategy that the witness names, or bare if it names none."""
     figures = []
@@ -78,6 +87,7 @@ def counterexample_html(found: Counterexample) -> str:
     )
 
 
+@html_of.register
 def report_html(report: Report) -> str:
     rows = []
     for name, tally in report_wording.shown_claims(report).items():

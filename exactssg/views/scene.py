@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from exactssg.api.certifying import AnySolution, claimed_by, judge_claimed
+from exactssg.api.certifying import AnySolution, judge_reported, reported_by
 from exactssg.api.switching import evaluate, switch_set
 from exactssg.core.arena import MAX, MIN, RANDOM, SINK
 from exactssg.core.game import Game, Number
@@ -89,17 +89,17 @@ def scene_of(
         shown, kinds = neighbourhood(game, centre, limit), game.internal.arena.kinds
         moves = {x: solution.internal.choices[x] for x in shown if kinds[x] in (MAX, MIN)}
         return Scene(game, shown, {x: label(solution.internal.vector[x]) for x in shown}, moves)
-    claimed = claimed_by(game, solution, partial=True)
-    verdict = judge_claimed(game, claimed, tolerance)
+    reported = reported_by(game, solution, partial=True)
+    verdict = judge_reported(game, reported, tolerance)
     fault = None if verdict or verdict.vertex is None else game.internal.position(verdict.vertex)
     shown, names = neighbourhood(game, fault if centre is None else centre, limit), game.internal.names
-    values, switchable = claimed.values or {}, frozenset[int]()
-    if claimed.sigma is not None and verdict.condition != "illegal-move":
-        sigma = {names[x]: names[y] for x, y in claimed.sigma.items()}
+    values, switchable = reported.values or {}, frozenset[int]()
+    if reported.sigma is not None and verdict.condition != "illegal-move":
+        sigma = {names[x]: names[y] for x, y in reported.sigma.items()}
         switchable = frozenset(map(game.internal.position, switch_set(game, sigma)))
         values = values or dict(enumerate(evaluate(game, sigma, best_response="policy").values()))
     labels = {x: label(values[x]) for x in shown if x in values}
-    moves = (claimed.sigma or {}) | (claimed.tau or {})
+    moves = (reported.sigma or {}) | (reported.tau or {})
     return Scene(
         game, shown, labels, moves, switchable, fault, "" if verdict else f"Refuted: {verdict.reason}"
     )

@@ -13,7 +13,7 @@ from exactssg.core.game import summary
 from exactssg.core.solution import Solution
 from exactssg.views import wording
 from exactssg.views.wording import plural, shortened
-from proofs_check.certificate import decimal
+from proofs_check.digits import decimal
 from proofs_check.errors import printable
 from proofs_check.reading.rationals import exact_text
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from proofs_check.certificate import Rational, decimal, show
+from proofs_check.digits import Rational, decimal, show
 from proofs_check.errors import InputError
 
 

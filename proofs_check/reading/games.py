@@ -5,11 +5,12 @@ import json
 from fractions import Fraction
 from typing import Any
 
-from proofs_check.certificate import Game, show
+from proofs_check.digits import show
 from proofs_check.errors import InputError, located, quote
 from proofs_check.reading.json_text import check_header, keywords, parse_object
 from proofs_check.reading.rationals import exact_text, parse_rational
 from proofs_check.reading.text import Source, read_text, source_name
+from proofs_check.rules.exact_values import Game
 
 
 def read_game(source: Source, text: str | None = None) -> Game:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 
-from proofs_check.certificate import Rational
+from proofs_check.digits import Rational
 from proofs_check.errors import InputError, quote
 
 MAX_DIGITS = 2_000_000

@@ -1,4 +1,4 @@
-"""Read a claimed solution: values, strategies, or both."""
+"""Read a reported solution: values, strategies, or both."""
 
 import re
 import unicodedata
@@ -7,18 +7,19 @@ from fractions import Fraction
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
-from proofs_check.certificate import Game, Rational
+from proofs_check.digits import Rational
 from proofs_check.errors import InputError, quote
 from proofs_check.reading.json_text import check_header, keywords
 from proofs_check.reading.leftovers import looks_like, misplaced
 from proofs_check.reading.rationals import Constructor, parse_rational
+from proofs_check.rules.exact_values import Game
 
 PARTS = ("values", "max_strategy", "min_strategy")
 SIDES = ("lower", "upper")
 _WRITTEN_BY_SOLVE = ("about", "state_strategies", "claims", "runs")
 
 
-class Claimed(NamedTuple):
+class Reported(NamedTuple):
     """What a solution says, by vertex position. A part that it leaves out is None."""
 
     values: dict[int, Rational] | None
@@ -59,7 +60,7 @@ class Names:
 
 def read_solution(
     game: Game, document: Mapping[str, Any], number: Constructor = Fraction, *, partial: bool = False
-) -> Claimed:
+) -> Reported:
     """Sinks' values and forced moves may be left out; other values only if ``partial``."""
     parts = keywords(dict(document))
     check_header(parts, "exactssg-solution", 2)
@@ -72,7 +73,7 @@ def read_solution(
     if not (values or lower or upper) and sigma is None and tau is None:
         cause = 'a solution needs at least one of "values", "max_strategy" and "min_strategy"'
         raise InputError(f'{cause}, or "lower" or "upper"')
-    return Claimed(values, sigma, tau, not_judged, lower, upper)
+    return Reported(values, sigma, tau, not_judged, lower, upper)
 
 
 def _read_numbers(

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from proofs_check.certificate import Rational
+from proofs_check.digits import Rational
 from proofs_check.errors import FalseEvidence
 from proofs_check.runs.points import Ledger, Point, Targets, Vector
 

@@ -5,7 +5,8 @@ from itertools import pairwise
 from math import lcm
 from typing import Any
 
-from proofs_check.certificate import Game, Rational, check
+from proofs_check.digits import Rational
+from proofs_check.rules.exact_values import Game, check
 from proofs_check.runs.calls import Call, Estimate, Run
 from proofs_check.runs.points import Point
 

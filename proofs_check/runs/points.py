@@ -5,9 +5,10 @@ from fractions import Fraction
 from functools import cached_property
 from operator import le
 
-from proofs_check.certificate import Game, Rational, check, restrict
+from proofs_check.digits import Rational
 from proofs_check.errors import FalseEvidence
 from proofs_check.reading.rationals import as_fraction
+from proofs_check.rules.exact_values import Game, check, restrict
 
 Targets = tuple[str, ...]  # one successor for each of a player's vertices, in the game's order
 Vector = Sequence[Rational]

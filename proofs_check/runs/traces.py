@@ -6,7 +6,7 @@ from collections.abc import Container, Iterator
 from fractions import Fraction
 from typing import Any
 
-from proofs_check.certificate import Rational
+from proofs_check.digits import Rational
 from proofs_check.errors import FalseEvidence, InputError, located, quote
 from proofs_check.reading.games import game_hash
 from proofs_check.reading.json_text import check_header, keywords, parse_object

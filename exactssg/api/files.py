@@ -1,0 +1,37 @@
+"""Read a game from a file, and write a game or a solution to one."""
+
+from exactssg.core.enclosure import Enclosure
+from exactssg.core.errors import InputError
+from exactssg.core.game import Game
+from exactssg.core.infinite import InfiniteGame, InfiniteSolution
+from exactssg.core.solution import Solution
+from exactssg.formats.infinite import save_infinite_game, save_infinite_solution
+from exactssg.formats.loader import load_any, save_game
+from exactssg.formats.solution import save_solution
+from proofs_check.reading.text import Source, source_name
+
+
+def load(path: Source, *, normalize: bool = False) -> Game:
+    """Read a game in JSON or ``.ssg``, gzipped or not. ``-`` is standard input.
+
+    ``normalize`` rescales distributions that do not sum to 1, which are otherwise an error.
+    """
+    if isinstance(game := load_any(path, normalize), Game):
+        return game
+    raise InputError(f"this is a {game.objective} game; read it with load_infinite", source=source_name(path))
+
+
+def save(item: Game | Solution | Enclosure | InfiniteGame | InfiniteSolution, path: Source) -> None:
+    """Write JSON, or a solution as ``.csv``; gzipped for ``.gz``. The file appears whole or not at all."""
+    if isinstance(item, Game):
+        save_game(item, path)
+    elif isinstance(item, Solution | Enclosure):
+        save_solution(item, path)
+    elif isinstance(item, InfiniteGame):
+        save_infinite_game(item, path)
+    elif isinstance(item, InfiniteSolution):
+        save_infinite_solution(item, path)
+    else:
+        raise InputError(
+            f"save takes a Game, a Solution or an Enclosure, and then a path, not {type(item).__name__}"
+        )

@@ -1,0 +1,1 @@
+"""From solved games to an answer and its certificate."""

@@ -1,0 +1,118 @@
+"""A property's answer, and the evidence behind it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from itertools import accumulate
+from typing import Any
+
+from exactssg.core.arena import Arena
+from exactssg.core.errors import InputError
+from exactssg.core.game import adopt
+from exactssg.core.solution import Positional, Solution
+from exactssg.core.validation import Validated
+from exactssg.models.answers.workings import Workings
+from proofs_check.digits import between, show
+from proofs_check.language.scope import Scalar
+from proofs_check.reading.rationals import exact_text
+from proofs_check.verdicts.results import Number
+
+
+@dataclass(repr=False)
+class Answer:
+    """A property's answer, with the game and solution that certify it."""
+
+    property: str
+    value: Number | bool | None
+    """An infinite reward is ``math.inf``.
+
+    None if it differs between initial states; ``range`` then has the least and the greatest.
+
+    Also None if it is known only to the precision that was asked for.
+    """
+    range: tuple[Number, Number] | None
+    states: int
+    normalized: int
+    """How many distributions were rescaled."""
+    constants: dict[str, Scalar]
+    states_checked: int
+    """How many states the judge derived and checked. At the others, building the game is trusted."""
+    rationalized: int
+    """How many probabilities were read as a simpler fraction."""
+    internal: Workings
+    """For exactssg's own packages; not part of the public interface."""
+    lower: Number | None = None
+    """A number is at least this in every initial state. None for a condition."""
+    upper: Number | None = None
+    printed: dict[str, Number | bool | tuple[Number, Number]] | None = None
+    """By state, what a ``print``, ``printall``, ``argmin`` or ``argmax`` filter shows: a value, or bounds."""
+    certified: bool = field(default=True, init=False)
+
+    @cached_property
+    def solution(self) -> Solution:
+        """The certified solution of the reduced game, ``solution.game``. It is worked out on first use.
+
+        With several P operators it is their games side by side, with names prefixed ``p1.``, ``p2.``, ….
+        """
+        if not (solutions := self.internal.solutions()):
+            raise InputError("this property has no P or R operator, so there is no game")
+        return solutions[0] if len(solutions) == 1 else _side_by_side(solutions)
+
+    def strategies(self) -> dict[str, dict[str, str]]:
+        """For each player, state valuation → action, optimal for the last outermost operator.
+
+        If a precision was asked for, they are that close to optimal.
+        """
+        return self.internal.strategies()
+
+    def __repr__(self) -> str:
+        if self.value is None and not self.range:
+            return f"<Answer, certified: {self.property} {between(self.lower, self.upper)}>"
+        value = "…".join(between(end, end) for end in self.range) if self.range else self.value
+        return (
+            f"<Answer, certified: {self.property} = {show(value) if isinstance(value, Fraction) else value}>"
+        )
+
+
+def constant_texts(constants: dict[str, Scalar]) -> dict[str, str]:
+    return {name: exact_text(value).lower() for name, value in constants.items()}
+
+
+def about(answer: Answer) -> dict[str, Any]:
+    """How to read the answer off the values of its game."""
+    query, space, games = answer.internal.query, answer.internal.space, answer.internal.games
+    operators = []
+    for number, game in enumerate(games, 1):
+        prefix = f"p{number}." if len(games) > 1 else ""
+        suffix = "" if game.positions.unrolled is None else "@0"
+        operators.append(
+            {
+                "initial": [f"{prefix}s{state}{suffix}" for state in space.initial],
+                "probability": "1 - value" if game.operator.negated else "value",
+                "nested": query.is_nested(game.operator),
+            }
+        )
+    return {
+        "property": answer.property,
+        "constants": constant_texts(answer.constants),
+        "normalized": answer.normalized,
+        **({"rationalized": answer.rationalized} if answer.rationalized else {}),
+        "operators": operators,
+    }
+
+
+def _side_by_side(solutions: Sequence[Solution]) -> Solution:
+    arenas = [solution.game.internal.arena for solution in solutions]
+    shifts = [0, *accumulate(len(arena.kinds) for arena in arenas)]
+    names = [f"p{number}.{name}" for number, solution in enumerate(solutions, 1) for name in solution.game]
+    joined = Arena(
+        [kind for arena in arenas for kind in arena.kinds],
+        [tuple(y + shift for y in to) for arena, shift in zip(arenas, shifts) for to in arena.successors],
+        [weights for arena in arenas for weights in arena.weights],
+    )
+    vector = [value for solution in solutions for value in solution.internal.vector]
+    choices = [y + shift for solution, shift in zip(solutions, shifts) for y in solution.internal.choices]
+    game = adopt(Validated(names, joined, solutions[0].game.rescaled))
+    evaluations, seconds = sum(s.evaluations for s in solutions), sum(s.seconds for s in solutions)
+    return Solution(game, solutions[0].algorithm, evaluations, seconds, Positional(vector, choices))

@@ -1,0 +1,1 @@
+"""From a model's text, or an export, to its state space."""

@@ -1,0 +1,1 @@
+"""From a state space and a property to games."""

@@ -1,0 +1,154 @@
+"""What an answer says, by the numbers of the model's states."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
+from math import inf
+from typing import Any, NamedTuple
+
+from exactssg.core.errors import InputError
+from exactssg.formats.tables import cell_number
+from exactssg.models.building.exports import Exported
+from exactssg.models.building.space import Space
+from proofs_check.errors import located, quote, unknown
+from proofs_check.language.expressions import State
+from proofs_check.language.interpreter import Interpreter
+from proofs_check.language.query import System
+from proofs_check.reading.rationals import as_fraction, parse_rational
+from proofs_check.verdicts.results import Memory, Number
+
+Value = Number | bool
+
+
+class Move(NamedTuple):
+    written: str
+    choices: list[int]  # those of the state that fit it
+    source: str | None
+    place: str | None
+
+
+class States:
+    """Finds states by valuation, or by their number in PRISM's order or in a ``.sta`` file."""
+
+    def __init__(self, system: System, space: Space, listed: Mapping[str, Sequence[int]] | None) -> None:
+        self.system, self.space = system, space
+        if isinstance(system, Interpreter):
+            self.names, self._first = [variable.name for variable in system.model.variables], 0
+        else:
+            assert isinstance(system, Exported)
+            self.names, self._first = system.names, 1
+        self.order = list(listed or self.names)  # of the values in a valuation without names
+        self.numbering: Sequence[int] = range(len(space))
+        if listed is not None:
+            self.numbering = [self.named(dict(zip(listed, row))) for row in zip(*listed.values())]
+        self.is_numbered = listed is not None
+
+    @cached_property
+    def _numbers(self) -> dict[State, int]:
+        columns = (self.space.valuations.column(self._first + slot) for slot in range(len(self.names)))
+        cells = (map(values.__getitem__, places.tolist()) for places, values in columns)
+        return {row: number for number, row in enumerate(zip(*cells))}
+
+    def describe(self, state: int) -> str:
+        return self.system.describe(self.space.valuations.row(state))
+
+    def find(self, written: object) -> int:
+        """``7``, ``(1,true)``, ``(x=1,b=true)``, ``x=1 & b=true``, or the same as a list or a mapping."""
+        if isinstance(written, str) and not re.fullmatch("[0-9]{1,18}", written := written.strip()):
+            cells = [
+                cell.partition("=") for cell in re.split("[,&]", written.removeprefix("(").removesuffix(")"))
+            ]
+            named = {name.strip(): value for name, _, value in cells}
+            has_names = all(equals for _, equals, _ in cells) and len(named) == len(cells)
+            written = named if has_names else ["".join(cell) for cell in cells]
+        if isinstance(written, list | tuple):
+            if len(written) != len(self.order):
+                raise InputError(f"a state has a value for each of {', '.join(self.order) or 'no variables'}")
+            written = dict(zip(self.order, written))
+        if isinstance(written, Mapping):
+            return self.named(written)
+        if not isinstance(written, str | int) or not 0 <= int(written) < len(self.numbering):
+            raise InputError(f"expected a state below {len(self.numbering):,}, found {quote(written)}")
+        return self.numbering[int(written)]
+
+    def named(self, values: Mapping[str, Any]) -> int:
+        if stray := [name for name in values if name not in self.names]:
+            raise InputError(unknown("variable", str(stray[0]), self.names))
+        if missing := [name for name in self.names if name not in values]:
+            raise InputError(f"the state has no value for {missing[0]}")
+        row = tuple(read_value(values[name]) for name in self.names)
+        if row not in self._numbers:
+            shown = ",".join(f"{name}={str(value).lower()}" for name, value in zip(self.names, row))
+            raise InputError(f"the model does not reach the state ({shown}); are the constants the same?")
+        return self._numbers[row]  # type: ignore[index]
+
+
+def read_value(written: object) -> Value:
+    if isinstance(written, bool) or (
+        isinstance(written, str) and written.strip().lower() in ("true", "false")
+    ):
+        return str(written).strip().lower() == "true"
+    if re.fullmatch(r"(?i)\s*\+?inf(inity)?\s*", str(written) if isinstance(written, str | float) else ""):
+        return inf
+    return as_fraction(cell_number(written.strip()) if isinstance(written, str) else parse_rational(written))
+
+
+@dataclass
+class ReportedAnswer:
+    """Readers add to it, and say where they are with ``at``."""
+
+    states: States
+    initial: Value | None = None  # a single number
+    bounds: dict[str, Number] = field(default_factory=dict)  # lower and upper, in the initial states
+    values: dict[int, Value | str] = field(default_factory=dict)  # a plain decimal may stay text
+    moves: dict[tuple[int, Memory | None], Move] = field(
+        default_factory=dict
+    )  # by state, and step or all steps
+    not_judged: dict[str, None] = field(default_factory=dict)
+    source: str | None = None
+    _place: str | None = None
+
+    @contextmanager
+    def at(self, place: str) -> Iterator[None]:
+        self._place = place
+        with located(place=place):
+            yield
+
+    def set_initial(self, written: object) -> None:
+        if self.initial not in (None, value := read_value(written)):
+            raise InputError("this is a second result; give the answer to one property")
+        self.initial = value
+
+    def add_value(self, state: int, written: object) -> None:
+        if state in self.values:
+            raise InputError(f"a second value for state {self.states.describe(state)}")
+        self.values[state] = read_value(written)
+
+    def add_move(self, state: int, step: Memory | None, written: str, choices: list[int]) -> None:
+        if (state, step) in self.moves:
+            raise InputError(f"a second move for state {self.states.describe(state)}")
+        self.moves[state, step] = Move(written, choices, self.source, self._place)
+
+    def add_index(self, state: int, step: Memory | None, index: int) -> None:
+        """The choice of that number, from 0 and in PRISM's order."""
+        fits = 0 <= index < len(self.states.space.choices(state))
+        self.add_move(state, step, f"choice number {index}", [index] * fits)
+
+    def add_action(self, state: int, step: Memory | None, written: str) -> None:
+        """``go``, ``[go]``, nothing or ``[]`` for no label, ``[] in module``, or as ``--strategy`` writes."""
+        action, arrow, outcomes = (part.strip() for part in written.partition(" -> "))
+        choices = self.states.space.choices(state)
+        fitting = [index for index, (name, _) in enumerate(choices) if _is_called(name, action)]
+        if arrow:
+            branches = (branch.split(":", 1) for branch in outcomes.split(" + ") if ":" in branch)
+            wanted = {self.states.find(target): parse_rational(share) for share, target in branches}
+            fitting = [index for index in fitting if choices[index][1] == wanted]
+        self.add_move(state, step, written or "[]", fitting)
+
+
+def _is_called(name: str, written: str) -> bool:
+    if written in ("", "[]"):
+        return name == "" or name.startswith("[] ")
+    return written.strip("[]") == name.strip("[]") or written == name.removeprefix("[] in ")

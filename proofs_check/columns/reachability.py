@@ -1,0 +1,128 @@
+"""``rules.reachability`` on numpy arrays, for large games whose bounds are integers over one scale.
+
+It is exact, and accepts just what the rule accepts. Probabilities sum to 1, so a mean is at most
+a vertex's own bound when the mean of the *gaps* to that bound is at most 0. Multiplied by the common
+denominator ``d`` of the probabilities, that is a sum of integers.
+
+Nothing overflows. Before any arithmetic, the bounds are held to ``0 <= lower <= upper <= scale <= 2^61``,
+so a gap is ``high * 2^31 + low`` with ``|high| <= 2^30`` and ``0 <= low < 2^31``. Weights are positive,
+at most ``d <= 2^31``, and fewer than 2^31, so their sum fits, and is held to ``d``. Every partial sum of
+weighted halves is then within 2^62. With a larger ``d``, the sums are taken in exact rationals instead.
+"""
+
+from collections.abc import Callable, Iterable
+from math import lcm
+from typing import Any
+
+import numpy as np
+
+from proofs_check.rules.reachability import MAX, Flat
+
+LARGEST_SCALE = 2**61
+_HALF = 31
+_BLOCK = 1 << 15  # vertices at a time, so that the work stays in the cache
+
+Array = Any
+Mapper = Callable[[Callable[[int], Any], Iterable[int]], Iterable[Any]]
+
+
+def flawed_vertex(
+    game: Flat, scale: int, lower: Array, upper: Array, moves: Array, ranks: Array, mapper: Mapper = map
+) -> int | None:
+    """A vertex whose entry is wrong, or None if the bounds hold. ``mapper`` may share out the blocks."""
+    size = len(game.kinds)
+    if not 0 < scale <= LARGEST_SCALE:
+        raise ValueError("the scale is too large for 64 bits")
+    for array in (lower, upper, moves, ranks):
+        if array.shape != (size,) or array.dtype.kind != "i":
+            raise ValueError("a certificate has a signed integer of each kind for each vertex")
+    if len(outside := np.flatnonzero((lower < 0) | (lower > upper) | (upper > scale))):
+        return int(outside[0])
+    twin = _Twin(game, scale, np.asarray(lower, np.int64), np.asarray(upper, np.int64), moves, ranks)
+    return next((x for x in mapper(twin.check_block, range(0, size, _BLOCK)) if x is not None), None)
+
+
+class _Twin:
+    def __init__(
+        self, game: Flat, scale: int, lower: Array, upper: Array, moves: Array, ranks: Array
+    ) -> None:
+        self.game, self.scale = game, scale
+        self.lower, self.upper, self.moves, self.ranks = lower, upper, moves, ranks
+        self.weights = Weights(game)
+        pairs = [(int(number.numerator), int(number.denominator)) for number in game.numbers]
+        self.floors = np.array([above * scale // below for above, below in pairs], np.int64)
+        self.ceilings = np.array([-(-above * scale // below) for above, below in pairs], np.int64)
+
+    def check_block(self, start: int) -> int | None:
+        game, block = self.game, slice(start, start + _BLOCK)
+        kinds, lower, upper, moves = (a[block] for a in (game.kinds, self.lower, self.upper, self.moves))
+        first = game.first_choice[start : start + _BLOCK + 1]
+        counts, plays = np.diff(first), kinds < 0
+        wrong = plays & ((moves < 0) | (moves >= counts))
+        sinks = np.flatnonzero(~plays)
+        payoffs = kinds[sinks]
+        wrong[sinks] = (lower[sinks] > self.floors[payoffs]) | (upper[sinks] < self.ceilings[payoffs])
+        # A lower bound of 0 and an upper bound of 1 hold whatever the successors have.
+        for is_lower, needed in ((False, upper < self.scale), (True, lower > 0)):
+            places = np.flatnonzero(plays & needed & ~wrong)
+            every = (kinds[places] == MAX) != is_lower  # whether all choices count, or only the move
+            begins = first[places] + np.where(every, 0, moves[places])
+            choices, owners = ranges(begins, np.where(every, counts[places], 1))
+            places = places[owners]
+            wrong[places[self._fail(is_lower, places + start, choices)]] = True
+        return start + int(wrong.argmax()) if wrong.any() else None
+
+    def _fail(self, is_lower: bool, vertices: Array, choices: Array) -> Array:
+        """For each choice, whether it breaks its vertex's conditions on this side."""
+        game, side = self.game, self.lower if is_lower else self.upper
+        begins = game.first_branch[choices]
+        counts = game.first_branch[choices + 1] - begins
+        branches, owners = ranges(begins, counts)
+        sources, targets = vertices[owners], game.targets[branches].astype(np.intp)
+        gaps = side[sources] - side[targets] if is_lower else side[targets] - side[sources]
+        failed = self.weights.positive(gaps, branches, owners, counts)
+        if is_lower:
+            stuck = np.ones(len(choices), bool)
+            stuck[owners[self.ranks[targets] < self.ranks[sources]]] = False
+            failed |= stuck
+        return failed
+
+
+class Weights:
+    def __init__(self, game: Flat) -> None:
+        pairs = [(int(number.numerator), int(number.denominator)) for number in game.numbers]
+        if len(game.targets) >= 2**_HALF or not all(0 <= above <= below for above, below in pairs):
+            raise ValueError("the game is too large for 64 bits, or has a number outside [0, 1]")
+        self.shares, self.denominator = game.shares, 1
+        for _, below in pairs:
+            self.denominator = min(lcm(self.denominator, below), 2**_HALF + 1)
+        if self.denominator > 2**_HALF:
+            self.weights, self.denominator = np.array(game.numbers, object), 1
+        else:
+            self.weights = np.array([above * self.denominator // below for above, below in pairs], np.int64)
+
+    def positive(self, gaps: Array, branches: Array, owners: Array, counts: Array) -> Array:
+        """For each choice, which owns so many of the branches: is the mean of their gaps above 0?"""
+        found = np.zeros(len(counts), bool)
+        found[owners[gaps > 0]] = True  # so far, only suspects
+        weighed = np.flatnonzero((found & (counts > 1))[owners])
+        if len(suspects := np.flatnonzero(found & (counts > 1))):
+            starts = np.cumsum(counts[suspects]) - counts[suspects]
+            found[suspects] = self._sum_is_positive(self.shares[branches[weighed]], gaps[weighed], starts)
+        return found
+
+    def _sum_is_positive(self, shares: Array, gaps: Array, starts: Array) -> Array:
+        weights = self.weights[shares]
+        if (np.add.reduceat(weights, starts) != self.denominator).any():
+            raise ValueError("the probabilities of a choice do not sum to 1")
+        if weights.dtype == object:
+            return np.add.reduceat(weights * gaps.astype(object), starts) > 0
+        low = np.add.reduceat(weights * (gaps & (2**_HALF - 1)), starts)
+        high = np.add.reduceat(weights * (gaps >> _HALF), starts) + (low >> _HALF)
+        return (high > 0) | ((high == 0) & (low & (2**_HALF - 1) > 0))
+
+
+def ranges(begins: Array, counts: Array) -> tuple[Array, Array]:
+    """All of some ranges in a row, and for each member the range that it is from."""
+    owners = np.repeat(np.arange(len(counts)), counts)
+    return np.arange(len(owners)) + (begins - (np.cumsum(counts) - counts))[owners], owners

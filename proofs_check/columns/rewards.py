@@ -1,0 +1,122 @@
+"""The check of ``rewards`` on numpy arrays, for bounds that are integers over one scale.
+
+Rewards and payoffs are rounded against the certificate, so it accepts nothing that ``rewards`` refuses. If
+they are whole in that scale, it accepts just the same. Finite bounds and rewards are held within 2^59, so
+a gap plus a reward is within 2^61, which is what ``columns.reachability`` needs to rule out overflow.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import ceil, floor
+from typing import NamedTuple
+
+import numpy as np
+
+from proofs_check.columns.reachability import Array, Weights, ranges
+from proofs_check.digits import Rational, is_infinite
+from proofs_check.reading.rationals import as_fraction
+from proofs_check.rules.reachability import MAX, Flat
+from proofs_check.rules.rewards import Endless
+
+LARGEST, INFINITE = 2**59, 2**62
+_BLOCK = 1 << 15
+
+
+class RewardGame(NamedTuple):
+    flat: Flat  # a sink's kind is a place in amounts
+    earnings: Array  # by choice: its reward's place in amounts
+    amounts: Sequence[Rational]  # only a payoff may be math.inf
+    endless: Endless
+
+
+class Arrays(NamedTuple):
+    lower: Array  # INFINITE stands for infinity
+    upper: Array
+    moves: Array
+    ranks: Array
+    levels: Array
+
+
+def in_units(amounts: Sequence[Rational], scale: Fraction) -> tuple[Array, Array]:
+    """Rounded down, and up."""
+    exact = [None if is_infinite(amount) else as_fraction(amount) * scale for amount in amounts]
+    if any(abs(units) > LARGEST for units in exact if units):
+        raise ValueError("a reward is too large for 64 bits")
+    down, up = ([INFINITE if units is None else way(units) for units in exact] for way in (floor, ceil))
+    return np.array(down, np.int64), np.array(up, np.int64)
+
+
+def flawed_vertex(game: RewardGame, scale: Fraction, arrays: Arrays) -> int | None:
+    """A vertex whose entry is wrong, or None if the bounds hold."""
+    size = len(game.flat.kinds)
+    if any(array.shape != (size,) or array.dtype.kind != "i" for array in arrays) or scale <= 0:
+        raise ValueError("a certificate has a signed integer of each kind for each vertex")
+    lower, upper = (np.asarray(side, np.int64) for side in arrays[:2])
+    outside = (lower < -LARGEST) | (lower > upper) | ((lower < 0) & (game.endless != "none"))
+    for side in (lower, upper):
+        outside |= (side > LARGEST) & (side != INFINITE)
+    if outside.any():
+        return int(outside.argmax())
+    twin = _Twin(game, scale, arrays._replace(lower=lower, upper=upper))
+    return next((x for x in map(twin.check_block, range(0, size, _BLOCK)) if x is not None), None)
+
+
+class _Twin:
+    def __init__(self, game: RewardGame, scale: Fraction, arrays: Arrays) -> None:
+        self.game, self.arrays, self.weights = game, arrays, Weights(game.flat)
+        self.floors, self.ceilings = in_units(game.amounts, scale)
+
+    def check_block(self, start: int) -> int | None:
+        flat, block = self.game.flat, slice(start, start + _BLOCK)
+        kinds, lower, upper, moves = (array[block] for array in (flat.kinds, *self.arrays[:3]))
+        first = flat.first_choice[start : start + _BLOCK + 1]
+        counts, plays = np.diff(first), kinds < 0
+        wrong = plays & ((moves < 0) | (moves >= counts))
+        sinks = np.flatnonzero(~plays)
+        payoffs = kinds[sinks]
+        wrong[sinks] = (lower[sinks] > self.floors[payoffs]) | (upper[sinks] < self.ceilings[payoffs])
+        rewards = self.floors[self.game.earnings[first[0] : first[-1]]]
+        unfit = (rewards == INFINITE) | ((rewards < 0) & (self.game.endless != "none"))
+        wrong |= plays & np.logical_or.reduceat(unfit, first[:-1] - first[0])
+        # An infinite upper bound holds whatever the successors have, and so does the least lower bound.
+        for is_lower, needed in (
+            (False, upper < INFINITE),
+            (True, (lower > 0) | (self.game.endless == "none")),
+        ):
+            places = np.flatnonzero(plays & needed & ~wrong)
+            every = (kinds[places] == MAX) != is_lower
+            begins = first[places] + np.where(every, 0, moves[places])
+            choices, owners = ranges(begins, np.where(every, counts[places], 1))
+            places = places[owners]
+            wrong[places[self._fail(is_lower, places + start, choices)]] = True
+        return start + int(wrong.argmax()) if wrong.any() else None
+
+    def _fail(self, is_lower: bool, vertices: Array, choices: Array) -> Array:
+        flat, endless, (lower, upper, _, ranks, levels) = self.game.flat, self.game.endless, self.arrays
+        side, earnings, begins = (
+            lower if is_lower else upper,
+            self.game.earnings[choices],
+            flat.first_branch[choices],
+        )
+        counts = flat.first_branch[choices + 1] - begins
+        branches, owners = ranges(begins, counts)
+        sources, targets = vertices[owners], flat.targets[branches].astype(np.intp)
+
+        def anywhere(on_branches: Array) -> Array:
+            found = np.zeros(len(choices), bool)
+            found[owners[on_branches]] = True
+            return found
+
+        here, there = side[vertices] == INFINITE, side[targets] == INFINITE
+        leads_there, nears = anywhere(there), anywhere(ranks[targets] < ranks[sources])
+        gaps = np.where(there | here[owners], 0, side[targets] - side[sources])
+        gaps += (self.floors if is_lower else self.ceilings)[earnings][owners]
+        failed = self.weights.positive(-gaps if is_lower else gaps, branches, owners, counts)
+        if not is_lower:
+            return failed | leads_there | (~nears & (endless == "infinity"))
+        advances = nears | (self.ceilings[earnings] > 0)
+        descends = anywhere(there & (levels[targets] < levels[sources]))
+        stays = ~anywhere(~there | (levels[targets] > levels[sources])) & (advances | (endless == "infinity"))
+        return np.where(
+            here, ~(descends | stays), (failed & ~leads_there) | (~advances & (endless == "total"))
+        )

@@ -1,0 +1,76 @@
+"""Find and run the extracted checker. Its input is described in ``coq/driver.ml``."""
+
+import os
+import re
+import shutil
+import subprocess
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from proofs_check.digits import Rational
+from proofs_check.errors import InputError
+from proofs_check.rules.reachability import Entry
+
+SINK, MAX, MIN = range(3)
+NAME, VARIABLE = "exactssg-verified", "EXACTSSG_VERIFIED"
+IN_A_CLONE = Path(__file__).parents[2] / "build" / NAME
+
+Row = tuple[Entry, int, Any]  # then a sink's payoff, or choices: lists of a probability and a vertex
+
+
+class Unverified(Exception):
+    """The checker did not accept what is not refuted either."""
+
+
+def path() -> str:
+    named = os.environ.get(VARIABLE)
+    for candidate in [named] if named else [str(IN_A_CLONE), NAME]:
+        if found := shutil.which(candidate):
+            return found
+    cause = f"{VARIABLE} names {named}, which is no program" if named else "the verified checker is not built"
+    advice = (
+        f"Run 'make proofs' in a clone of exactssg, and put build/{NAME} on PATH or name it in {VARIABLE}"
+    )
+    raise InputError(f"{cause}. {advice}", source="--verified")
+
+
+def flawed_vertices(certificates: Sequence[Iterable[Row]]) -> list[int | None]:
+    """For each certificate a vertex where it fails, or None if it holds."""
+    text = "".join(map(_written, certificates)).encode()
+    try:
+        done = subprocess.run([path()], input=text, capture_output=True)
+    except OSError as fault:
+        raise Unverified(f"the verified checker did not start: {fault}") from None
+    lines = done.stdout.decode(errors="replace").splitlines()
+    answers = [found for line in lines if (found := re.fullmatch("holds|flaw ([0-9]+)", line))]
+    if done.returncode or not len(answers) == len(lines) == len(certificates):
+        cause = done.stderr.decode(errors="replace").strip() or f"status {done.returncode}"
+        raise Unverified(f"the verified checker gave no answer ({cause})")
+    return [int(found[1]) if found[1] else None for found in answers]
+
+
+def _written(rows: Iterable[Row]) -> str:
+    numbers: list[Rational] = []  # keeps them alive, so that no id is used twice
+    places: dict[int, str] = {}
+
+    def place(number: Rational) -> str:
+        if (found := places.get(id(number))) is None:
+            found = places[id(number)] = f"{len(numbers):x}"
+            numbers.append(number)
+        return found
+
+    lines = []
+    for (lower, upper, move, rank), kind, content in rows:
+        line = f"{place(lower)} {place(upper)} {move:x} {rank:x} {kind} "
+        if kind == SINK:
+            line += place(content)
+        else:
+            line += f"{len(content):x}"
+            for choice in content:
+                line += f" {len(choice):x}"
+                for probability, successor in choice:
+                    line += f" {place(probability)} {successor:x}"
+        lines.append(line)
+    table = [f"{int(number.numerator):x} {int(number.denominator):x}" for number in numbers]
+    return "\n".join([f"{len(table):x}", *table, f"{len(lines):x}", *lines, ""])

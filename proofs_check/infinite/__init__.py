@@ -1,1 +1,0 @@
-"""Parity, mean-payoff and discounted games, judged as they are and not through a reduction."""

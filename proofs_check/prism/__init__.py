@@ -1,6 +1,0 @@
-"""What a PRISM model and a property mean, and the check of a certificate against that meaning.
-
-In reading order: ``tokens``; the grammar in ``expression_syntax``, ``model_syntax`` and
-``property_syntax``; values in ``reals``, ``arithmetic`` and ``expressions``; names and types in
-``scope`` and ``model``; a state's choices in ``interpreter``; a property in ``query``; and then ``check``.
-"""

@@ -1,0 +1,102 @@
+"""PGSolver's formats for parity games and their solutions, which Oink shares."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from fractions import Fraction
+
+from proofs_check.errors import InputError, InputWarning, located, quote
+from proofs_check.reading.infinite_solutions import Reported
+from proofs_check.rules.endless_play import PARITY, Infinite
+from proofs_check.rules.exact_values import Game
+
+_STATEMENT = re.compile(r'\s*+((?:[^;"]++|"[^"]*+")*+)(;?)')
+_NUMBER = r"([0-9]{1,18})"
+_VERTEX = re.compile(
+    rf'{_NUMBER}\s+{_NUMBER}\s+{_NUMBER}\s+([0-9]{{1,18}}(?:\s*,\s*[0-9]{{1,18}})*+)\s*("[^"]*")?'
+)
+_DECISION = re.compile(rf"{_NUMBER}\s+([01])(?:\s+{_NUMBER})?")
+_HEADER = re.compile(rf"(?i)(parity|paritysol|start|init)\s+{_NUMBER}")
+
+
+def _statements(text: str) -> Iterator[tuple[str, str]]:
+    """Each with its place."""
+    line, counted = 1, 0
+    for found in _STATEMENT.finditer(text):
+        line, counted = line + text.count("\n", counted, found.start(1)), found.start(1)
+        if not found[2] and (found[1] or found.end() < len(text)):
+            cause = "a quote is not closed" if found.end() < len(text) else "it has no ';' at its end"
+            raise InputError(f"{cause}; the file seems cut off", f"line {line}")
+        if found[1]:
+            yield f"line {line}", found[1].rstrip()
+
+
+def parse_game(text: str, name: str) -> Infinite:
+    """Vertices are named by their numbers, in that order. Labels and a start vertex are left out."""
+    rows: dict[int, tuple[str, int, str, list[int]]] = {}
+    highest = None
+    for place, statement in _statements(text):
+        header = _HEADER.fullmatch(statement)
+        if header and not rows and header[1].lower() != "paritysol":
+            highest = int(header[2]) if header[1].lower() == "parity" else highest
+        elif not (found := _VERTEX.fullmatch(statement)):
+            shape = 'expected vertex, priority, owner, successors and perhaps a "label", as in 0 2 1 3,4;'
+            raise InputError(f"{shape} found {quote(statement)}", place)
+        elif (vertex := int(found[1])) in rows:
+            raise InputError(f"vertex {vertex} was defined on {rows[vertex][0]} already", place)
+        elif int(found[3]) > 1:
+            raise InputError(f"the owner is 0 or 1, not {found[3]}", place)
+        elif highest is not None and vertex > highest:
+            raise InputError(f"vertex {vertex} is beyond the header's {highest}", place)
+        else:
+            rows[vertex] = (
+                place,
+                int(found[2]),
+                ("max", "min")[int(found[3])],
+                [*map(int, found[4].split(","))],
+            )
+    if not rows:
+        raise InputError("a game needs at least one vertex")
+    index = {vertex: position for position, vertex in enumerate(sorted(rows))}
+    places, priorities, kinds, targets = zip(*map(rows.__getitem__, index))
+    for place, own in zip(places, targets):
+        if (stray := next((y for y in own if y not in index), None)) is not None:
+            raise InputError(f"the successor {stray} is not defined", place)
+    if highest is not None and highest > max(rows) + 1:  # PGSolver gives the last vertex, and Oink the count
+        message = f"{name}: the header says {highest}, but the last vertex is {max(rows)}; is it cut off?"
+        warnings.warn(message, InputWarning, stacklevel=2)
+    successors = [[index[y] for y in dict.fromkeys(own)] for own in targets]
+    return Infinite(Game([*map(str, index)], kinds, successors, [()] * len(index)), PARITY, priorities)
+
+
+def parse_solution(game: Infinite, text: str) -> Reported:
+    """A file with no move at all claims the winners alone."""
+    if game.objective != PARITY:
+        raise InputError(
+            f"this is no JSON, and only a parity game has another format; not a {game.objective} one"
+        )
+    index = {name: position for position, name in enumerate(game.graph.names)}
+    values: dict[int, Fraction] = {}
+    moves: dict[str, dict[int, int]] = {"max": {}, "min": {}}
+    for place, statement in _statements(text):
+        if not values and statement.lower().startswith("paritysol") and _HEADER.fullmatch(statement):
+            continue
+        with located(place=place):
+            if not (found := _DECISION.fullmatch(statement)):
+                raise InputError(
+                    f"expected vertex, winner (0 or 1) and perhaps a move; found {quote(statement)}"
+                )
+            named = [str(int(number)) for number in (found[1], found[3]) if number]
+            if stray := [name for name in named if name not in index]:
+                raise InputError(f"the game has no vertex {stray[0]}")
+            if (vertex := index[named[0]]) in values:
+                raise InputError(f"vertex {named[0]} is listed twice")
+            values[vertex] = Fraction(found[2] == "0")
+            if found[3]:
+                if game.graph.kinds[vertex] == "random":
+                    raise InputError(f"vertex {named[0]} is random, so it has no move")
+                moves[game.graph.kinds[vertex]][vertex] = index[named[1]]
+    if not values:
+        raise InputError("it lists no vertex")
+    needs_moves = any(game.graph.kinds[x] == ("max" if won else "min") for x, won in values.items())
+    return Reported(values, moves if any(moves.values()) or not needs_moves else {}, {}, ("winners",))

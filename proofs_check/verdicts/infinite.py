@@ -1,0 +1,97 @@
+"""Judge a solution of a parity, mean-payoff or discounted game, which may be incomplete or approximate.
+
+What it leaves out comes from a solver, whose answers pass the same check before they are used.
+"""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from proofs_check.digits import Rational, show
+from proofs_check.errors import FalseEvidence, InputError, quote
+from proofs_check.reading import pgsolver
+from proofs_check.reading.infinite_solutions import PLAYERS, Reported, read_solution
+from proofs_check.reading.json_text import parse_object
+from proofs_check.rules.endless_play import MEAN_PAYOFF, PARITY, Infinite, flaw
+from proofs_check.rules.exact_values import Verdict, restrict
+
+Solver = Callable[[Infinite], Reported]
+
+
+def parse_solution(game: Infinite, text: str, partial: bool) -> Reported:
+    is_json = re.match(r"\s*[{\[]", text)
+    reported = read_solution(game, parse_object(text)) if is_json else pgsolver.parse_solution(game, text)
+    return reported if partial else complete(game, reported)
+
+
+def complete(game: Infinite, reported: Reported) -> Reported:
+    for vertex, name in enumerate(game.graph.names) if reported.values else ():
+        if vertex not in reported.values:
+            raise InputError(f"it has nothing for vertex {quote(name)}; --partial judges just those given")
+    return reported
+
+
+def judge(game: Infinite, reported: Reported, solve: Solver | None, tolerance: Rational = 0) -> Verdict:
+    """With values for only some vertices, the strategies are judged from those."""
+    size = len(game.graph.names)
+    has_all = len(reported.moves) == 2 and (game.objective != MEAN_PAYOFF or len(reported.biases) == 2)
+    is_direct = has_all and len(reported.values) == size and not tolerance
+    if is_direct:
+        verdict = _directly(game, reported)
+    elif solve is None:
+        raise InputError("without all values, both strategies and any biases, it takes 'exactssg certify'")
+    else:
+        verdict = _by_solving(game, reported, solve, tolerance)
+    some = f" ({len(reported.values):,} of {size:,})" * (len(reported.values) < size)
+    biases = tuple(f"{player}_bias" for player in reported.biases)
+    parts = [part + some for part in reported.value_parts] + [f"{who}_strategy" for who in reported.moves]
+    judged, not_judged = (*parts, *biases * is_direct), (*biases * (not is_direct), *reported.not_judged)
+    return replace(verdict, judged=judged, not_judged=not_judged)
+
+
+def _directly(game: Infinite, reported: Reported) -> Verdict:
+    vertices = range(len(game.graph.names))
+    values = [reported.values[x] for x in vertices]
+    for player in PLAYERS:
+        bias = [reported.biases[player][x] for x in vertices] if reported.biases else ()
+        if found := flaw(game, player, values, reported.moves[player], bias):
+            cause = f"is said to be {_worth(game, values[found.vertex])}, but {found.cause}"
+            return _refusal(game, found.vertex, found.condition, cause)
+    return Verdict(True, f"in the {game.objective} game itself, each strategy secures these values")
+
+
+def _by_solving(game: Infinite, reported: Reported, solve: Solver, tolerance: Rational) -> Verdict:
+    def values_of(part: Infinite) -> Mapping[int, Rational]:
+        if not (verdict := _directly(part, found := solve(part))):
+            raise FalseEvidence(f"the solver's own answer was refused: {verdict.reason}")
+        return found.values
+
+    graph, true = game.graph, values_of(game)
+    for x, value in reported.values.items():
+        if abs(value - true[x]) > tolerance:
+            cause = f"is said to be {_worth(game, value)}, but it is {_worth(game, true[x])}"
+            return _refusal(game, x, "wrong-value", cause)
+    for player, moves in reported.moves.items():
+        for x, move in moves.items():
+            if move not in graph.successors[x]:
+                return _refusal(game, x, "illegal-move", f"has no arc to {graph.names[move]!r}")
+        # Where the strategy has no move, the opponent picks one.
+        other = PLAYERS[player == "max"]
+        kinds = [other if kind == player else kind for kind in graph.kinds]
+        secured = values_of(game._replace(graph=restrict(graph, moves)._replace(kinds=kinds)))
+        for x in reported.values or true:
+            if abs(secured[x] - true[x]) > tolerance:
+                cause = f"is {_worth(game, true[x])}, but under {player.upper()}'s strategy it is"
+                return _refusal(game, x, "poor-move", f"{cause} {_worth(game, secured[x])}")
+    how = f"is within {show(tolerance)} of" if tolerance else "agrees with"
+    return Verdict(True, f"it {how} the values, which were certified in the {game.objective} game itself")
+
+
+def _worth(game: Infinite, value: Rational) -> str:
+    is_won = game.objective == PARITY and value in (0, 1)
+    return f"won by player {1 - value} ({PLAYERS[value == 0].upper()})" if is_won else f"worth {show(value)}"
+
+
+def _refusal(game: Infinite, vertex: int, condition: str, cause: str) -> Verdict:
+    name = game.graph.names[vertex]
+    return Verdict(False, f"vertex {name!r} {cause}", name, condition)
