@@ -8,6 +8,7 @@ import numpy as np
 
 import exactssg as ssg
 from benchmarks.measuring import table
+from exactssg.bounding.games import on_numpy
 from exactssg.bounding.proof import SCALE, Proof
 from exactssg.bounding.splicing import settle
 from exactssg.core.game import from_rows
@@ -44,7 +45,7 @@ def hard_game(random: Random) -> ssg.Game:
 def examine(game: ssg.Game, random: Random) -> tuple[bool, bool]:
     """Hold bounds and splices to Hoffman–Karp's values. Did the sweeps stall, and was a splice due?"""
     values = ssg.solve(game, "hoffman-karp", best_response="policy").internal.vector
-    proof = Proof(game.internal.flat, vertices := np.arange(len(game)))
+    proof = Proof(on_numpy(game.internal.flat), vertices := np.arange(len(game)))
     assert all(int(proof.lower[x]) <= value * SCALE <= int(proof.upper[x]) for x, value in enumerate(values))
     is_due = not proof.known().all()
     for vertex in random.sample(range(len(game)), 3):  # one splice on top of another

@@ -16,6 +16,7 @@ import exactssg as ssg
 from benchmarks.hard_games import hard_game
 from benchmarks.large_games import SHAPES
 from benchmarks.measuring import EXACTSSG, run, side_by_side, stopping_games, table, target
+from exactssg.bounding.games import on_numpy
 from exactssg.bounding.proof import SCALE, Proof
 from exactssg.core.game import from_rows
 from exactssg.core.processes import cores, in_processes
@@ -69,7 +70,7 @@ def verdicts(seeds: range) -> Counter[tuple[bool, bool, bool]]:
             if weight
             else hard_game(random)
         )
-        flat = game.internal.flat
+        flat = on_numpy(game.internal.flat)
         plain = flat._replace(numbers=list(map(as_fraction, flat.numbers)))
         for arrays in certificates(flat, random):
             entries = [

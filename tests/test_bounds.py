@@ -18,6 +18,7 @@ from benchmarks.hard_games import examine, hard_game
 from benchmarks.large_games import SHAPES
 from exactssg.api import certifying, solving
 from exactssg.bounding import proof, splicing
+from exactssg.bounding.games import on_numpy
 from exactssg.core.game import from_rows
 from exactssg.generators.examples import haddad_monmege
 from exactssg.views.wording import enclosed
@@ -71,7 +72,7 @@ def test_simple_values_need_no_exact_solver(shape, monkeypatch):
 
 def test_where_sweeps_stall_the_answer_is_exact():
     game = haddad_monmege(60)
-    assert proof.Proof(game.internal.flat, np.arange(len(game))).stalled
+    assert proof.Proof(on_numpy(game.internal.flat), np.arange(len(game))).stalled
     found = ssg.enclose(game, "1e-6")
     assert found.lower == found.upper == ssg.solve(game).values
 

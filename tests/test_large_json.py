@@ -2,6 +2,7 @@
 
 import json
 
+import numpy as np
 import pytest
 from conftest import cli, write
 from hypothesis import given, settings
@@ -10,7 +11,6 @@ from test_formats import damaged, reshaped
 
 import exactssg as ssg
 from benchmarks.large_games import acyclic
-from exactssg.core.flat import Flattened
 from exactssg.core.game import from_rows
 from exactssg.formats.json_game import parse_json_game
 from exactssg.formats.large_json import read_large
@@ -92,7 +92,7 @@ def test_a_large_file_is_solved_without_an_object_for_each_vertex_and_errors_kee
     ssg.save(game := from_rows(list(acyclic(12_000))), "g.json")
     loaded = ssg.load("g.json")
     ssg.save(ssg.solve(loaded), "s.json")
-    assert isinstance(loaded.internal, Flattened)
+    assert isinstance(loaded.internal.flat.targets, np.ndarray)
     assert "arena" not in vars(loaded.internal)
     assert loaded == game
     assert ssg.certify(game, "s.json")

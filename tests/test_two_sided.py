@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import exactssg as ssg
 from benchmarks.hard_games import hard_game
 from benchmarks.verified import tightened
+from exactssg.bounding.games import on_numpy
 from exactssg.bounding.proof import SCALE, Proof
 from proofs_check.columns import reachability as twin
 from proofs_check.rules.reachability import Entry, first_flaw
@@ -66,18 +67,20 @@ def by_both(flat, scale, *arrays):
     ],
 )
 def test_each_condition_catches_its_fault(changes, vertex, condition):
-    assert by_both(GAME.internal.flat, 10, *TRUE.values()) is None
+    assert by_both(on_numpy(GAME.internal.flat), 10, *TRUE.values()) is None
     arrays = {name: list(array) for name, array in TRUE.items()}
     for (name, place), value in changes.items():
         arrays[name][place] = value
-    found = by_both(GAME.internal.flat, 10, *arrays.values())
+    found = by_both(on_numpy(GAME.internal.flat), 10, *arrays.values())
     assert (found[0], found[1].condition) == (vertex, condition)
 
 
 def test_one_array_may_serve_as_both_sides():
     for value, holds in ((1, True), (0, False), (2, False)):
         both = np.array([value, 0, value, 3, 0])
-        assert (by_both(GAME.internal.flat, 3, both, both, TRUE["moves"], TRUE["ranks"]) is None) == holds
+        assert (
+            by_both(on_numpy(GAME.internal.flat), 3, both, both, TRUE["moves"], TRUE["ranks"]) is None
+        ) == holds
 
 
 @given(st.randoms(use_true_random=True))
@@ -86,7 +89,7 @@ def test_the_twin_agrees_with_the_kernel_down_to_the_last_unit(random):
     game = (
         ssg.random_game(3, 2, 2, 3, max_weight=weight, seed=random.random()) if weight else hard_game(random)
     )
-    flat = game.internal.flat
+    flat = on_numpy(game.internal.flat)
     proof = Proof(flat, np.arange(len(game)))
     true = [*tightened(flat, proof), proof.moves, proof.ranks]
     assert by_both(flat, SCALE, proof.lower, proof.upper, *true[2:]) is None
@@ -100,7 +103,9 @@ def test_the_twin_agrees_with_the_kernel_down_to_the_last_unit(random):
 def test_the_twin_is_exact_at_the_edge_of_overflow(denominator):
     rare, scale = Fraction(1, denominator), twin.LARGEST_SCALE
     for share in (rare, 1 - rare):
-        flat = ssg.Game(random={"r": {"w": share, "l": 1 - share}}, sinks={"w": 1, "l": 0}).internal.flat
+        flat = on_numpy(
+            ssg.Game(random={"r": {"w": share, "l": 1 - share}}, sinks={"w": 1, "l": 0}).internal.flat
+        )
         floor, ceiling = share * scale // 1, -(-share * scale // 1)
         for low, high in ((floor, ceiling), (floor + 1, scale), (0, ceiling - 1), (scale, scale), (0, 0)):
             found = by_both(flat, scale, [low, scale, 0], [high, scale, 0], [0] * 3, [1, 0, 0])
@@ -108,7 +113,7 @@ def test_the_twin_is_exact_at_the_edge_of_overflow(denominator):
 
 
 def test_the_twin_refuses_what_it_cannot_prove_safe():
-    flat, arrays = GAME.internal.flat, list(map(np.array, TRUE.values()))
+    flat, arrays = on_numpy(GAME.internal.flat), list(map(np.array, TRUE.values()))
     for game, scale, lower in (
         (flat, 2**61 + 1, arrays[0]),
         (flat, 10, arrays[0].astype(float)),
@@ -123,8 +128,8 @@ def test_the_twin_refuses_what_it_cannot_prove_safe():
 def test_the_twin_looks_at_every_block(monkeypatch):
     monkeypatch.setattr(twin, "_BLOCK", 7)
     game = ssg.random_game(20, 20, 20, 2, seed=1)
-    proof = Proof(game.internal.flat, np.arange(len(game)))
-    for vertex in np.flatnonzero(game.internal.flat.kinds < 0):
+    proof = Proof(on_numpy(game.internal.flat), np.arange(len(game)))
+    for vertex in np.flatnonzero(on_numpy(game.internal.flat).kinds < 0):
         moves = proof.moves.copy()
         moves[vertex] = 9
         assert twin.flawed_vertex(proof.game, SCALE, proof.lower, proof.upper, moves, proof.ranks) == vertex

@@ -10,6 +10,7 @@ from flint import fmpq
 from exactssg.core.arena import Arena, bulk_allocation
 from exactssg.core.enclosure import Enclosure
 from exactssg.core.errors import InputError, Undecided
+from exactssg.core.flat import flatten
 from exactssg.core.game import Game, Number
 from exactssg.core.solution import Solution
 from exactssg.peers.solution_files import load_reported
@@ -96,6 +97,5 @@ def _values_of(game: exact_values.Game) -> Sequence[fmpq]:
 
 def _bounds_of(game: exact_values.Game) -> Enclosed:
     from exactssg.bounding.games import enclose_flat
-    from exactssg.core.flat import flatten
 
     return Enclosed(*enclose_flat(flatten(Arena(*game[1:])), game.names, Fraction(1))[:2])  # type: ignore[arg-type]

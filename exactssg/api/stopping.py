@@ -10,7 +10,7 @@ from exactssg.core.arena import MIN, best_of
 from exactssg.core.errors import InputError
 from exactssg.core.game import Game, Number
 from exactssg.core.solution import Positional, Solution
-from exactssg.evaluation.graph import predecessors_of
+from exactssg.evaluation.graph import Predecessors
 from exactssg.evaluation.orders import live_moves
 from exactssg.reductions.stopping import recovered, stopping_game
 from proofs_check.errors import quote
@@ -36,7 +36,7 @@ def from_stopping(game: Game, solution: Solution | Mapping[str, Number]) -> Solu
     if not (verdict := check(game.internal.for_judge, values)):
         raise InputError(f"these do not round to the game's values: {verdict.reason}")
     choices = arena.first_choices()
-    for x, move in live_moves(arena, predecessors_of(arena.successors), values).items():
+    for x, move in live_moves(arena, Predecessors(arena.successors), values).items():
         choices[x] = move
     for x in arena.owned_by(MIN):
         choices[x] = best_of(choices[x], arena.successors[x], values, False)

@@ -20,9 +20,13 @@ from proofs_check.reading.rationals import as_fraction
 from proofs_check.rules.reachability import MAX, MIN, Flat
 
 
+def on_numpy(game: Flat) -> Flat:
+    return Flat._make([*map(np.asarray, game[:5]), game.numbers])
+
+
 def enclose_flat(game: Flat, names: Sequence[str], precision: Fraction) -> Sides:
     """The judge has accepted them."""
-    proof = Proof(game, vertices := np.arange(len(game.kinds)))
+    proof = Proof(on_numpy(game), vertices := np.arange(len(game.kinds)))
     if len(_splice(proof, names, vertices[proof.wider_than(precision, vertices)], by_policy_iteration).part):
         proof.check(vertices)  # the old moves too, since ranks have changed
     lower, upper = (_listed(*_table(proof, side)) for side in (proof.lower, proof.upper))
@@ -31,13 +35,13 @@ def enclose_flat(game: Flat, names: Sequence[str], precision: Fraction) -> Sides
 
 def solve_flat(game: Flat, names: Sequence[str], engine: Engine) -> tuple[Optimum, bool]:
     """Also whether the judge has accepted it. Its twin can, if the values have a small common denominator."""
-    proof = Proof(game, vertices := np.arange(len(game.kinds)))
+    proof = Proof(on_numpy(game), vertices := np.arange(len(game.kinds)))
     unchecked, evaluations = _splice(proof, names, vertices, engine)
     values, places = _table(proof, proof.lower)
     is_judged = not len(unchecked)
     if not is_judged and (scale := _short_denominator(values)):
         scaled = np.array([int(value.p) * (scale // int(value.q)) for value in values])[places]
-        require_sound(game, scale, scaled, scaled, proof.moves, proof.ranks)
+        require_sound(proof.game, scale, scaled, scaled, proof.moves, proof.ranks)
         is_judged = True
     return Optimum(_listed(values, places), _choices(proof), max(1, evaluations)), is_judged
 

@@ -19,7 +19,7 @@ from exactssg.bounding.sweeping import sides_of
 from exactssg.core.arena import MAX, MIN, RANDOM, SINK, Arena, Choices, Values
 from exactssg.core.monitor import checkpoint
 from exactssg.evaluation.best_response import Engine, by_policy_iteration
-from exactssg.evaluation.graph import Graph
+from exactssg.evaluation.graph import Predecessors
 from exactssg.kernels.arrays import Array
 from exactssg.kernels.pruning import Pruner
 from exactssg.solvers.auto import floating_point_hint, solve_arena
@@ -66,7 +66,7 @@ def _solve(proof: Proof, rest: "_Rest", engine: Engine) -> tuple[Values, int]:
     return optimum.values, optimum.evaluations
 
 
-def _first_choices(arena: Arena, predecessors: Graph, start: Choices) -> Choices:
+def _first_choices(arena: Arena, predecessors: Predecessors, start: Choices) -> Choices:
     return arena.first_choices()
 
 

@@ -1,4 +1,4 @@
-"""The compact form of a game that the solvers work on: vertices are positions, numbers are ``fmpq``."""
+"""The rows that the exact algorithms work on: vertices are positions, and numbers are ``fmpq``."""
 
 import gc
 from collections.abc import Iterable, Iterator, Mapping, Sequence

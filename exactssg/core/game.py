@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 from exactssg.core.arena import MAX, MIN, RANDOM, SINK
 from exactssg.core.display import Shown
 from exactssg.core.errors import InputError
-from exactssg.core.indexed import Fixed, Indexed
+from exactssg.core.flat import FlatGame, flatten
 from exactssg.core.validation import Row, Validated, validate
 from proofs_check.errors import quote
 from proofs_check.reading.rationals import as_fraction
@@ -34,7 +34,7 @@ class Game(Shown):
     ``normalize`` rescales distributions that do not sum to 1, which are otherwise an error.
     """
 
-    internal: Indexed
+    internal: FlatGame
     """For exactssg's own packages; not part of the public interface."""
     rescaled: int
     """How many distributions ``normalize`` had to rescale."""
@@ -99,8 +99,8 @@ class Game(Shown):
         return self._numbers(vertex, SINK)[0]
 
     def subgame(self, fixed: Iterable[str], strategy: Mapping[str, str]) -> "Game":
-        """G|T[σ]: a view of the game in which MAX must follow ``strategy`` on ``fixed``."""
-        return wrap(Fixed(self.internal, self.internal.moves(strategy, MAX, fixed)), self.rescaled)
+        """G|T[σ]: the game in which MAX must follow ``strategy`` on ``fixed``."""
+        return wrap(self.internal.fixing(self.internal.moves(strategy, MAX, fixed)), self.rescaled)
 
     def _numbers(self, vertex: str, kind: str) -> list[Fraction]:
         if self.kind(vertex) != kind:
@@ -133,11 +133,11 @@ class Game(Shown):
 
 
 def adopt(parts: Validated) -> Game:
-    """Wrap an arena that is known to be valid, without copying it."""
-    return wrap(Indexed(parts.names, parts.arena), parts.rescaled)
+    """From rows that are known to be valid."""
+    return wrap(FlatGame(parts.names, flatten(parts.arena)), parts.rescaled)
 
 
-def wrap(internal: Indexed, rescaled: int) -> Game:
+def wrap(internal: FlatGame, rescaled: int) -> Game:
     game = Game.__new__(Game)
     vars(game).update(internal=internal, rescaled=rescaled)
     return game

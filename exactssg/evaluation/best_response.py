@@ -13,15 +13,15 @@ from flint import fmpq
 from exactssg.core.arena import MAX, MIN, ONE, SINK, ZERO, Arena, Choices, Values
 from exactssg.core.errors import InputError
 from exactssg.evaluation.elimination import SparseVector
-from exactssg.evaluation.graph import Attractor, Graph, positive_sinks
+from exactssg.evaluation.graph import Attractor, Predecessors, positive_sinks
 from exactssg.evaluation.improvement import improve
 from exactssg.evaluation.markov import chain_values, destinations
 from exactssg.evaluation.simplex import minimize
 
-Engine = Callable[[Arena, Graph, Choices], Values]
+Engine = Callable[[Arena, Predecessors, Choices], Values]
 
 
-def by_policy_iteration(arena: Arena, predecessors: Graph, choices: Choices) -> Values:
+def by_policy_iteration(arena: Arena, predecessors: Predecessors, choices: Choices) -> Values:
     """Solve the Markov chain, improve MIN's choices, and repeat."""
     alive = _settle_zeros(arena, predecessors, choices)
     rounds = 0
@@ -32,7 +32,7 @@ def by_policy_iteration(arena: Arena, predecessors: Graph, choices: Choices) -> 
             return values
 
 
-def by_simplex(arena: Arena, predecessors: Graph, choices: Choices) -> Values:
+def by_simplex(arena: Arena, predecessors: Predecessors, choices: Choices) -> Values:
     """Minimise the payoff of one unit of flow from every vertex.
 
     The program has a row for each MIN and random vertex, and a column for each way to leave one.
@@ -73,10 +73,10 @@ def by_simplex(arena: Arena, predecessors: Graph, choices: Choices) -> Values:
     return [values[end] for end in ends]
 
 
-def _settle_zeros(arena: Arena, predecessors: Graph, choices: Choices) -> list[bool]:
+def _settle_zeros(arena: Arena, predecessors: Predecessors, choices: Choices) -> list[bool]:
     """Which vertices have a positive value? At the others, point MIN at another of them."""
-    attractor = Attractor(arena, predecessors)
-    attractor.extend(positive_sinks(arena), choices)
+    attractor = Attractor(arena, predecessors, sigma=choices)
+    attractor.extend(positive_sinks(arena))
     alive = attractor.inside
     for vertex, kind in enumerate(arena.kinds):
         if kind == MIN and not alive[vertex] and alive[choices[vertex]]:

@@ -2,27 +2,49 @@
 
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import accumulate, chain, pairwise
 
 from exactssg.core.arena import MAX, MIN, SINK, Arena, Choices, Values
+from exactssg.kernels.attractors import Ints, Reverse, ints
 from exactssg.kernels.components import strong_components
 
 Graph = Sequence[Sequence[int]]
 
 
-def predecessors_of(successors: Graph) -> list[list[int]]:
-    predecessors: list[list[int]] = [[] for _ in successors]
-    for vertex, targets in enumerate(successors):
-        for target in targets:
-            predecessors[target].append(vertex)
-    return predecessors
+class Predecessors(list[list[int]]):
+    """By vertex. ``reverse`` has the same arcs for the attractor's kernel, each as a choice of its own."""
+
+    def __init__(self, successors: Graph) -> None:
+        super().__init__([] for _ in successors)
+        for vertex, targets in enumerate(successors):
+            for target in targets:
+                self[target].append(vertex)
+        self._successors = successors
+
+    @cached_property
+    def arcs(self) -> tuple[Ints, Ints]:
+        """Where each vertex's arcs start, and their targets."""
+        return _flat(self._successors)
+
+    @cached_property
+    def reverse(self) -> Reverse:
+        first, targets = self.arcs
+        return Reverse(_ints([-1] * len(self)), first, _ints(range(len(targets) + 1)), targets)
+
+
+def _ints(items: Iterable[int]) -> Ints:
+    return memoryview(array("i", items))
+
+
+def _flat(successors: Graph) -> tuple[Ints, Ints]:
+    return _ints(accumulate(map(len, successors), initial=0)), _ints(chain.from_iterable(successors))
 
 
 def components(successors: Graph, roots: Iterable[int] | None = None) -> Iterator[list[int]]:
     """The strongly connected components, each after all those that it can reach."""
-    first, targets = accumulate(map(len, successors), initial=0), chain.from_iterable(successors)
-    arrays = first, targets, range(len(successors)) if roots is None else roots, bytes(4 * len(successors))
-    order, ends = strong_components(*(memoryview(array("i", items)) for items in arrays))
+    starts = _ints(range(len(successors)) if roots is None else roots)
+    order, ends = strong_components(*_flat(successors), starts, ints(len(successors)))
     members = order.tolist()
     return (members[start:stop] for start, stop in pairwise(chain([0], ends)))
 
@@ -31,36 +53,39 @@ class Attractor:
     """The vertices from which the token may reach a growing set of targets, whatever ``opponents`` do.
 
     An opponent's vertex joins when all its successors have; any other vertex by one, ``via[vertex]``.
+    Given ``sigma``, MAX joins by its move alone.
     """
 
-    def __init__(self, arena: Arena, predecessors: Graph, opponents: Sequence[str] = (MIN,)) -> None:
-        self._kinds, self._predecessors = arena.kinds, predecessors
-        self._missing = [
-            len(to) if kind in opponents else 1 for kind, to in zip(arena.kinds, arena.successors)
-        ]
-        self.inside = [False] * len(arena.kinds)
-        self.via = [-1] * len(arena.kinds)
+    def __init__(
+        self,
+        arena: Arena,
+        predecessors: Predecessors,
+        opponents: Sequence[str] = (MIN,),
+        sigma: Choices | None = None,
+    ) -> None:
+        size, (first, self._targets) = len(arena.kinds), predecessors.arcs
+        self._reverse, self._queue, self._arcs = predecessors.reverse, ints(size), ints(size)
+        self._missing = _ints([len(to) if kind in opponents else 1 for kind, to in zip(*arena[:2])])
+        self._usable = memoryview(bytearray(b"\1" * len(self._targets)))
+        for vertex in arena.owned_by(MAX) if sigma else ():
+            for arc in range(first[vertex], first[vertex + 1]):
+                self._usable[arc] = self._targets[arc] == sigma[vertex]  # type: ignore[index]
+        self.inside, self.via = [False] * size, [-1] * size
 
     def bar(self, vertices: Iterable[int]) -> None:
         """These vertices never join by their arcs."""
         for vertex in vertices:
-            self._missing[vertex] = -1
+            self._missing[vertex] = 0
 
-    def extend(self, targets: Iterable[int], sigma: Choices | None = None) -> list[int]:
-        """Add targets and return all that joined. Given ``sigma``, MAX joins by its move alone."""
-        inside, missing, via, kinds = self.inside, self._missing, self.via, self._kinds
-        joined = [vertex for vertex in targets if not inside[vertex]]
-        for vertex in joined:
-            inside[vertex] = True
-        for vertex in joined:  # the list grows while we walk it
-            for source in self._predecessors[vertex]:
-                if inside[source] or (sigma and kinds[source] == MAX and sigma[source] != vertex):
-                    continue
-                missing[source] -= 1
-                if not missing[source]:
-                    inside[source], via[source] = True, vertex
-                    joined.append(source)
-        return joined
+    def extend(self, targets: Iterable[int]) -> list[int]:
+        """Add targets and return all that joined."""
+        joined = [vertex for vertex in targets if not self.inside[vertex]]
+        for place, vertex in enumerate(joined):
+            self._queue[place], self._missing[vertex], self.inside[vertex] = vertex, 0, True
+        count = self._reverse.attract(self._queue, len(joined), self._missing, self._usable, self._arcs)
+        for vertex in (drawn := self._queue[len(joined) : count].tolist()):
+            self.inside[vertex], self.via[vertex] = True, self._targets[self._arcs[vertex]]
+        return joined + drawn
 
 
 def positive_sinks(arena: Arena) -> list[int]:
@@ -69,11 +94,13 @@ def positive_sinks(arena: Arena) -> list[int]:
 
 def is_stopping(arena: Arena) -> bool:
     """Does every pair of strategies reach a sink with probability 1?"""
-    attractor = Attractor(arena, predecessors_of(arena.successors), opponents=(MAX, MIN))
+    attractor = Attractor(arena, Predecessors(arena.successors), opponents=(MAX, MIN))
     return len(attractor.extend(arena.owned_by(SINK))) == len(arena.kinds)
 
 
-def almost_sure(arena: Arena, predecessors: Graph, targets: list[int], rounds: int) -> Attractor | None:
+def almost_sure(
+    arena: Arena, predecessors: Predecessors, targets: list[int], rounds: int
+) -> Attractor | None:
     """Where MAX reaches the target sinks with probability 1, and by which moves.
 
     Each round is linear, but a game may need as many as it has vertices, so after ``rounds``
@@ -92,19 +119,19 @@ def almost_sure(arena: Arena, predecessors: Graph, targets: list[int], rounds: i
     return None
 
 
-def without_traps(arena: Arena, predecessors: Graph, choices: Choices) -> Choices:
+def without_traps(arena: Arena, predecessors: Predecessors, choices: Choices) -> Choices:
     """Mend MAX's choices so that MIN can hold her to 0 only where the value is 0.
 
     Moves are changed one at a time, since one way out may serve a whole trap.
     """
     choices = list(choices)
-    attractor = Attractor(arena, predecessors)
-    joined = attractor.extend(positive_sinks(arena), choices)
+    attractor = Attractor(arena, predecessors, sigma=choices)
+    joined = attractor.extend(positive_sinks(arena))
     for vertex in joined:  # the list grows while we walk it
         for source in predecessors[vertex]:
             if arena.kinds[source] == MAX and not attractor.inside[source]:
                 choices[source] = vertex
-                joined += attractor.extend([source], choices)
+                joined += attractor.extend([source])
     return choices
 
 

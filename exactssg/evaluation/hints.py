@@ -13,7 +13,7 @@ from scipy.sparse.linalg import splu
 
 from exactssg.core.arena import MAX, MIN, RANDOM, SINK, Arena, Choices, rounded
 from exactssg.core.monitor import checkpoint
-from exactssg.evaluation.graph import Graph
+from exactssg.evaluation.graph import Predecessors
 from exactssg.evaluation.improvement import PLAIN_ROUNDS, propagate
 
 Floats = NDArray[np.float64]
@@ -31,7 +31,7 @@ class _BrokeDown(Exception):
     pass
 
 
-def guess(arena: Arena, predecessors: Graph, start: Choices) -> Choices:
+def guess(arena: Arena, predecessors: Predecessors, start: Choices) -> Choices:
     """Improve ``start``, under which MIN must be unable to trap the token."""
     game = _FloatGame(arena, predecessors, start)
     with np.errstate(all="ignore"), suppress(_BrokeDown):
@@ -49,7 +49,7 @@ def guess(arena: Arena, predecessors: Graph, start: Choices) -> Choices:
 class Replies:
     """Guesses MIN's best response to one MAX strategy after another."""
 
-    def __init__(self, arena: Arena, predecessors: Graph) -> None:
+    def __init__(self, arena: Arena, predecessors: Predecessors) -> None:
         self._game = _FloatGame(arena, predecessors, arena.first_choices())
 
     def guess(self, start: Choices) -> Choices:
@@ -63,7 +63,7 @@ class Replies:
 
 
 class _FloatGame:
-    def __init__(self, arena: Arena, predecessors: Graph, start: Choices) -> None:
+    def __init__(self, arena: Arena, predecessors: Predecessors, start: Choices) -> None:
         self.predecessors, self.choices = predecessors, np.array(start, dtype=np.intp)
         distinct = {id(shared): shared for shared in arena.weights}
         floats = {key: tuple(map(rounded, shared)) for key, shared in distinct.items()}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from exactssg.core.arena import MAX, MIN, RANDOM, Arena, Choices, Values, best_of
-from exactssg.evaluation.graph import Graph
+from exactssg.evaluation.graph import Predecessors
 
 # Most games settle within this many rounds. One that does not is likely to be a long chain,
 # along which plain switching advances one vertex a round.
@@ -13,7 +13,7 @@ PLAIN_ROUNDS = 8
 
 
 def improve(
-    arena: Arena, predecessors: Graph, values: Values, choices: Choices, player: str, rounds: int
+    arena: Arena, predecessors: Predecessors, values: Values, choices: Choices, player: str, rounds: int
 ) -> bool:
     """Switch every vertex of ``player`` that has a strictly better successor. Was there one?"""
     maximizing, switched = player == MAX, []
@@ -30,7 +30,7 @@ def improve(
 
 def propagate(
     arena: Arena,
-    predecessors: Graph,
+    predecessors: Predecessors,
     values: list[Any],
     choices: Choices,
     player: str,

@@ -8,7 +8,7 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from exactssg.core.arena import MAX, RANDOM, SINK, Arena, Values
-from exactssg.evaluation.graph import Attractor, Graph, positive_sinks
+from exactssg.evaluation.graph import Attractor, Predecessors, positive_sinks
 
 
 class Forcing(NamedTuple):
@@ -20,14 +20,14 @@ def stops_of(arena: Arena) -> list[int]:
     return [vertex for vertex, kind in enumerate(arena.kinds) if kind in (RANDOM, SINK)]
 
 
-def forcing(arena: Arena, predecessors: Graph, best_first: Iterable[int]) -> Forcing:
+def forcing(arena: Arena, predecessors: Predecessors, best_first: Iterable[int]) -> Forcing:
     attractor = Attractor(arena, predecessors)
     attractor.bar(arena.owned_by(RANDOM))
     reached = {vertex: stop for stop in best_first for vertex in attractor.extend([stop])}
     return Forcing(reached, {x: attractor.via[x] for x in reached if arena.kinds[x] == MAX})
 
 
-def live_moves(arena: Arena, predecessors: Graph, values: Values) -> dict[int, int]:
+def live_moves(arena: Arena, predecessors: Predecessors, values: Values) -> dict[int, int]:
     """MAX's moves for an order by ``values`` that is *live*. For the game's values they are optimal.
 
     A random vertex is placed only once it has a successor from which MAX can force a higher stop.

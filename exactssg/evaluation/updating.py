@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 from exactssg.core.arena import MAX, RANDOM, Arena, Choices, Values
 from exactssg.evaluation.best_response import Engine
-from exactssg.evaluation.graph import Graph, cut_out, predecessors_of
+from exactssg.evaluation.graph import Predecessors, cut_out
 
 _MOST_OF_THE_GAME = 0.2
 
 
 def after_switch(
     arena: Arena,
-    predecessors: Graph,
+    predecessors: Predecessors,
     engine: Engine,
     before: Values,
     choices: Choices,
@@ -33,7 +33,7 @@ def after_switch(
     part, members = cut_out(arena, region, before)
     place = {vertex: position for position, vertex in enumerate(members)}
     moves = [place.get(choices[vertex], -1) for vertex in members]
-    solved, values = engine(part, predecessors_of(part.successors), moves), list(before)
+    solved, values = engine(part, Predecessors(part.successors), moves), list(before)
     for position, vertex in enumerate(region):
         values[vertex] = solved[position]
         if arena.kinds[vertex] not in (MAX, RANDOM):

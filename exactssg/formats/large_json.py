@@ -5,20 +5,23 @@ wrong, that reader takes the whole file, so the two accept the same games and gi
 """
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from flint import fmpq
 
-from exactssg.core.arena import SINK
+from exactssg.core.arena import ONE, RANDOM, SINK
 from exactssg.core.errors import InputError
-from exactssg.core.flat import CODES, Array, Flattened, assemble
+from exactssg.core.flat import CODES, FlatGame
 from exactssg.core.game import Game, wrap
 from exactssg.core.validation import VertexReader
 from exactssg.formats.json_game import row_of, vertices_in
+from exactssg.kernels.arrays import Array
 from exactssg.kernels.scanning import Scanner, Unusual
 from proofs_check.reading.json_text import parse_object
+from proofs_check.rules.reachability import Flat
 
 _OPENING = re.compile(rb'"vertices"\s*:\s*\{')
 
@@ -55,10 +58,35 @@ def _read(text: str, normalize: bool) -> Game:
         table.add(parse_object(data[stop + 1 : end].decode().partition(":")[2]), count)
     codes, degrees, weights, written = np.array(table.rows, np.int32).T
     kept = _kept_arcs(np.diff(arc_ends, prepend=0), written[shapes], table.kept)
-    flat = assemble(codes[shapes], degrees[shapes], arcs[kept], weights[shapes], table.weights)
+    flat = _assembled(codes[shapes], degrees[shapes], arcs[kept], weights[shapes], table.weights)
     spans = map(slice, starts.data, stops.data)
     names = tuple(map(text.__getitem__, spans) if text.isascii() else (data[span].decode() for span in spans))
-    return wrap(Flattened(names, flat), table.rescaled)
+    return wrap(FlatGame(names, flat), table.rescaled)
+
+
+def _assembled(codes: Array, degrees: Array, arcs: Array, starts: Array, weights: Sequence[fmpq]) -> Flat:
+    """From each vertex's kind, its degree, and where its probabilities or payoff start in ``weights``.
+
+    The result is that of ``core.flat.flatten``, with no step for each vertex.
+    """
+    # Hashing an fmpq takes a modular inverse.
+    distinct = {(number.p, number.q): number for number in (ONE, *weights)}
+    places = {key: place for place, key in enumerate(distinct)}
+    table = np.array([places[number.p, number.q] for number in (*weights, ONE)], np.int32)
+    is_sink, is_random = codes >= 0, codes == CODES[RANDOM]
+    counts = np.maximum(degrees, 1)
+    first = _running(counts)
+    owners = np.repeat(np.arange(len(codes), dtype=np.int32), counts)
+    offsets, targets = np.arange(first[-1], dtype=np.int32) - first[owners], owners.copy()
+    targets[~is_sink[owners]] = arcs
+    shares = table[np.where(is_random[owners], starts[owners] + offsets, -1)]
+    first_branch = np.flatnonzero(np.append(~is_random[owners] | (offsets == 0), True)).astype(np.int32)
+    kinds, first_choice = np.where(is_sink, table[starts], codes), _running(np.where(is_random, 1, counts))
+    return Flat(kinds, first_choice, first_branch, targets, shares, list(distinct.values()))
+
+
+def _running(counts: Array) -> Array:
+    return np.concatenate([[0], np.cumsum(counts)], dtype=np.int32, casting="same_kind")
 
 
 def _kept_arcs(counts: Array, starts: Array, kept: list[bool]) -> Any:

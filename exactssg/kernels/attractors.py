@@ -1,6 +1,13 @@
-"""Search a flat game backwards, from vertices to the choices that may lead to them."""
+"""Search a game backwards, from vertices to the choices that may lead to them. It needs no numpy."""
 
-from exactssg.kernels.arrays import Ints, ints
+from array import array
+from typing import TypeAlias
+
+Ints: TypeAlias = "memoryview[int]"
+
+
+def ints(length: int) -> Ints:
+    return memoryview(array("i", [0]) * length)
 
 
 class Reverse:

@@ -6,4 +6,4 @@ from libc.stdint cimport int64_t
     done=int64_t, found=int64_t, top=int64_t, waiting=int64_t, entered=int64_t,
     start=int64_t, entering=int64_t, arc=int64_t, closed=int,
 )
-cpdef strong_components(int[::1] first, int[::1] targets, int[::1] roots, int[::1] low)
+cpdef strong_components(const int[::1] first, const int[::1] targets, const int[::1] roots, int[::1] low)

@@ -3,7 +3,8 @@ from libc.stdint cimport int64_t
 
 @cython.final
 cdef class Unroller:
-    cdef int[::1] first, old_targets, letters, table, numbers, stamps
+    cdef const int[::1] first, old_targets, letters, table
+    cdef int[::1] numbers, stamps
     cdef readonly int[::1] states, memories, targets
     cdef readonly int64_t phases, width, slots, count, done, branches
 

@@ -8,7 +8,8 @@ cdef int64_t MAX, INFINITE
 
 @cython.final
 cdef class Pruner:
-    cdef int[::1] kinds, first_choice, first_branch, targets, shares, standing_for
+    cdef const int[::1] kinds, first_choice, first_branch, targets, shares
+    cdef int[::1] standing_for
     cdef unsigned char[::1] kept
     cdef int64_t[::1] key
     cdef Side lower, upper

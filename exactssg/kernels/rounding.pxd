@@ -8,9 +8,9 @@ cdef int64_t LARGEST, INFINITE
 cdef class Side:
     cdef int64_t[::1] bounds, gains
     cdef int64_t direction
-    cdef readonly int[::1] first_branch, targets, shares
+    cdef readonly const int[::1] first_branch, targets, shares
     cdef double[::1] chances
-    cdef int[::1] earnings
+    cdef const int[::1] earnings
     cdef readonly bint pays, overflowed
 
     cdef int64_t capped(self, int64_t worth) noexcept

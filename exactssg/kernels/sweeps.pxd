@@ -7,7 +7,8 @@ cdef int64_t MAX, INFINITE, FALLING, ANY_WAY, RISING, TICK, FIRST_REVIEW, PATIEN
 
 @cython.final
 cdef class Sweeper:
-    cdef int[::1] kinds, first_choice, moves
+    cdef const int[::1] kinds, first_choice
+    cdef int[::1] moves
     cdef Side lower, upper
     cdef int64_t work
     cdef object tick

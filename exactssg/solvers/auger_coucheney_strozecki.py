@@ -13,7 +13,7 @@ from itertools import groupby, pairwise
 from exactssg.core.arena import MAX, MIN, Arena, Values
 from exactssg.core.strategy import Strategy
 from exactssg.evaluation.best_response import by_policy_iteration
-from exactssg.evaluation.graph import predecessors_of
+from exactssg.evaluation.graph import Predecessors
 from exactssg.evaluation.orders import forcing, stops_of
 from exactssg.solvers.call import Call
 from exactssg.solvers.registry import estimating_solver
@@ -22,7 +22,7 @@ from exactssg.solvers.registry import estimating_solver
 @estimating_solver("auger-coucheney-strozecki")
 def auger_coucheney_strozecki(call: Call) -> Strategy:
     arena = call.game.internal.arena
-    predecessors = predecessors_of(arena.successors)
+    predecessors = Predecessors(arena.successors)
     order = sorted(stops_of(arena), key=call.visit(call.start())._vector.__getitem__)  # the lowest first
     place_of_pair: dict[frozenset[int], int] = defaultdict(lambda: call.random.getrandbits(64))
     while True:
@@ -54,5 +54,5 @@ def _values_with_trades(arena: Arena, order: list[int], moves: dict[int, int]) -
     for vertex in arena.owned_by(MAX):
         move = moves.get(vertex, arena.successors[vertex][0])
         choices[vertex] = control.get(move, move)
-    values = by_policy_iteration(trading, predecessors_of(successors), choices)
+    values = by_policy_iteration(trading, Predecessors(successors), choices)
     return [values[stop] for stop in order], values[size:]

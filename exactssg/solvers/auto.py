@@ -17,18 +17,17 @@ from exactssg.core.monitor import checkpoint
 from exactssg.evaluation.best_response import Engine, by_policy_iteration
 from exactssg.evaluation.graph import (
     Attractor,
-    Graph,
+    Predecessors,
     almost_sure,
     components,
     cut_out,
     positive_sinks,
-    predecessors_of,
     without_traps,
 )
 from exactssg.evaluation.improvement import improve
 from exactssg.evaluation.markov import mean
 
-Hint = Callable[[Arena, Graph, Choices], Choices]
+Hint = Callable[[Arena, Predecessors, Choices], Choices]
 
 # Both caps keep graph analysis linear. What it leaves undecided, strategy iteration decides.
 _ALMOST_SURE_ROUNDS = 12
@@ -43,7 +42,7 @@ class Optimum(NamedTuple):
 
 
 def floating_point_hint(
-    arena: Arena, predecessors: Graph, choices: Choices, least: int | None = None
+    arena: Arena, predecessors: Predecessors, choices: Choices, least: int | None = None
 ) -> Choices:
     """A guess, where the component is large enough to repay it, and the import of scipy."""
     if len(arena.kinds) < (least or (80 if "scipy.sparse.linalg" in sys.modules else _GUESS_FROM)):
@@ -94,7 +93,7 @@ class _Solver:
         self, arena: Arena, component: list[int], values: Values, choices: Choices, splits: int
     ) -> None:
         part, members = cut_out(arena, component, values)
-        predecessors = predecessors_of(part.successors)
+        predecessors = Predecessors(part.successors)
         decided, moves = _decide_by_graph(part, predecessors, splits < _MOST_SPLITS)
         if decided:
             # Without its decided vertices the component may fall apart.
@@ -106,7 +105,7 @@ class _Solver:
         for position, vertex in enumerate(component):
             values[vertex], choices[vertex] = part_values[position], members[part_choices[position]]
 
-    def _iterate(self, part: Arena, predecessors: Graph, start: Choices) -> tuple[Values, Choices]:
+    def _iterate(self, part: Arena, predecessors: Predecessors, start: Choices) -> tuple[Values, Choices]:
         for number, solved in enumerate(_rounds(part, predecessors, start, self.engine, self.hint), 1):  # noqa: B007
             self.evaluations += 1
             checkpoint(
@@ -117,13 +116,13 @@ class _Solver:
 
 def whole_game_rounds(arena: Arena, engine: Engine) -> Iterator[tuple[Values, Choices]]:
     """The guess and each repair, with exact values. A trace holds whole strategies, so nothing is cut out."""
-    predecessors = predecessors_of(arena.successors)
+    predecessors = Predecessors(arena.successors)
     decided, start = _decide_by_graph(arena, predecessors, may_split=True)
     hint = partial(floating_point_hint, least=_GUESS_FROM)  # whatever is loaded, so that traces repeat
 
-    def guess_the_rest(arena: Arena, predecessors: Graph, start: Choices) -> Choices:
+    def guess_the_rest(arena: Arena, predecessors: Predecessors, start: Choices) -> Choices:
         rest = _with_sinks(arena, decided)
-        guessed = hint(rest, predecessors_of(rest.successors), start)
+        guessed = hint(rest, Predecessors(rest.successors), start)
         return [own if x in decided else new for x, (own, new) in enumerate(zip(start, guessed))]
 
     for number, solved in enumerate(_rounds(arena, predecessors, start, engine, guess_the_rest), 1):
@@ -132,7 +131,7 @@ def whole_game_rounds(arena: Arena, engine: Engine) -> Iterator[tuple[Values, Ch
 
 
 def _rounds(
-    arena: Arena, predecessors: Graph, start: Choices, engine: Engine, hint: Hint
+    arena: Arena, predecessors: Predecessors, start: Choices, engine: Engine, hint: Hint
 ) -> Iterator[tuple[Values, Choices]]:
     """Exact strategy iteration from a guess. The choices are one list, which the next round changes."""
     choices = hint(arena, predecessors, start)
@@ -145,7 +144,9 @@ def _rounds(
             return
 
 
-def _decide_by_graph(part: Arena, predecessors: Graph, may_split: bool) -> tuple[dict[int, fmpq], Choices]:
+def _decide_by_graph(
+    part: Arena, predecessors: Predecessors, may_split: bool
+) -> tuple[dict[int, fmpq], Choices]:
     """The vertices worth 0 or the top payoff, and choices that are optimal there and trap-free elsewhere."""
     kinds, successors, weights = part
     payoffs = {sink: weights[sink][0] for sink in positive_sinks(part)}

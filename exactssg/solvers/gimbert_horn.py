@@ -7,7 +7,7 @@ Sinks take their place in the order like random vertices.
 """
 
 from exactssg.core.strategy import Strategy
-from exactssg.evaluation.graph import predecessors_of
+from exactssg.evaluation.graph import Predecessors
 from exactssg.evaluation.orders import live_moves
 from exactssg.solvers.call import Call
 from exactssg.solvers.registry import solver
@@ -16,7 +16,7 @@ from exactssg.solvers.registry import solver
 @solver("gimbert-horn")
 def gimbert_horn(call: Call) -> Strategy:
     arena = call.game.internal.arena
-    predecessors = predecessors_of(arena.successors)
+    predecessors = Predecessors(arena.successors)
     visit = call.visit(call.start())
     while visit.switch_set:
         visit = call.visit(call.playing(live_moves(arena, predecessors, visit._vector), visit.strategy))

@@ -15,7 +15,7 @@ from exactssg.core.arena import MAX, MIN, RANDOM, SINK, Arena, Values
 from exactssg.core.denominators import nearest
 from exactssg.core.monitor import checkpoint
 from exactssg.core.strategy import Strategy
-from exactssg.evaluation.graph import predecessors_of
+from exactssg.evaluation.graph import Predecessors
 from exactssg.evaluation.markov import mean
 from exactssg.evaluation.orders import forcing, live_moves
 from exactssg.solvers.call import Call
@@ -26,7 +26,7 @@ from proofs_check.runs.estimates import grid
 @estimating_solver("ibsen-jensen-miltersen", fair=True)
 def ibsen_jensen_miltersen(call: Call) -> Strategy:
     arena = call.game.internal.arena
-    predecessors, coins = predecessors_of(arena.successors), arena.owned_by(RANDOM)
+    predecessors, coins = Predecessors(arena.successors), arena.owned_by(RANDOM)
     payoff_unit, bits = grid(call.game.internal.for_judge)
     scale = payoff_unit << bits
     worth = dict.fromkeys(coins, 0) | {x: int(arena.weights[x][0] * scale) for x in arena.owned_by(SINK)}

@@ -9,7 +9,7 @@ from exactssg.core.game import Game
 from exactssg.core.monitor import checkpoint
 from exactssg.core.strategy import Strategy
 from exactssg.evaluation.best_response import Engine
-from exactssg.evaluation.graph import predecessors_of
+from exactssg.evaluation.graph import Predecessors
 from exactssg.evaluation.updating import after_switch
 from proofs_check.digits import exceeds
 
@@ -36,7 +36,7 @@ class ExactOracle:
 
     def __init__(self, game: Game, engine: Engine) -> None:
         self._game, self._engine = game, engine
-        self._predecessors = predecessors_of(game.internal.arena.successors)
+        self._predecessors = Predecessors(game.internal.arena.successors)
         self._last = Evaluation([], {}, game.internal.arena.first_choices())
         self._max_positions = game.internal.arena.owned_by(MAX)
         self._known: dict[Strategy, Evaluation] = {}

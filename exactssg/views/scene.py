@@ -8,7 +8,7 @@ from exactssg.api.switching import evaluate, switch_set
 from exactssg.core.arena import MAX, MIN, RANDOM, SINK
 from exactssg.core.game import Game, Number
 from exactssg.core.solution import Solution
-from exactssg.evaluation.graph import predecessors_of
+from exactssg.evaluation.graph import Predecessors
 from exactssg.views.wording import label
 from proofs_check.errors import printable
 
@@ -66,7 +66,7 @@ def neighbourhood(game: Game, centre: int | None, limit: int = MOST_VERTICES) ->
     if len(game) <= limit:
         return list(range(len(game)))
     successors = game.internal.arena.successors
-    predecessors = predecessors_of(successors)
+    predecessors = Predecessors(successors)
     found = [centre or 0]
     for vertex in found:  # the list grows while we walk it
         for neighbour in (*successors[vertex], *predecessors[vertex][:2]):
