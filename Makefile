@@ -33,8 +33,8 @@ demo: $(DEMO)/ready
 	$(DEMO)/bin/python -m proofs_check build/demo/game.json build/demo/solution.json
 	$(DEMO)/bin/exactssg audit build/demo/game.json build/demo/run.jsonl --claim switch-set-inclusion
 	$(DEMO)/bin/exactssg solve examples/haddad-monmege.prism --const N=20 \
-		--property '<<walker>> Pmax=? [F "top"]' --certificate build/demo/certificate.json
-	$(DEMO)/bin/python -m proofs_check examples/haddad-monmege.prism build/demo/certificate.json
+		--property '<<walker>> Pmax=? [F "top"]' --certificate build/demo/certificate
+	$(DEMO)/bin/python -m proofs_check examples/haddad-monmege.prism build/demo/certificate
 	$(DEMO)/bin/exactssg lemmas --games 200 --seed 1
 
 test: $(VENV)/ready

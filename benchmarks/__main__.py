@@ -3,7 +3,20 @@ import compileall
 import os
 import platform
 
-from benchmarks import auto, builder, hard_games, hunt, models, other_games, paper, qcomp, rewards, verified
+from benchmarks import (
+    auto,
+    builder,
+    every_state,
+    hard_games,
+    hunt,
+    models,
+    other_games,
+    paper,
+    properties,
+    qcomp,
+    rewards,
+    verified,
+)
 from benchmarks.measuring import ROOT, SHARED
 from proofs_check.coq.program import IN_A_CLONE
 
@@ -22,6 +35,11 @@ SECTIONS = {
     "large-json": (auto.large_json, None),
     "qcomp": (qcomp.all_instances, "prism"),
     "growth": (qcomp.growth, "prism"),
+    "every-state": (every_state.against_the_release, "prism"),
+    "unusual-models": (every_state.unusual_models, None),
+    "certificates": (every_state.certificates, None),
+    "oracle": (properties.against_the_oracle, None),
+    "refusals": (properties.refusals, None),
     "long-vector": (qcomp.long_vector, "prism"),
     "long-fractions": (models.long_fractions, "prism"),
     "rewards": (rewards.against_prism_games, "prism"),

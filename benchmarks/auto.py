@@ -1,7 +1,6 @@
 """The auto solver against floating point and against Storm, and on large files."""
 
 import json
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -9,7 +8,16 @@ from typing import Any
 
 import exactssg as ssg
 from benchmarks.large_games import SHAPES
-from benchmarks.measuring import EXACTSSG, ROOT, best_of, run, side_by_side, stopping_games, table, target
+from benchmarks.measuring import (
+    EXACTSSG,
+    best_of,
+    release,
+    run,
+    side_by_side,
+    stopping_games,
+    table,
+    target,
+)
 from exactssg.core.game import from_rows, to_rows
 
 STORM_SECONDS = 120
@@ -102,10 +110,9 @@ def large_json() -> None:
 
     def row(shape: str, folder: Path) -> list[object]:
         ssg.save(from_rows(list(SHAPES[shape](10**6))), game := folder / "game.json")
-        script = f"import sys; sys.path.insert(0, {str(folder)!r}); from exactssg.cli import main; main()"
         ours, theirs = side_by_side(
             [*EXACTSSG, "solve", game, "-o", folder / "new.json"],
-            [sys.executable, "-c", script, "solve", game, "-o", folder / "old.json"],
+            [*release(_FIRST_RELEASE), "solve", game, "-o", folder / "old.json"],
             3,
         )
         new, old = (json.loads((folder / name).read_text())["values"] for name in ("new.json", "old.json"))
@@ -115,10 +122,6 @@ def large_json() -> None:
         return [shape, *figures, target(f"{speed:.1f} ×", speed >= 5), target(f"{memory:.2f}", memory <= 0.5)]
 
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.run(
-            ["git", "archive", _FIRST_RELEASE], cwd=ROOT, capture_output=True, check=True
-        )
-        subprocess.run(["tar", "x", "-C", folder], input=archive.stdout, check=True)
         headings = "Shape", "exactssg", f"At {_FIRST_RELEASE}", "Faster by", "Memory ratio"
         table(headings, (row(shape, Path(folder)) for shape in SHAPES))
 

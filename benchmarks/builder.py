@@ -23,14 +23,15 @@ _CASES = [
 
 
 def _build(path: str, constants: str) -> dict[str, Any]:
-    from exactssg.models.answers.outcomes import Options, load_model, read_program
+    from exactssg.models.answers.outcomes import Options, graph_of, open_model
     from exactssg.models.building.constants import constant_combinations, parse_assignments
 
-    began, options = time.perf_counter(), Options(normalize=True)  # safe_nav's decimals miss 1
-    program = read_program(path, options)
-    assert program
-    (given,) = constant_combinations(parse_assignments([constants]), {x.name: x for x in program.definitions})
-    _, space = load_model(path, program, given, options)
+    began, model = (
+        time.perf_counter(),
+        open_model(path, Options(normalize=True)),
+    )  # safe_nav's decimals miss 1
+    (given,) = constant_combinations(parse_assignments([constants]), model.definitions)
+    space = graph_of(model, given)
     return {"seconds": time.perf_counter() - began, "states": len(space)}
 
 

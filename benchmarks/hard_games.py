@@ -8,12 +8,13 @@ import numpy as np
 
 import exactssg as ssg
 from benchmarks.measuring import table
-from exactssg.bounding.games import on_numpy
-from exactssg.bounding.proof import SCALE, Proof
-from exactssg.bounding.splicing import settle
+from exactssg.bounding.games import judged_bounds, require_exact
+from exactssg.bounding.proof import SCALE
+from exactssg.bounding.splicing import splice
 from exactssg.core.game import from_rows
-from exactssg.core.processes import cores, in_processes
+from exactssg.core.processes import in_processes
 from exactssg.core.validation import Row
+from proofs_check.columns.arrays import cores
 
 _BATCH = 500
 _TINY = [Fraction(1, 10**digits) for digits in (2, 9, 15, 16, 17, 18, 19, 40, 308, 330, 400)]
@@ -45,13 +46,13 @@ def hard_game(random: Random) -> ssg.Game:
 def examine(game: ssg.Game, random: Random) -> tuple[bool, bool]:
     """Hold bounds and splices to Hoffman–Karp's values. Did the sweeps stall, and was a splice due?"""
     values = ssg.solve(game, "hoffman-karp", best_response="policy").internal.vector
-    proof = Proof(on_numpy(game.internal.flat), vertices := np.arange(len(game)))
+    proof = judged_bounds(game.internal.flat, vertices := np.arange(len(game)))
     assert all(int(proof.lower[x]) <= value * SCALE <= int(proof.upper[x]) for x, value in enumerate(values))
     is_due = not proof.known().all()
     for vertex in random.sample(range(len(game)), 3):  # one splice on top of another
-        settle(proof, np.array([vertex]))
+        splice(proof, np.array([vertex]))
         assert proof.entry(vertex).lower == proof.entry(vertex).upper == values[vertex]
-        proof.check(vertices)  # it is still one certificate
+        require_exact(proof, vertices)  # it is still one certificate
     return proof.stalled, is_due
 
 

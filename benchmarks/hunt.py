@@ -27,7 +27,7 @@ def false_conjectures() -> None:
     ]
     fallen = [sum(cell != "stands" for cell in column) for column in list(zip(*rows))[1:]]
     total = [
-        f"Refuted, of {len(claims)}",
+        f"Flawed, of {len(claims)}",
         fallen[0],
         *(target(str(count), count >= 18) for count in fallen[1:]),
     ]

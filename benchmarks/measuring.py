@@ -1,5 +1,6 @@
 """Clocks, processes and tables."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -20,6 +21,28 @@ _Result = TypeVar("_Result")
 
 def stopping_games(size: int) -> list[Path]:
     return sorted((SHARED / "stopping").glob(f"{size}_*.ssg"))
+
+
+def release(commit: str) -> list[object]:
+    """The command of an earlier release, installed once from this repository's history."""
+    if not (folder := ROOT / "build" / "releases" / commit).is_dir():
+        install = (
+            "-m",
+            "pip",
+            "install",
+            "--quiet",
+            "--no-deps",
+            "--target",
+            folder,
+            f"git+file://{ROOT}@{commit}",
+        )
+        subprocess.run([sys.executable, *install], check=True)
+    compileall.compile_dir(folder, quiet=1)
+    return [
+        sys.executable,
+        "-c",
+        f"import sys; sys.path[0] = {str(folder)!r}; from exactssg.cli import main; main()",
+    ]
 
 
 def best_of(repeats: int, work: Callable[[], _Result]) -> tuple[float, _Result]:

@@ -19,8 +19,9 @@ from benchmarks.measuring import EXACTSSG, run, side_by_side, stopping_games, ta
 from exactssg.bounding.games import on_numpy
 from exactssg.bounding.proof import SCALE, Proof
 from exactssg.core.game import from_rows
-from exactssg.core.processes import cores, in_processes
+from exactssg.core.processes import in_processes
 from proofs_check.columns import reachability as twin
+from proofs_check.columns.arrays import cores
 from proofs_check.coq.games import rows_of
 from proofs_check.coq.program import flawed_vertices
 from proofs_check.reading.rationals import as_fraction
@@ -77,11 +78,8 @@ def verdicts(seeds: range) -> Counter[tuple[bool, bool, bool]]:
                 Entry(Fraction(lower, SCALE), Fraction(upper, SCALE), move, rank)
                 for lower, upper, move, rank in zip(*(array.tolist() for array in arrays))
             ]
-            flaws = (
-                first_flaw(plain, entries.__getitem__, range(len(game))),
-                twin.flawed_vertex(flat, SCALE, *arrays),
-            )
-            ours.append((flaws[0] is None, flaws[1] is None))
+            flaw = first_flaw(plain, entries.__getitem__, range(len(game)))
+            ours.append((flaw is None, not len(twin.suspects(flat, SCALE, *arrays))))
             rows.append(rows_of(game.internal.for_judge, entries))
     return Counter((*both, flawed is None) for both, flawed in zip(ours, flawed_vertices(rows), strict=True))
 

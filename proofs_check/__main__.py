@@ -9,31 +9,29 @@ from contextlib import suppress
 from dataclasses import asdict
 
 from proofs_check.errors import InputError, for_terminal, located, printable
+from proofs_check.reading.compact_certificates import certificate_in
 from proofs_check.reading.games import read_game
 from proofs_check.reading.infinite_games import infinite_game_in
 from proofs_check.reading.json_text import parse_object
 from proofs_check.reading.leftovers import coverage
 from proofs_check.reading.solutions import read_solution
-from proofs_check.reading.text import read_text, source_name
+from proofs_check.reading.text import as_text, read_bytes, read_text, source_name
 from proofs_check.rules.exact_values import Verdict
 from proofs_check.verdicts import infinite as infinite
 from proofs_check.verdicts import plain_solver
-from proofs_check.verdicts.certificates import FORMAT, judge_certificate
+from proofs_check.verdicts.certificates import judge_certificate
 from proofs_check.verdicts.solutions import judge
 
 
 def _verdict(subject: str, evidence: str, partial: bool) -> Verdict:
     with located(source=source_name(evidence)):
-        written = read_text(evidence)
-        document = parse_object(written) if written.lstrip().startswith("{") else None
-        if document and document.get("format") == FORMAT:
-            return judge_certificate(subject, document)
+        if certificate := certificate_in(data := read_bytes(evidence), evidence):
+            return judge_certificate(subject, certificate)
+        written = as_text(data, evidence)
         if endless := infinite_game_in(text := read_text(subject), subject):
             return infinite.judge(endless, infinite.parse_solution(endless, written, partial), None)
         game = read_game(subject, text)
-        reported = read_solution(
-            game, parse_object(written) if document is None else document, partial=partial
-        )
+        reported = read_solution(game, parse_object(written), partial=partial)
     return judge(game, reported, plain_solver.solve)
 
 
@@ -42,7 +40,7 @@ def main() -> int:
         prog="python -m proofs_check",
         description="Check a solution or certificate. Exit 0: holds; 1: refuted; 2: bad input; 3: undecided.",
     )
-    parser.add_argument("game", help="a game in JSON or PGSolver's format, or a model in the PRISM language")
+    parser.add_argument("game", help="a game in JSON or PGSolver's format, or a model: PRISM, .tra or .umb")
     parser.add_argument(
         "solution", help="JSON with any of values, max_strategy, min_strategy; or a model's certificate"
     )

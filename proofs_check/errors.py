@@ -1,8 +1,10 @@
 """What goes wrong with input, and with evidence."""
 
 import difflib
+import importlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from types import ModuleType
 
 
 class InputError(ValueError):
@@ -20,8 +22,16 @@ class Unsupported(InputError):
     """Valid input that is out of scope."""
 
 
+class Unproved(InputError):
+    """Evidence that fails its check, though nothing that it says is shown to be false."""
+
+
 class InputWarning(UserWarning):
     """The input was read, on an assumption that its owner should know of."""
+
+
+class Stopped(RuntimeError):
+    """A limit was reached, so nothing is decided."""
 
 
 class FalseEvidence(Exception):
@@ -65,3 +75,14 @@ def printable(text: str) -> str:
 def for_terminal(error: object) -> str:
     """An error's message and, under it, its notes: the line that it points at."""
     return "\n".join(map(printable, [str(error), *getattr(error, "__notes__", ())]))
+
+
+def require(module: str, extra: str, purpose: str) -> ModuleType:
+    """Import an optional dependency, or say which extra brings it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise InputError(
+            f"{purpose} needs the '{extra}' extra ({error}); "
+            f'in the exactssg checkout, run: pip install ".[{extra}]"'
+        ) from None

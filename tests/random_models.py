@@ -269,7 +269,8 @@ def random_property(random, text, players):
         bound = pick(["", "", "", "<=2", "<3", "<=0", ">=2", ">0", "[1,3]", "=2"])
         operator = pick("FFGXUUWR")
         left = state(depth) + " " if operator in "UWR" else ""
-        formula = f"{left}{operator}{bound * (operator != 'X')} {state(depth)}"
+        bound *= operator != "X" and (operator != "W" or "<" in bound)
+        formula = f"{left}{operator}{bound} {state(depth)}"
         return f"!({formula})" if random.random() < 0.1 else formula
 
     return f"{coalition()}P{'' if is_chain else pick(['max', 'min'])}=? [ {path(1)} ]"

@@ -1,19 +1,25 @@
-"""The fast builder is held to the judge's interpreter."""
+"""The explorer, and the judge's derivation in columns, are held to the plain interpreter."""
 
+import re
 import shutil
 import subprocess
 import sys
+from itertools import product
 
 import pytest
 from conftest import ROOT, write
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from random_models import random_model
+from random_models import Writer, random_model
 from test_models import RIVER
 from test_prism_language import interpreter, module
 
 import exactssg as ssg
 from exactssg.models.building import explorer
+from proofs_check.columns import arrays, choices
+from proofs_check.columns import graph as derivation
+from proofs_check.columns.expressions import Frame
+from proofs_check.columns.states import Layout
 
 ROUGH_CASES = """dtmc
 module m
@@ -25,22 +31,75 @@ module n = m [x=y] endmodule
 """
 
 
-def listing(build, text):
+def plainly(text, normalize=False):
+    """Each state with its step, in order."""
     try:
-        space = build(interpreter(text))
+        system, steps = interpreter(text, normalize), {}
+        pending = list(system.initial_states)
+        while pending and len(steps) < 20_000:
+            if (state := pending.pop()) not in steps:
+                steps[state] = system.step(state)
+                pending += (y for choice in steps[state].choices for y in choice.outcomes)
     except ssg.InputError:
         return "refused"
-    states = [(space.valuations.row(s), space.owners[s], space.choices(s)) for s in range(len(space))]
-    return states, space.initial, list(space.deadlocks)
+    return sorted(steps.items())
 
 
-@settings(max_examples=max(300, settings.default.max_examples))
-@given(st.randoms(use_true_random=True))
-def test_the_builder_agrees_with_the_interpreter(random):
+def in_columns(text, normalize=False):
+    try:
+        graph = explorer.build(interpreter(text, normalize))
+    except ssg.InputError:
+        return "refused"
+    row = graph.states.row
+
+    def step(state):
+        choices = [(action, {row(y): p for y, p in to.items()}) for action, to in graph.choices(state)]
+        return graph.owners[state], choices, graph.deadlocks[state]
+
+    return [(row(state), step(state)) for state in range(len(graph))], graph.rescaled
+
+
+def assert_alike(text, normalize=False, monkeypatch=None):
+    """Given ``monkeypatch``, the columns may not leave any state to the interpreter."""
+    expected = plainly(text, normalize)
+    if expected != "refused":
+        expected = [(state, step[:3]) for state, step in expected], sum(step.rescaled for _, step in expected)
+        if monkeypatch:
+            monkeypatch.delattr(derivation._Deriver, "_by_steps")
+    assert in_columns(text, normalize) == expected
+    return expected
+
+
+@settings(max_examples=max(400, settings.default.max_examples))
+@given(st.randoms(use_true_random=True), st.booleans(), st.sampled_from([3, 1 << 16]))
+def test_the_columns_agree_with_the_interpreter(random, normalize, block):
     text, _ = random_model(random, logarithms=True)
-    built = listing(explorer.build, text)
-    assume(len(built[0]) < 600)
-    assert built == listing(explorer.build_by_interpreter, text)
+    assume(len(plainly(text, normalize)) < 600)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(arrays, "BLOCK", block)
+        assert_alike(text, normalize, None if re.search(r"'(?!\s*=)|'\s*=[^()]*'", text) else patch)
+
+
+def values_of(system, expression):
+    states = list(product(*(range(x.low, x.high + 1) for x in system.variables)))
+    layout = Layout(system.variables)
+    frame = Frame(layout, layout.packed(list(zip(*states))))
+    return frame.values(expression).tolist(), list(map(expression.function, layout.unpacked(frame.words)))
+
+
+@settings(max_examples=max(400, settings.default.max_examples))
+@given(st.randoms(use_true_random=True), st.sampled_from(["bool", "int"]))
+def test_an_expression_has_the_plain_value_in_every_state(random, type):
+    writer = Writer(random, False)
+    writer.names["int"] += ["x", "y", "z"] * 2
+    writer.names["bool"] += ["b"]
+    variables = "x : [-3..3]; y : [0..2]; z : [2147483644..2147483647]; b : bool;"
+    try:
+        system = interpreter(module(before=f"mdp formula f = {writer.of(type, 3)};", variables=variables))
+        ours, plain = values_of(system, system.scope.meanings["f"])
+    except (ssg.InputError, OverflowError):
+        assume(False)
+    assert ours == plain
 
 
 WIDE = "".join(f"v{i} : [-999999..999999] init {i};" for i in range(9))
@@ -58,20 +117,68 @@ WIDE = "".join(f"v{i} : [-999999..999999] init {i};" for i in range(9))
     ],
     ids=["thousands-of-states", "several-words", "overflow", "large-powers", "lazy-guards", "no-range"],
 )
-def test_the_kernels_need_no_help(text):
-    built = listing(explorer._build_by_kernels, text)
-    assert len(built[0]) > 2
-    assert built == listing(explorer.build_by_interpreter, text)
+def test_the_kernels_and_the_columns_need_no_help(text, monkeypatch):
+    monkeypatch.delattr(explorer, "_by_fronts")
+    assert len(assert_alike(text, False, monkeypatch)[0]) > 2
 
 
-def test_a_test_does_not_move_ahead_of_a_part_that_fails():
-    assert listing(explorer.build, module("[] mod(1,x)=0 & x=1 -> true;")) == "refused"
+GRID = "x : [0..30]; y : [0..30]; z : [0..60];"
+PRIMES = "module n w : [0..61]; [a] true -> 1/2:(w'=z'+1) + 1/2:true; endmodule"
 
 
-def test_integers_beyond_32_bits_go_to_the_interpreter():
-    text = module("[] x<1e15 -> (x'=x*1000);", variables="x : int init 1;")
-    assert [row for row, *_ in listing(explorer.build, text)[0]] == [(1000**k,) for k in range(6)]
-    assert listing(explorer.build, text.replace("1e15", "1e99")) == "refused"
+@pytest.mark.parametrize(
+    "text",
+    [
+        module(
+            "[] x<30 -> (z'=y'+x') & (x'=x+1); [] y<30 -> 1/3:(y'=y+1) & (z'=y') + 2/3:(y'=x');",
+            variables=GRID,
+        ),
+        module("[a] x<9 -> (z'=x'+y) & (x'=x+1); [a] y<9 -> (y'=y+1);", variables=GRID, after=PRIMES),
+        module(
+            "[] x<1e17 -> (x'=x*7+y); [] y<30 -> (y'=y+1) & (x'=-1); [] x<0 -> (x'=y);".replace(
+                "x<1e17", "x>0 & x<1e17"
+            ),
+            variables="x : int; y : [0..30];",
+        ),
+        module(
+            "[] x=0 & y<40 -> 1/3:(y'=y+1) + 1/3:(x'=pow(2,62)+y) + 1/3:(x'=-pow(2,62)-y);",
+            variables="x : int; y : [0..40];",
+        ),
+    ],
+    ids=["primes", "primes-across-modules", "beyond-32-bits", "a-whole-word"],
+)
+def test_what_the_kernels_cannot_explore_is_still_derived_in_columns(text, monkeypatch):
+    assert len(assert_alike(text, False, monkeypatch)[0]) > 100
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        module("[] x<30 -> (x'=x+1) & (y'=x'); [] y>0 -> (y'=y-1) & (x'=y');", variables=GRID),
+        module("[] x<30 -> (x'=x+1); [] x=29 -> (y'=z') & (z'=y');", variables=GRID),
+        module("[] x<30 -> (x'=x+1); [] y<30 -> (y'=y+1); [] x=17 & y=20 -> 1/2:true;", variables=GRID),
+        module(
+            "[] x<30 -> (x'=x+1); [] y<30 -> (y'=y+1);", variables=GRID, after='label "a" = mod(1, 45-x-y)=0;'
+        ),
+        module("[] mod(1,x)=0 & x=1 -> true;"),
+        module("[] x<1e99 -> (x'=x*1000);", variables="x : int init 1;"),
+    ],
+    ids=["primes-both-ways", "primes-in-a-circle", "a-bad-sum", "a-label", "a-late-pin", "beyond-64-bits"],
+)
+def test_in_doubt_the_interpreter_decides(text):
+    assert (assert_alike(text) == "refused") == ("(x'=y')" not in text)
+
+
+@pytest.mark.parametrize("fault", ["_repeated", "located_in"])
+def test_a_fault_in_the_columns_is_caught(fault, monkeypatch):
+    original = getattr(choices, fault)
+    broken = {
+        "_repeated": lambda *a: original(*a) & False,
+        "located_in": lambda *a: (original(*a)[0] * 0, original(*a)[1]),
+    }
+    monkeypatch.setattr(choices, fault, broken[fault])
+    with pytest.raises((AssertionError, ssg.Undecided)):
+        assert_alike(module("[] x<2 -> (x'=x+1); [] x=0 -> (x'=1);"))
 
 
 def test_an_endless_model_meets_a_limit(monkeypatch):

@@ -83,8 +83,8 @@ def test_a_certificate_cannot_hide_a_state_from_a_filter():
     answer(f"filter(max, {TOP}, x<4)")
     document = json.loads(Path("c.json").read_text()) | {"result": ["1/2", "1/2"]}
     assert judged(document).condition == "result"
-    assert (
-        judged(document | {"states": document["states"][:3] + document["states"][4:]}).condition == "missing"
+    assert judged(document | {"states": document["states"][:3] + document["states"][4:]}).reason.endswith(
+        "it is not listed"
     )
 
 

@@ -14,7 +14,7 @@ from samples import ALGORITHMS
 import exactssg as ssg
 from exactssg.api import infinite
 from exactssg.formats.infinite import solution_document
-from proofs_check.rules.endless_play import flaw
+from proofs_check.rules.endless_play import flaws
 
 RANDOM, OBJECTIVE = st.randoms(use_true_random=True), st.sampled_from(OBJECTIVES)
 PG = 'parity 4;\nstart 0;\n0 2 0 1,2 "a; b";\n1 3 1 0;\n2 1 1 0, 2;\n4 4 0 4,2;\n'
@@ -66,7 +66,7 @@ def test_the_kernel_accepts_nothing_that_a_strategy_does_not_secure(objective, r
             level = random.choice(pool)
             values = [random.choice([level, level, own, own + sign * Fraction(1, 10**30)]) for own in true]
             bias = [random.choice([own, 0, -5, 5]) for own in claimed.biases.get(player, {}).values()]
-            if flaw(game.internal, player, values, moves, bias) is None:
+            if not any(flaws(game.internal, player, values, moves, bias)):
                 assert all(sign * (own - value) >= 0 for own, value in zip(true, values))
 
 
@@ -128,11 +128,11 @@ def test_pgsolvers_formats_from_game_to_verdict():
         ("0 0 1;1 0;2 1 2;4 0 4;", "see no priority above its 3"),
         ("0 1;1 1 0;2 1 2;4 0 2;", "the move to '2' is worth 0"),
         ("0 1;1 1 0;2 1 2;4 0 0;", "no arc to '0'"),
-        ("0 1;1 1 0;2 1;4 0 4;", "MIN has no move there"),
         ("0 0;1 1;2 1;4 0;", "but it is won by player 1"),
     ]:
         result = cli("certify", "g.pg", write("wrong.sol", wrong))
         assert (result.exit_code, cause in result.stdout) == (1, True), result.stdout
+    assert "no move for vertex '2'" in cli("certify", "g.pg", write("gap.sol", "0 1;1 1 0;2 1;4 0 4;")).stderr
     assert "Judged: winners." in cli("certify", "g.pg", write("w.sol", "0 1;1 1;2 1;4 0;")).stdout
     assert "exactssg certify" in judge("g.pg", "w.sol").stderr
     assert "--partial" in cli("certify", "g.pg", write("some.sol", "4 0 4;")).stderr
@@ -155,7 +155,17 @@ def test_a_mean_payoff_is_checked_with_nothing_installed_and_needs_its_biases():
     assert "max_bias, min_bias. Not judged: algorithm" in judge("g.json", "s.json").stdout
     solution = json.loads(Path("s.json").read_text())
     higher = write("higher.json", json.dumps(solution | {"values": {"a": 2, "b": 2}}))
-    assert "MAX's bias does not show" in judge("g.json", higher).stdout
+    assert judge("g.json", higher).returncode in (1, 2)
+    assert cli("certify", "g.json", higher).exit_code == 1
+    flat = write(
+        "flat.json", json.dumps(solution | {"max_bias": dict.fromkeys(solution["max_bias"], 0) | {"a": 99}})
+    )
+    assert (judge("g.json", flat).returncode, "bias does not show" in judge("g.json", flat).stderr) == (
+        2,
+        True,
+    )
+    assert "Not judged: max_bias, min_bias" in cli("certify", "g.json", flat).stdout
+    assert cli("certify", "g.json", flat).exit_code == 0
     del solution["min_bias"]
     assert "Not judged: max_bias" in cli("certify", "g.json", write("s.json", json.dumps(solution))).stdout
 
@@ -222,3 +232,13 @@ def test_what_version_1_read_it_still_reads_and_a_doubt_is_a_warning():
         ssg.load(write("g.json", json.dumps({"vertices": COMMUTE["vertices"]})))
     with pytest.warns(ssg.InputWarning, match="cut off"):
         ssg.load_infinite(write("g.pg", "parity 9; 0 0 0 0;"))
+
+
+@pytest.mark.parametrize("more", [{}, {"values": {"a": 1, "b": 1, "c": 0}, "min_strategy": {}}])
+def test_an_incomplete_strategy_is_refuted_only_if_no_completion_is_optimal(more):
+    moves = {"a": ["a", "c"], "b": ["b", "c"], "c": ["c"]}
+    game = ssg.InfiniteGame("parity", max=moves, priorities={"a": 2, "b": 2, "c": 1})
+    assert ssg.certify_infinite(game, {"max_strategy": {"a": "a", "b": "b"}} | more)
+    assert not ssg.certify_infinite(game, {"max_strategy": {"b": "c"}} | more)
+    with pytest.raises(ssg.InputError, match="no move for vertex 'b'"):
+        ssg.certify_infinite(game, {"max_strategy": {"a": "a"}} | more)

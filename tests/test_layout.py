@@ -3,7 +3,7 @@ import ast
 from conftest import ROOT
 
 # The standard library's own underscored names are public.
-STANDARD = {"_replace", "_asdict", "_exit"}
+STANDARD = {"_replace", "_asdict", "_make", "_fields", "_field_defaults", "_exit"}
 
 
 def trespasses(sources):

@@ -15,7 +15,6 @@ from test_formats import damaged, reshaped
 from test_prism_language import interpreter
 
 import exactssg as ssg
-from exactssg.models.answers import outcomes
 from exactssg.models.building import explorer
 
 # Going pays 1/2, a detour 1/3 at her opponent's will, and waiting for ever looks as good as going.
@@ -171,13 +170,6 @@ def test_what_else_an_answer_holds_is_named():
     assert verdict.not_judged == ("Storm's lower bounds", "key 'note'")
 
 
-def test_a_fault_in_the_builder_cannot_certify_a_wrong_answer(monkeypatch):
-    other = explorer.build(interpreter(FORK.replace("1/3:", "1/4:").replace("2/3:", "3/4:")))
-    monkeypatch.setattr(outcomes, "build", lambda *_: other)
-    with pytest.raises(ssg.Undecided):
-        certify(lines("1/2", "1/4", "1", "0"))
-
-
 @given(st.randoms(use_true_random=True))
 def test_our_own_strategy_file_is_certified(random):
     text, players = random_graph(random)
@@ -208,7 +200,7 @@ def test_the_loss_is_that_of_the_model_with_the_other_moves_deleted(random, quer
         text, players = random_graph(random)
     asked = "<<p,q>> P{}=? [{}]".format(*query)
     space = explorer.build(interpreter(text))
-    reached = {space.valuations.row(state)[0]: state for state in range(len(space))}
+    reached = {space.states.row(state)[0]: state for state in range(len(space))}
     commands = [int(state) for state in re.findall(r"\[[pq]\] s=(\d)", text)]
     if any(len(space.choices(reached[s])) != commands.count(s) for s in commands if s in reached):
         return  # two commands have merged
@@ -271,10 +263,111 @@ def test_a_fuzzed_answer_gets_a_verdict_or_an_error(data):
     assert result.exit_code in (0, 1, 2)
 
 
-def test_a_verdict_on_a_sampled_model_says_what_it_leaves_trusted():
-    model = write("m.prism", "mdp module m x : [0..13000]; [] x<13000 -> (x'=x+1); endmodule")
-    sampled, whole = (
-        ssg.certify_model(model, "1", "Pmax=? [F x=13000]", check_model=how) for how in ("sample", "all")
+def test_a_verdict_rests_on_every_state_and_says_what_was_proved():
+    model = write("m.prism", "mdp const N; module m x : [0..N]; [] x<N -> (x'=x+1); endmodule")
+    verdict = ssg.certify_model(model, "1", "const k = 9; const j = 2; Pmax=? [F x=k]", {"N": 13_000})
+    assert (verdict.reason, verdict.states_checked, verdict.result) == (
+        "every value is exact",
+        13_001,
+        ("1", "1"),
     )
-    assert "for the game as built: 1,000 of its 13,001 states" in sampled.reason
-    assert (whole.reason, whole.states_checked) == ("every value is exact", 13001)
+    assert (verdict.constants, verdict.definitions) == ({"N": "13000"}, ("const k = 9",))
+
+
+RANGE = f"filter(range, {WINS}, x>0 & x<3)"
+
+
+@pytest.mark.parametrize(
+    ("answer", "status"),
+    [
+        ("1/2", 1),
+        ("1", 1),
+        ('{"range": ["1/3", 1]}', 0),
+        ('{"range": ["1/3", 0.9]}', 1),
+        ('{"range": [0, 1]}', 1),
+        ('{"lower": 0.3, "upper": 1}', 0),
+        ('{"lower": 0.5, "upper": 0.5}', 1),
+        ("Result: [1/3,1.0] (range of values over states satisfying filter)", 0),
+        ("Result: [0.5,0.5] (range of values over states satisfying filter)", 1),
+    ],
+)
+def test_a_range_is_about_the_filters_states(answer, status):
+    assert cli("certify", write("m.prism", FORK), write("a.txt", answer), "-pf", RANGE).exit_code == status
+
+
+@pytest.mark.parametrize("asked", [RANGE, f"filter(range, {WINS}, x=1)", "<<me>> P>0 [F won]"])
+@pytest.mark.parametrize("options", [(), ("--precision", "1e-6")])
+def test_our_own_json_is_certified(asked, options):
+    printed = cli("solve", write("m.prism", FORK), "-pf", asked, "--json", *options).stdout
+    assert certify(printed, asked)
+
+
+@pytest.mark.parametrize(
+    ("text", "asked"),
+    [
+        ("1", "<<me>> P>0 [F won]"),
+        (lines("1", "1", "1", "0"), "<<me>> P>0 [F won]"),
+        ("Result: true\nResult: 1", "<<me>> P>0 [F won]"),
+        ('{"upper": true}', WINS),
+        ("(0,0)=go", WINS),
+        ("(false,false)=go", WINS),
+        ('[{"state": true, "value": 0}]', WINS),
+        ('[{"state": 0, "action": true}]', WINS),
+        ('[{"state": 0, "action": "go", "step": false}]', WINS),
+        ('[{"s": {"x": 0, "won": false}, "c": [{"labels": ["go"], "prob": true}]}]', WINS),
+    ],
+)
+def test_true_is_not_1(text, asked):
+    with pytest.raises(ssg.InputError, match=r"answer\.txt: .*(true|false|True)"):
+        certify(text, asked)
+
+
+def test_a_players_name_is_held_to_the_states_owner():
+    assert certify("me: (x=0,won=false) -> [go]")
+    for text in ("you: (x=0,won=false) -> [go]", '{"you": {"(x=0,won=false)": "go"}}'):
+        with pytest.raises(ssg.InputError, match="is me's, not you's"):
+            certify(text)
+
+
+FARES = """mdp module m x : [0..2];
+  [go] x=0 -> (x'=1); [stay] x=0 -> (x'=2); [cheap] x=1 -> (x'=2); [dear] x=1 -> (x'=2); endmodule
+rewards [cheap] true : 1; [dear] true : 9; [stay] true : 5; endrewards"""
+
+
+@pytest.mark.parametrize("path", ["F x=2", "Fc x=2", "F0 x=2", "C", "C<=2"])
+def test_choices_that_differ_only_in_reward_need_a_move(path):
+    arguments = write("m.prism", FARES), write("a.txt", "(0)=go"), f"Rmin=? [{path}]"
+    with pytest.raises(ssg.InputError, match=r"no move for state \(x=1\)"):
+        ssg.certify_model(*arguments)
+    assert "is incomplete" in ssg.certify_model(*arguments, partial=True).reason
+    assert ssg.certify_model(*arguments[:2], "Pmax=? [F x=2]")
+
+
+@pytest.mark.parametrize(
+    ("move", "path", "is_read"),
+    [
+        ("(0,false),0=go", "F<=1 won", True),
+        ("me: (0,false) at step 0 -> go", "F<=1 won", True),
+        ("me: (0,false) in phase 0 -> go", "(F won) | (X won)", True),
+        ("(0,false),0=go", "(F won) | (X won)", False),
+        ("(0,false),0=go", "F[1,2] won", False),
+        ("(0,false),0=go", "F won", False),
+        ("me: (0,false) at step 0 -> go", "(F won) | (X won)", False),
+        ("me: (0,false) in phase 0 -> go", "F<=1 won", False),
+        ("me: (0,false) with reward 0 -> go", "F won", False),
+    ],
+)
+def test_a_memory_that_is_not_ours_is_neither_certified_nor_refuted(move, path, is_read):
+    result = cli(
+        "certify", write("m.prism", FORK), write("a.txt", move), "-pf", f"<<me>> Pmax=? [{path}]", "--partial"
+    )
+    assert (result.exit_code, "memory" in result.stderr) == (0 if is_read else 2, not is_read)
+
+
+def test_a_move_where_the_property_is_settled_is_named_and_not_judged():
+    verdict = certify("(0,false)=go\n(2,true)=loop")
+    assert (verdict.valid, verdict.not_judged) == (
+        True,
+        ("1 move where the property is settled, or play cannot be",),
+    )
+    assert certify("(0,false)=go\n(3,false)=loop").condition == "illegal-move"

@@ -10,15 +10,15 @@ from conftest import ROOT, cli, write
 from hypothesis import given
 from hypothesis import strategies as st
 from random_models import random_graph, random_property
-from test_model_certificates import judged
+from test_model_certificates import judged, outcome
 from test_models import results
 
 import exactssg as ssg
 from exactssg.bounding import splicing
-from exactssg.bounding.proof import Proof
 from exactssg.core.monitor import reporting_to
 from exactssg.peers import examination
 from proofs_check.verdicts import screening
+from proofs_check.verdicts.entries import Checker
 
 randoms = st.randoms(use_true_random=True)
 WALK, TOP = ROOT / "examples" / "haddad-monmege.prism", 'Pmax=? [F "top"]'
@@ -124,9 +124,10 @@ def test_the_output_has_bounds_and_no_value_unless_they_meet():
 def test_a_stored_certificate_of_bounds_checks_and_claims_no_more():
     stored = json.loads((ROOT / "tests" / "stored" / "v2" / "model-certificate.json").read_text())
     assert " is in [0.69999" in judged(stored, WALK).reason
-    assert judged(stored | {"result": ["7/10", "7/10"]}, WALK).condition == "result"
+    assert outcome(judged(stored | {"result": ["7/10", "7/10"]}, WALK)) == "neither"
+    assert outcome(judged(stored | {"result": ["3/5", "3/5"]}, WALK)) == "result"
     threshold = stored | {"property": '<<1>> P>=0.7 [F "top"]', "result": True}
-    assert judged(threshold, WALK).condition == "undecided"
+    assert "do not decide" in judged(threshold, WALK).reason
     assert judged(threshold | {"property": '<<1>> P>=0.6 [F "top"]'}, WALK)
 
 
@@ -143,7 +144,7 @@ def test_a_tolerance_gets_the_same_verdict_from_bounds(random):
     answer = ssg.solve_model(model, asked)
     claim = {player: dict.fromkeys(moves) for player, moves in answer.strategies().items()}
     if claim and "step" not in str(claim) and random.random() < 0.5:
-        space = answer.internal.space
+        space = answer.internal.graph
         states = [s for s in range(len(space)) if len(space.choices(s)) > 1]
         claim = Path(
             write("a.txt", "".join(f"{s}={random.randrange(len(space.choices(s)))}\n" for s in states))
@@ -155,7 +156,7 @@ def test_a_tolerance_gets_the_same_verdict_from_bounds(random):
         claim = answer.value + error
     exact = ssg.certify_model(model, claim, asked, tolerance=tolerance)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(examination, "WHOLE_UP_TO", 0)
+        patch.setattr(examination, "EXACT_UP_TO", 0)
         verdict = ssg.certify_model(model, claim, asked, tolerance=tolerance)
     stated, true = (max(v.error or 0, v.max_loss or 0, v.min_loss or 0) for v in (verdict, exact))
     assert verdict.valid == exact.valid
@@ -188,9 +189,11 @@ def test_screening_never_lets_a_wrong_claim_pass_nor_refutes_a_right_one(lower, 
     )
 
 
-def test_checking_a_step_bound_takes_each_entry_a_few_times(monkeypatch):
-    taken, entry = [], Proof.entry
-    monkeypatch.setattr(Proof, "entry", lambda proof, x: taken.append(x) or entry(proof, x))
-    text = "dtmc module m x : [0..2]; [] x<2 -> 0.5 : (x'=x+1) + 0.5 : (x'=0); endmodule"
-    ssg.solve_model(write("m.prism", text), "P=? [F<=200 x=2]")
-    assert 0 < len(taken) < 20 * len(set(taken))
+@pytest.mark.parametrize(
+    "asked", ["P=? [F<=200 x=2]", "R=? [F x=2]", "P=? [(F x=1) & (X x=0)]", "P=? [F P>0.5 [X x=2]]"]
+)
+def test_our_own_entries_are_accepted_in_columns(asked, monkeypatch):
+    monkeypatch.delattr(Checker, "_check_row")
+    text = """dtmc module m x : [0..2]; [] x<2 -> 0.7 : (x'=x+1) + 0.3 : (x'=0); endmodule
+      rewards true : 1/3; endrewards"""
+    assert ssg.solve_model(write("m.prism", text), asked).value > 0

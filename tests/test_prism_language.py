@@ -22,8 +22,8 @@ from proofs_check.language.query import Query
 from proofs_check.language.tokens import KEYWORDS, Text
 
 
-def interpreter(text):
-    return Interpreter(Model(parse_program(text, "m.prism"), {}))
+def interpreter(text, normalize=False):
+    return Interpreter(Model(parse_program(text, "m.prism"), {}), normalize)
 
 
 def module(commands="", before="mdp", variables="x : [0..2];", after=""):
@@ -110,7 +110,7 @@ def test_logarithms_and_roots_round_as_integers_say(number, base, scale):
         (module("[] x=0 -> [0,1]:true;"), "4, column 11", "unsupported: intervals"),
         (module("[a,b] x=0 -> true;"), "4, column 3", "unsupported: a list of actions"),
         (module("[] x=0 § -> true;"), "4, column 8", "expected '->', found '§'"),
-        (module(variables="F : bool;"), "3, column 1", "'F', a reserved word"),
+        (module(variables="init : bool;"), "3, column 1", "'init', a reserved word"),
         (module(variables="x : [1..1];"), "3, column 1", "at least two values"),
         (module(variables="x : [0..2] init 3;"), "3, column 17", "outside [0..2]"),
         (module(variables="x : [0..2]; y : [0..x];"), "3, column 21", "a bound of y must be constant"),
@@ -291,3 +291,31 @@ def test_the_public_cases():
         except ssg.InputError:
             answer = "error"
         assert answer == case["answer"], case
+
+
+@pytest.mark.parametrize(
+    "name", ["player", "endplayer", "rate", "prob", "label", "filter", "func", "clock", "C", "I", "disc"]
+)
+def test_a_word_that_only_prism_reserves_is_a_name(name):
+    text = module(f"[] {name}=0 -> 1/4:({name}'=1) + 3/4:({name}'=2);", variables=f"{name} : [0..2];")
+    assert ssg.solve_model(write("m.prism", text), f"Pmax=? [F {name}=1]").value == Fraction(1, 4)
+    assert ssg.solve_model("m.prism", f"{name} + 1").value == 1
+
+
+@pytest.mark.parametrize(
+    ("asked", "cause"),
+    [
+        *(
+            (f"P=? [x=0 W{bound} x=1]", "W takes no lower step bound")
+            for bound in (">=1", ">=0", "=0", "[0,2]")
+        ),
+        *((f"R=? [{path}]", "takes no step bound") for path in ("F<=2 x=1", "F>=1 x=1", "!(G<=2 x=0)")),
+        ("filter(max, P=? [F<=2 x=1], false)", "no state satisfies this filter"),
+        ("const k = 1; const k = 2; k", "k is defined twice"),
+    ],
+)
+def test_what_prism_games_refuses_is_refused(asked, cause):
+    with pytest.raises(ssg.InputError, match=cause):
+        ssg.solve_model(
+            write("m.prism", module("[] x=0 -> (x'=1);", "dtmc", after="rewards x=0 : 1; endrewards")), asked
+        )

@@ -3,7 +3,6 @@
 from math import inf
 
 import numpy as np
-import pytest
 from conftest import write
 from hypothesis import given
 from hypothesis import strategies as st
@@ -11,7 +10,8 @@ from reward_games import random_rewards
 
 import exactssg as ssg
 from proofs_check.columns import rewards as reward_twin
-from proofs_check.columns.rewards import INFINITE, LARGEST, Arrays
+from proofs_check.columns.rewards import LARGEST, Arrays
+from proofs_check.reading.entry_tables import INFINITE
 from proofs_check.rules import rewards
 
 
@@ -44,7 +44,7 @@ def test_the_twin_agrees_with_the_kernel_down_to_the_last_unit(random, path):
                 arrays[side][x] += random.choice([-1, 1, -3, 3])
         plain = [*game.flat[:5], game.earnings]
         found = rewards.first_flaw(plain, game.flat.numbers, game.amounts, game.endless, entry, range(size))
-        assert (found is None) == (reward_twin.flawed_vertex(game, proof.scale, arrays) is None)
+        assert (found is None) == (not len(reward_twin.suspects(game, proof.scale, arrays)))
         assert attempt or found is None
 
 
@@ -54,7 +54,7 @@ def test_both_refuse_a_negative_bound_at_a_sink():
     game, lower = proof.priced, proof.lower.copy()
     lower[sink := int(np.argmax(game.flat.kinds >= 0))] = -1
     arrays = Arrays(lower, proof.upper, proof.moves, proof.ranks, proof.infinite.levels)
-    assert reward_twin.flawed_vertex(game, proof.scale, arrays) == sink
+    assert reward_twin.suspects(game, proof.scale, arrays)[0] == sink
     assert rewards.flaw_at_sink(rewards.Entry(-1, 0, 0, 0, 0), 0, "total").condition == "range"
 
 
@@ -63,6 +63,6 @@ def test_the_twin_refuses_what_could_overflow(random):
     proof = proof_of(random_rewards(random), "C")
     arrays = Arrays(proof.lower, proof.upper, proof.moves, proof.ranks, proof.infinite.levels)
     too_high = arrays._replace(lower=proof.lower * 0, upper=np.full_like(proof.upper, LARGEST + 1))
-    assert reward_twin.flawed_vertex(proof.priced, proof.scale, too_high) == 0
-    with pytest.raises(ValueError, match="too large"):
-        reward_twin.flawed_vertex(proof.priced._replace(amounts=[0, inf, LARGEST + 1]), 1, arrays)
+    size = len(proof.lower)
+    assert len(reward_twin.suspects(proof.priced, proof.scale, too_high)) == size
+    assert len(reward_twin.suspects(proof.priced._replace(amounts=[0, inf, LARGEST + 1]), 1, arrays)) == size

@@ -10,12 +10,13 @@ from conftest import ROOT, cli, judge, write
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from reward_games import by_brute_force, by_induction, chain_values, random_rewards, with_a_cap
-from test_model_certificates import certificate, judged, plant
+from test_model_certificates import certificate, judged
 from test_models import results
+from test_planted_faults import plant
 
 import exactssg as ssg
 from exactssg.bounding import reward_proof
-from exactssg.models.answers import pricing
+from exactssg.models.questions import pricing
 
 randoms = st.randoms(use_true_random=True)
 GOAL = {"F": 'F "goal"', "Fc": 'Fc "goal"', "C": "C"}
@@ -103,7 +104,7 @@ def test_infinity_is_proved_level_by_level():
     document = certificate(text, "<<low>> Rmin=? [C]")
     assert "is inf" in judged(document).reason
     document["states"][0][1][0][5] = document["states"][1][1][0][5]
-    assert judged(document).condition == "not-the-value"
+    assert "the ranks do not show" in judged(document).reason
 
 
 def test_f0_needs_memory_and_its_strategy_says_so():
@@ -249,9 +250,13 @@ def test_a_negative_reward_is_refused_by_name_and_the_reduced_game_too():
 @pytest.mark.parametrize(
     ("owner", "name", "change"),
     [
-        (pricing, "choice_rewards", lambda found: (found[0], [amount + 1 for amount in found[1]])),
+        (
+            pricing,
+            "priced",
+            lambda found: found._replace(amounts=[*found.amounts[:2], *(x + 1 for x in found.amounts[2:])]),
+        ),
         (pricing, "RewardGame", lambda found: found._replace(endless="total")),
-        (reward_proof, "Arrays", lambda found: found._replace(ranks=found.ranks * 0)),
+        (reward_proof.RewardProof, "_ranks", lambda found: found * 0),
     ],
     ids=["the rewards", "the meaning of F", "the ranks"],
 )

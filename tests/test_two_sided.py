@@ -40,7 +40,10 @@ def by_kernel(flat, scale, lower, upper, moves, ranks, part=None):
 
 
 def by_both(flat, scale, *arrays):
-    found, vertex = by_kernel(flat, scale, *arrays), twin.flawed_vertex(flat, scale, *map(np.asarray, arrays))
+    found, vertex = (
+        by_kernel(flat, scale, *arrays),
+        next(iter(twin.suspects(flat, scale, *map(np.asarray, arrays))), None),
+    )
     assert (found is None) == (vertex is None)
     assert vertex is None or by_kernel(flat, scale, *arrays, part=[vertex])
     return found
@@ -114,22 +117,25 @@ def test_the_twin_is_exact_at_the_edge_of_overflow(denominator):
 
 def test_the_twin_refuses_what_it_cannot_prove_safe():
     flat, arrays = on_numpy(GAME.internal.flat), list(map(np.array, TRUE.values()))
+    for scale in (2**61 + 1, Fraction(21, 2)):
+        assert len(twin.suspects(flat, scale, *arrays)) == len(GAME)
     for game, scale, lower in (
-        (flat, 2**61 + 1, arrays[0]),
         (flat, 10, arrays[0].astype(float)),
         (flat, 10, arrays[0][1:]),
         (flat._replace(shares=flat.shares * 0), 10, arrays[0]),
         (flat._replace(numbers=[*flat.numbers, Fraction(2)]), 10, arrays[0]),
     ):
         with pytest.raises(ValueError, match=r"64 bits|signed integer|sum to 1|outside"):
-            twin.flawed_vertex(game, scale, lower, *arrays[1:])
+            twin.suspects(game, scale, lower, *arrays[1:])
 
 
 def test_the_twin_looks_at_every_block(monkeypatch):
-    monkeypatch.setattr(twin, "_BLOCK", 7)
+    monkeypatch.setattr("proofs_check.columns.arrays.BLOCK", 7)
     game = ssg.random_game(20, 20, 20, 2, seed=1)
     proof = Proof(on_numpy(game.internal.flat), np.arange(len(game)))
     for vertex in np.flatnonzero(on_numpy(game.internal.flat).kinds < 0):
         moves = proof.moves.copy()
         moves[vertex] = 9
-        assert twin.flawed_vertex(proof.game, SCALE, proof.lower, proof.upper, moves, proof.ranks) == vertex
+        assert twin.suspects(proof.game, SCALE, proof.lower, proof.upper, moves, proof.ranks).tolist() == [
+            vertex
+        ]

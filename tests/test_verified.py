@@ -15,10 +15,10 @@ from conftest import ROOT, SHARED, cli, needs_games, write
 import exactssg as ssg
 from benchmarks.hard_games import hard_game
 from benchmarks.verified import verdicts
-from proofs_check import verdicts as judging
 from proofs_check.coq import program
 from proofs_check.coq.program import MAX, MIN, SINK, flawed_vertices
 from proofs_check.rules.reachability import Entry
+from proofs_check.verdicts import solutions as judging
 
 COQ = ROOT / "proofs_check" / "coq"
 needs_proofs = pytest.mark.skipif(
@@ -150,7 +150,7 @@ def test_a_models_false_entry_is_caught_even_if_the_judge_misses_it(monkeypatch)
     certificate["states"][2][1][0][1:3] = "1", "1"
     write("c.json", json.dumps(certificate))
     assert cli("certify", "m.prism", "c.json", "--verified").exit_code == 1
-    monkeypatch.setattr("proofs_check.two_sided.flaw", lambda *_: None)
+    monkeypatch.setattr("proofs_check.rules.reachability.flaw", lambda *_: None)
     assert cli("certify", "m.prism", "c.json").exit_code == 0
     assert cli("certify", "m.prism", "c.json", "--verified").exit_code == 3
 
@@ -162,7 +162,6 @@ def test_what_it_does_not_cover_is_refused_by_name():
     for arguments, cause in (
         (("m.prism", "c.json"), "does not cover rewards"),
         (("m.prism", "c.json", "--const", "N=1"), "takes no option"),
-        (("m.tra", "c.json"), "not an export"),
         (("m.prism", "s.json"), "no model certificate"),
         (("m.prism", "0.5", "--property", "<<a>> Pmax=? [F x=3]"), "no property"),
         (("figure-3", "s.json", "--tolerance", "0.1"), "no tolerance"),

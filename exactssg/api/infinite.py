@@ -23,7 +23,7 @@ from proofs_check.reading.rationals import as_fraction
 from proofs_check.reading.text import Source, read_text, source_name
 from proofs_check.rules.endless_play import MEAN_PAYOFF, Infinite
 from proofs_check.rules.exact_values import Verdict
-from proofs_check.verdicts.infinite import complete, judge, parse_solution
+from proofs_check.verdicts.infinite import complete, directly, judge, parse_solution
 
 
 def load_infinite(path: Source) -> InfiniteGame:
@@ -50,7 +50,7 @@ def solve_reduced(game: InfiniteGame, solver: Callable[[Game], Solution]) -> Inf
     began = time.perf_counter()
     reported, solution = _evidence(game.internal, solver)
     checkpoint(f"checking the {game.objective} game")
-    if not (verdict := judge(game.internal, reported, None)):
+    if not (verdict := directly(game.internal, reported)):
         raise Undecided(f"the judge refused the answer: {verdict.reason}", refused=True)
     seconds = time.perf_counter() - began
     return InfiniteSolution(game, solution.algorithm, solution.evaluations, seconds, reported)

@@ -1,40 +1,51 @@
 """Answer a property of a model, and judge another tool's answer to one."""
 
+import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
+
+from flint import fmpq
 
 from exactssg.api.certifying import read_tolerance
 from exactssg.api.enclosing import read_precision
 from exactssg.api.solving import solve
 from exactssg.core.arena import bulk_allocation
-from exactssg.core.errors import InputError
+from exactssg.core.errors import InputError, Undecided, refusals
 from exactssg.core.game import Number
-from exactssg.core.monitor import deadline_after
+from exactssg.core.monitor import checkpoint, deadline_after
 from exactssg.formats.output import check_writable
 from exactssg.models.answers.answer import Answer
 from exactssg.models.answers.certificate_file import save_certificate
-from exactssg.models.answers.judging import refusals
 from exactssg.models.answers.outcomes import (
     Options,
     combinations_for,
-    load_model,
+    graph_of,
+    open_model,
     outcomes,
-    read_program,
     read_properties,
+    require_known,
 )
-from exactssg.models.building.explicit import read_states
 from exactssg.peers.answer_files import read_answer
 from exactssg.peers.examination import Examination
 from exactssg.peers.reported import ReportedAnswer, States
-from proofs_check.errors import located
+from proofs_check.columns.entries import column_checker
+from proofs_check.errors import Unproved, located
 from proofs_check.language.property_syntax import PropertyFile
 from proofs_check.language.query import Query
+from proofs_check.reading.certificates import Certificate, Head
+from proofs_check.reading.compact_certificates import certificate_in
+from proofs_check.reading.explicit import read_states
 from proofs_check.reading.rationals import as_fraction
-from proofs_check.reading.text import Source, read_text, source_name
+from proofs_check.reading.text import Source, read_bytes, read_text, source_name
 from proofs_check.rules.exact_values import Verdict
 from proofs_check.verdicts import answers
+from proofs_check.verdicts.certificates import judge_certificate, stating
+from proofs_check.verdicts.premises import asked_by, constant_texts, premises_of
+from proofs_check.verdicts.results import Flawed
 
 
 def solve_model(
@@ -52,29 +63,28 @@ def solve_model(
 ) -> Answer:
     """Answer a PRISM-games property exactly, on a model in the PRISM language, ``.tra`` or UMB.
 
-    The judge derives every state of a small model, and a sample of a large one, drawn by ``seed``, unless
-    ``check_model`` is ``"all"``. ``certificate`` names a file for ``python -m proofs_check``.
-    ``rationalize`` reads an export's rounded decimals as the simplest fractions that print that way.
+    The judge derives every state, so ``check_model`` and ``seed`` change nothing. ``certificate`` names a
+    file for ``certify_model`` and ``python -m proofs_check``: JSON if it ends in ``.json``, and otherwise
+    compact. ``rationalize`` reads an export's rounded decimals as the simplest fractions that print that way.
     With a ``precision``, a number may be left between ``lower`` and ``upper``, at most that far apart.
     """
     check_writable(certificate, path)
-    options = Options(normalize, rationalize, check_model, seed, bool(certificate), single="solve_model")
-    options = options._replace(
-        solver=solve, precision=None if precision is None else read_precision(precision)
-    )
+    require_known(check_model)
+    allowed = None if precision is None else read_precision(precision)
+    options = Options(normalize, rationalize, solve, "solve_model", allowed)
     with deadline_after(time_limit):
         (outcome,) = outcomes(path, read_properties(property, "property"), constants or {}, options)
     if isinstance(outcome.result, InputError):
         raise outcome.result
     if certificate:
-        save_certificate(outcome.result, certificate)
+        save_certificate(outcome.result.internal, certificate)
     return outcome.result
 
 
 def certify_model(
     path: Source,
     answer: Any,
-    property: str,
+    property: str | None = None,
     constants: Mapping[str, object] | None = None,
     *,
     strategy: Source | None = None,
@@ -90,8 +100,13 @@ def certify_model(
     ``answer`` is a file, a single value for the initial state, or what a JSON file would hold. It may
     have values, a strategy or both; ``strategy`` is a further file. ``states`` is a ``.sta`` file, if
     the answer's numbering is not PRISM's. ``partial`` allows gaps that could be a cut-off file.
+    With no property, ``answer`` is a certificate, which says what it is about.
     """
-    options = Options(normalize, rationalize, check_model)
+    require_known(check_model)
+    if property is None:
+        others = constants, strategy, states, tolerance is not None, partial, normalize, rationalize
+        return judge_certificate_file(path, answer, has_options=any(others))
+    options = Options(normalize, rationalize)
     files = [answer, *([Path(strategy)] if strategy else [])]
     asked = read_properties(property, "property")
     return judge_answers(path, files, asked, constants or {}, options, states, tolerance, partial)
@@ -108,23 +123,71 @@ def judge_answers(
     partial: bool,
 ) -> Verdict:
     allowed = None if tolerance is None else as_fraction(read_tolerance(tolerance))
-    program = read_program(path, options)
-    (given,) = combinations_for(program, asked, constants, "certify")
-    system, space = load_model(path, program, given, options)
-    query = Query(system, asked.properties[0].body, asked.definitions, given)
+    model = open_model(path, options)
+    (given,) = combinations_for(model, asked, constants, "certify")
+    graph = graph_of(model, of_model := {name: x for name, x in given.items() if name in model.definitions})
+    query = Query(graph.system, asked.properties[0].body, asked.definitions, given)
+    premises = premises_of(query, asked, asked.properties[0].text, of_model)
     with bulk_allocation():
         with located(source=states and source_name(states)):  # type: ignore[arg-type]
-            said = ReportedAnswer(States(system, space, read_states(read_text(states)) if states else None))
+            listed = States(graph, read_states(read_text(states)) if states else None)
+        said = ReportedAnswer(listed, query.answer.type == "bool")
         for answer in files:
             read_answer(answer, said)
         with located(source=said.source), refusals():
-            findings, checked = Examination(
-                query, said, allowed, options.check_model == "all", partial
-            ).findings()
-    verdict = answers.verdict(findings, allowed)
-    sampled = f"{checked:,} of its {len(space):,} states were checked, and --check-model all does the rest"
-    notes = [f"this is for the game as built: {sampled}"] * (checked < len(space))
-    notes += [f"{space.rescaled:,} distributions were rescaled"] * bool(space.rescaled)
-    notes += [f"{space.rationalized:,} decimals were read as simpler fractions"] * bool(space.rationalized)
-    reason = "; ".join([verdict.reason, *notes])
-    return replace(verdict, reason=reason, not_judged=tuple(said.not_judged), states_checked=checked)
+            examination = Examination(query, premises, said, allowed, partial)
+            verdict, result = answers.verdict(examination.findings(), allowed), None
+            with suppress(Flawed):  # the answer may not have needed it
+                result = examination.workings.judged().result()
+    notes = [f"{graph.rescaled:,} distributions were rescaled"] * bool(graph.rescaled)
+    notes += [f"{graph.system.rationalized:,} decimals were read as simpler fractions"] * bool(
+        graph.system.rationalized
+    )
+    reason, left = "; ".join([verdict.reason, *notes]), tuple(said.not_judged)
+    return replace(
+        verdict, reason=reason, not_judged=left, states_checked=len(graph), **stating(premises, result)
+    )
+
+
+def judge_certificate_file(
+    model: Source, path: Source, verified: bool = False, has_options: bool = False
+) -> Verdict:
+    with located(source=source_name(path)), bulk_allocation(), refusals():
+        exists = path == "-" or os.path.exists(path)
+        found = certificate_in(read_bytes(path), path, Fraction if verified else fmpq) if exists else None
+        if found is None:
+            cause = "there is no model certificate here" if exists else "there is no such certificate"
+            raise InputError(f"{cause}; any other answer needs --property or --props")
+        if has_options:
+            raise InputError(
+                "a certificate says what it is about, so it takes no option but --verified and --json"
+            )
+        try:
+            if verified:
+                return _verified(model, found)
+            return judge_certificate(
+                model, found, lambda query, own: column_checker(query, own, fmpq, checkpoint)
+            )
+        except Unproved as unproved:
+            return _by_solving(model, found.head, unproved)
+
+
+def _verified(model: Source, certificate: Certificate) -> Verdict:
+    from proofs_check.coq import models, program
+
+    try:
+        return models.judge_verified(model, certificate)
+    except program.Unverified as fault:
+        raise Undecided(str(fault)) from None
+
+
+def _by_solving(model: Source, head: Head, unproved: Unproved) -> Verdict:
+    """A certificate that proves nothing is refuted if its result is false."""
+    result = head.result if isinstance(head.result, bool) else dict(zip(("lower", "upper"), head.result))
+    options, constants = Options(head.normalize, head.rationalize), constant_texts(head.constants)
+    if verdict := judge_answers(model, [result], asked_by(head), constants, options, None, None, False):
+        unproved.cause += ". The result itself is right"
+        raise unproved
+    return replace(
+        verdict, reason=f"its result is false: {verdict.reason}", condition="result", judged=("result",)
+    )

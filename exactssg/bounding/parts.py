@@ -8,10 +8,10 @@ from flint import fmpq
 from numpy.typing import NDArray
 
 from exactssg.bounding.qualitative import Mask
-from exactssg.core.validation import merged
 from exactssg.kernels.arrays import Array
 from exactssg.kernels.components import CLOSED, strong_components
 from exactssg.kernels.graphs import gathered, rows_in
+from proofs_check.reading.distributions import merged
 from proofs_check.rules.reachability import Flat
 
 

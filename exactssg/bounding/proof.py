@@ -1,9 +1,8 @@
 """A two-sided certificate of a flat game: integer bounds at every vertex, and exact values at some."""
 
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import ExitStack
 from fractions import Fraction
-from functools import cache, cached_property, partial
+from functools import cached_property
 from math import ceil, floor
 from typing import Any, TypeAlias
 
@@ -14,20 +13,16 @@ from numpy.typing import NDArray
 from exactssg.bounding.parts import restricted
 from exactssg.bounding.qualitative import Attractors, Mask
 from exactssg.bounding.sweeping import Gains, sweep
-from exactssg.core.errors import Undecided
-from exactssg.core.monitor import checkpoint
 from exactssg.kernels.arrays import Array
-from proofs_check.columns import reachability as twin
-from proofs_check.rules.reachability import MAX, Entry, Flat, Flaw, first_flaw
+from proofs_check.reading.entry_tables import Table
+from proofs_check.rules.reachability import MAX, Entry, Flat
 
 SCALE = 10**18  # so that a bound is a decimal
 Vertices: TypeAlias = NDArray[np.integer[Any]]
-_STRIDE = 2_000  # vertices between checkpoints
-_THREADS_FROM = 250_000  # vertices
 
 
 class Proof:
-    """Making one finds bounds on what the roots can reach, and has the judge accept them.
+    """Making one finds bounds on what the roots can reach. The judge has yet to see them.
 
     Elsewhere they may be 0 and 1. So they may be anywhere, if the game mixes too slowly: it has ``stalled``.
     """
@@ -46,8 +41,6 @@ class Proof:
         decided = zeros | ones | (game.kinds >= 0)
         self.order, self.stalled, _ = sweep(game, roots, decided, self.lower, self.upper, self.moves)
         self.ranks = self._ranks(self.lower == 0)
-        checkpoint("checking the bounds")
-        require_sound(game, SCALE, self.lower, self.upper, self.moves, self.ranks)
         self.values: list[fmpq] = list(game.numbers)  # the exact ones, by their ``places``
         self.places = np.maximum(game.kinds, -1)
         self.is_spliced = False
@@ -69,10 +62,10 @@ class Proof:
 
     def hopeless(self) -> Mask:
         """There, no move can lose anything."""
-        return np.where(self.game.kinds == MAX, self.upper == 0, self.lower == SCALE)  # type: ignore[no-any-return]
+        return np.where(self.game.kinds == MAX, self.upper == 0, self.lower == int(self.scale))  # type: ignore[no-any-return]
 
     def number(self, units: int) -> Any:
-        return fmpq(units, SCALE)
+        return fmpq(units, self.scale.numerator)
 
     def wider_than(self, precision: Fraction, vertices: Vertices) -> Mask:
         gaps = self.upper[vertices] - self.lower[vertices]
@@ -114,43 +107,15 @@ class Proof:
         self.ranks = self._ranks(ends)
         self.is_spliced = True
 
-    def check(self, part: Vertices) -> None:
-        """Have the judge accept the entries of a part, which is all that has changed."""
-        first_flaw_in = self._checker()
-        for start in range(0, len(part), _STRIDE):
-            checkpoint(f"checking the exact values: {start:,} of {len(part):,}")
-            if found := first_flaw_in(part[start : start + _STRIDE].tolist()):
-                raise Undecided(f"the judge refused vertex {found[0]}: {found[1].cause}", refused=True)
-
-    def _checker(self) -> Callable[[list[int]], tuple[int, Flaw] | None]:
-        plain = Flat(*(array.data for array in self.game[:5]), self.game.numbers)  # type: ignore[call-arg]
-        return partial(first_flaw, plain, cache(self.entries()))
+    def table(self, order: Vertices | slice) -> Table:
+        """The entries of these vertices, as the judge takes them."""
+        lower, upper, places = self.lower[order], self.upper[order], self.places[order]
+        exact = (places >= 0) & (lower != upper)
+        lower, upper = (np.where(exact, places, side) for side in (lower, upper))
+        moves, ranks = self.moves[order].copy(), self.ranks[order].copy()
+        return Table(self.scale, tuple(self.values), (0,), exact.view(np.int8), lower, upper, moves, ranks)
 
 
 def _clamped(units: int) -> int:
     """Beyond every finite bound, and short of an infinite one."""
     return max(-(2**61), min(units, 2**61))
-
-
-def flawed_vertex(
-    game: Flat, scale: int, lower: Vertices, upper: Vertices, moves: Array, ranks: Array
-) -> int | None:
-    """The judge's twin, on two cores. More threads would fight for the interpreter between numpy's calls."""
-    with ExitStack() as stack:
-        mapper: twin.Mapper = map
-        if len(moves) > _THREADS_FROM:
-            from concurrent.futures import ThreadPoolExecutor
-
-            mapper = (threads := ThreadPoolExecutor(2)).map
-            stack.callback(threads.shutdown, cancel_futures=True)
-        try:
-            return twin.flawed_vertex(game, scale, lower, upper, moves, ranks, mapper)
-        except ValueError as fault:
-            raise Undecided(f"the judge refused the game: {fault}", refused=True) from None
-
-
-def require_sound(
-    game: Flat, scale: int, lower: Vertices, upper: Vertices, moves: Array, ranks: Array
-) -> None:
-    if (vertex := flawed_vertex(game, scale, lower, upper, moves, ranks)) is not None:
-        raise Undecided(f"the judge refused the bounds of vertex {vertex}", refused=True)

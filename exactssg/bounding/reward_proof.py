@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from functools import cache
 from math import inf
 from typing import Any
 
@@ -14,14 +13,12 @@ from exactssg.bounding.parts import restricted
 from exactssg.bounding.proof import Proof, Vertices
 from exactssg.bounding.qualitative import Mask
 from exactssg.bounding.sweeping import Gains, sweep
-from exactssg.core.errors import Undecided
-from exactssg.core.monitor import checkpoint
 from exactssg.kernels.arrays import Array
-from proofs_check.columns import rewards as reward_twin
-from proofs_check.columns.rewards import INFINITE, Arrays, RewardGame, in_units
+from proofs_check.columns.rewards import RewardGame, in_units
 from proofs_check.digits import decimal, is_infinite
+from proofs_check.reading.entry_tables import INFINITE, Table
 from proofs_check.rules import rewards
-from proofs_check.rules.reachability import MAX, Flaw
+from proofs_check.rules.reachability import MAX
 
 # The digits of the greatest reward, in units. Each time that the values overflow, the next is tried.
 _DIGITS = (15, 12, 8)
@@ -46,10 +43,6 @@ class RewardProof(Proof):
         unbounded = (self.upper == INFINITE) & ~self.infinite.where & (self.game.kinds != MAX)
         self.moves[unbounded] = safe[unbounded]
         self.ranks = self._ranks(self.lower == 0)
-        checkpoint("checking the bounds")
-        arrays = Arrays(self.lower, self.upper, self.moves, self.ranks, self.infinite.levels)
-        if (vertex := reward_twin.flawed_vertex(priced, self.scale, arrays)) is not None:
-            raise Undecided(f"the judge refused the bounds of vertex {vertex}", refused=True)
         self.values, self.places, self.is_spliced = (
             list(priced.amounts),
             np.maximum(self.game.kinds, -1),
@@ -98,7 +91,5 @@ class RewardProof(Proof):
         plain, levels = super().entries(), self.infinite.levels.data
         return lambda x: rewards.Entry(*plain(x), levels[x])  # type: ignore[call-arg]
 
-    def _checker(self) -> Callable[[list[int]], tuple[int, Flaw] | None]:
-        arrays = [array.data for array in (*self.game[:5], self.priced.earnings)]
-        entry, amounts, numbers = cache(self.entries()), self.priced.amounts, self.game.numbers
-        return lambda part: rewards.first_flaw(arrays, numbers, amounts, self.priced.endless, entry, part)
+    def table(self, order: Vertices | slice) -> Table:
+        return super().table(order)._replace(levels=self.infinite.levels[order].copy())

@@ -1,4 +1,4 @@
-"""Guess that the values are the simplest fractions within their bounds, and let the judge's twin decide.
+"""Guess that the values are the simplest fractions within their bounds, and let the rule on numpy decide.
 
 Where all values share a short denominator, that makes them exact with no step for each vertex.
 """
@@ -6,10 +6,11 @@ Where all values share a short denominator, that makes them exact with no step f
 from fractions import Fraction
 
 import numpy as np
-from flint import fmpq
 
-from exactssg.bounding.proof import SCALE, Proof, Vertices, flawed_vertex
-from exactssg.core.simplest import simplest_between
+from exactssg.bounding.proof import SCALE, Proof, Vertices
+from exactssg.core.monitor import checkpoint
+from proofs_check.columns.reachability import suspects
+from proofs_check.reading.simplest import simplest_between
 
 _LONGEST = 10**13  # beyond this denominator, almost any bounds would seem to fit
 
@@ -23,10 +24,10 @@ def sharpen(proof: Proof) -> bool:
     sides = [np.where(side == SCALE, scale, 0) for side in (proof.lower, proof.upper)]  # 0 or 1 elsewhere
     for side in sides:
         side[part] = np.rint((lower + upper) * (scale / (2 * SCALE)))
-    if flawed_vertex(proof.game, scale, sides[0], sides[1], proof.moves, proof.ranks) is not None:
+    if len(suspects(proof.game, scale, sides[0], sides[1], proof.moves, proof.ranks, checkpoint)):
         return False
-    distinct, places = np.unique(sides[0][proof.order], return_inverse=True)
-    proof.adopt(proof.order, [fmpq(units, scale) for units in distinct.tolist()], places)
+    proof.lower, proof.upper = sides
+    proof.scale, proof.is_spliced = Fraction(scale), True
     return True
 
 

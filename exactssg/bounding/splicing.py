@@ -31,13 +31,8 @@ class Spliced(NamedTuple):
     evaluations: int
 
 
-def settle(proof: Proof, wanted: Vertices) -> None:
-    """Make the proof exact at these vertices."""
-    proof.check(splice(proof, wanted).part)
-
-
 def splice(proof: Proof, wanted: Vertices, engine: Engine = by_policy_iteration) -> Spliced:
-    """The vertices are among those that the proof's roots reach."""
+    """Make the proof exact at these vertices, which are among those that its roots reach."""
     known = proof.known()
     if not len(roots := wanted[~known[wanted]]) or (proof.gains is None and sharpen(proof)):
         return Spliced(np.empty(0, np.int32), 0)

@@ -1,4 +1,3 @@
-import os
 from dataclasses import asdict
 from typing import Annotated
 
@@ -6,15 +5,12 @@ import typer
 
 from exactssg.api import certifying
 from exactssg.cli import common, exits
-from exactssg.core.errors import InputError, Undecided
+from exactssg.core.errors import InputError
 from exactssg.core.game import Game
 from exactssg.core.infinite import InfiniteGame
-from exactssg.formats.output import extension
 from proofs_check.claims.tally import plain
-from proofs_check.errors import located, printable
-from proofs_check.reading.json_text import parse_object
+from proofs_check.errors import printable
 from proofs_check.reading.leftovers import coverage
-from proofs_check.reading.text import read_text, source_name
 from proofs_check.rules.exact_values import Verdict
 
 _MAYBE_ROUNDED = ("not-locally-optimal", "sink", "range", "wrong-value")
@@ -35,31 +31,6 @@ def _on_game(
     from exactssg.api.infinite import certify_infinite
 
     return certify_infinite(game, solution, tolerance=tolerance, partial=partial)
-
-
-def _on_certificate(model: str, path: str, verified: bool, *options: object) -> Verdict:
-    """With no property, the answer must be a model's certificate, which has its own."""
-    from proofs_check.coq import models, program
-    from proofs_check.verdicts.certificates import FORMAT, judge_certificate
-
-    with located(source=source_name(path)):
-        text = read_text(path) if os.path.exists(path) or path == "-" else ""
-        document = parse_object(text) if text.lstrip().startswith("{") else {}
-        if document.get("format") != FORMAT:
-            cause = "there is no model certificate here" if text else "there is no such certificate"
-            raise InputError(f"{cause}; any other answer needs --property or --props")
-        if extension(model) in (".tra", ".umb"):
-            raise InputError(
-                "a certificate is checked against a model's text, and not an export", source=model
-            )
-        if any(options):
-            raise InputError(
-                "a certificate says what it is about, so it takes no option but --verified and --json"
-            )
-        try:
-            return (models.judge_verified if verified else judge_certificate)(model, document)
-        except program.Unverified as fault:
-            raise Undecided(str(fault)) from None
 
 
 def certify(
@@ -98,20 +69,25 @@ def certify(
       exactssg certify dice.prism vector.txt --const N=3 --property '<<P1>> Pmax=? [F "p1win"]'
     """
     with common.working():
-        model_options = constants, strategy, states, check_model, rationalize
+        model_options = constants, strategy, states, rationalize
         if not (properties or props) and common.is_model(path):
-            verdict = _on_certificate(path, solution, verified, *model_options, tolerance, partial, normalize)
-        elif common.is_model(path, properties, props, *model_options):
+            from exactssg.api.models import judge_certificate_file
+
+            verdict = judge_certificate_file(
+                path, solution, verified, any((*model_options, tolerance, partial, normalize))
+            )
+        elif common.is_model(path, properties, props, check_model, *model_options):
             if verified:
                 cause = "it takes a model and its certificate, from 'solve --certificate', and no property"
                 raise InputError(cause, source="--verified")
             from exactssg.api.models import judge_answers
             from exactssg.cli.models import asked_of
-            from exactssg.models.answers.outcomes import Options
+            from exactssg.models.answers.outcomes import Options, require_known
             from exactssg.models.building.constants import parse_assignments
 
+            require_known(check_model)
             asked, given = asked_of(path, properties, props), parse_assignments(constants or [])
-            options = Options(normalize, rationalize, check_model or "sample")
+            options = Options(normalize, rationalize)
             files = [solution, *filter(None, [strategy])]
             verdict = judge_answers(path, files, asked, given, options, states, tolerance, partial)
         else:

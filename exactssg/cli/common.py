@@ -22,10 +22,10 @@ from exactssg.core.game import Game
 from exactssg.core.infinite import InfiniteGame
 from exactssg.core.monitor import reporting_to
 from exactssg.formats.loader import MODEL_EXTENSIONS, load_any
-from exactssg.formats.output import extension
 from exactssg.generators.examples import EXAMPLES, example
 from exactssg.views.wording import plural
 from proofs_check.errors import for_terminal, printable
+from proofs_check.reading.text import extension
 
 GAME_HELP = f"A JSON, .ssg or .pg file, - for standard input, or a built-in game: {', '.join(EXAMPLES)}."
 GameArgument = Annotated[str, typer.Argument(metavar="GAME", help=GAME_HELP)]
@@ -35,7 +35,7 @@ Rationalize = Annotated[
     bool, typer.Option("--rationalize", help="Read an export's rounded decimals as the simplest fractions.")
 ]
 CheckModel = Annotated[
-    str | None, typer.Option(metavar="sample|all", help="Which states of a large model the judge derives.")
+    str | None, typer.Option(metavar="sample|all", help="Changes nothing: the judge derives every state.")
 ]
 Tolerance = Annotated[
     str | None, typer.Option(metavar="1e-6", help="Accept values, and strategies' losses, this close.")

@@ -7,7 +7,7 @@ from typing import Any
 
 from exactssg.cli import common, exits
 from exactssg.core.errors import InputError
-from exactssg.formats.output import extension, write_text
+from exactssg.formats.output import write_text
 from exactssg.formats.solution import save_solution
 from exactssg.models.answers.answer import Answer, about
 from exactssg.models.answers.certificate_file import save_certificate
@@ -16,7 +16,7 @@ from exactssg.models.building.constants import parse_assignments
 from exactssg.views import answers
 from proofs_check.errors import for_terminal
 from proofs_check.language.property_syntax import PropertyFile
-from proofs_check.reading.text import read_text, source_name
+from proofs_check.reading.text import extension, read_text, source_name
 
 
 def model_outcomes(
@@ -56,7 +56,7 @@ def present_answers(
             answer.solution, output, {"about": about(answer), "state_strategies": answer.strategies()}
         )
     if isinstance(answer, Answer) and certificate:
-        save_certificate(answer, certificate)
+        save_certificate(answer.internal, certificate)
     if json_fields:
         common.print_json({"results": list(map(answers.outcome_json, found)), **json_fields})
     elif "-" not in (output, strategy, certificate):

@@ -57,7 +57,7 @@ def solve(
         str | None, typer.Option(metavar="FILE", help="Write a model's strategies, state -> action.")
     ] = None,
     certificate: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Write a model's certificate, for proofs_check.")
+        str | None, typer.Option(metavar="FILE", help="Write a model's certificate: compact, or FILE.json.")
     ] = None,
     check_model: common.CheckModel = None,
     normalize: common.Normalize = False,
@@ -100,24 +100,15 @@ def solve(
 
     if common.is_model(path, properties, props, constants):
         from exactssg.cli import models
-        from exactssg.models.answers.outcomes import Options
+        from exactssg.models.answers.outcomes import Options, require_known
 
+        require_known(check_model)
         if vertices:
             raise InputError("it is for games; a model is answered in its initial states", source="--vertex")
         if output and allowed is not None:
             raise InputError("-o writes all exact values; --certificate has the bounds", source="--precision")
         single = next((option for option, target in outputs.items() if target), None)
-        options = Options(
-            normalize,
-            rationalize,
-            check_model or "sample",
-            seed,
-            bool(certificate),
-            solver,
-            single,
-            allowed,
-            bool(is_chosen or output),
-        )
+        options = Options(normalize, rationalize, solver, single, allowed, bool(is_chosen or output))
         began = time.perf_counter()
         with supervision.time_limit(time_limit, trace), common.working():
             found = list(models.model_outcomes(path, properties, props, constants, options))

@@ -1,15 +1,15 @@
 """The errors that a caller may want to catch."""
 
-import importlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
-from types import ModuleType
 
-from proofs_check.errors import InputError, InputWarning
+from proofs_check.errors import FalseEvidence, InputError, InputWarning, Stopped, require
 
-__all__ = ["InputError", "InputWarning", "Undecided", "require"]
+__all__ = ["InputError", "InputWarning", "Undecided", "refusals", "require"]
 
 
-class Undecided(RuntimeError):
+class Undecided(Stopped):
     """The work stopped without an answer: a limit was reached, or a solver's answer was refused."""
 
     lower: Fraction | float | None = None
@@ -21,12 +21,14 @@ class Undecided(RuntimeError):
         self.refused = refused
 
 
-def require(module: str, extra: str, purpose: str) -> ModuleType:
-    """Import an optional dependency, or say which extra brings it."""
+@contextmanager
+def refusals() -> Iterator[None]:
+    """When the judge refuses our own evidence, or meets a limit, nothing is decided."""
     try:
-        return importlib.import_module(module)
-    except ImportError as error:
-        raise InputError(
-            f"{purpose} needs the '{extra}' extra ({error}); "
-            f'in the exactssg checkout, run: pip install ".[{extra}]"'
-        ) from None
+        yield
+    except FalseEvidence as refusal:
+        raise Undecided(f"the judge refused the answer: {refusal}", refused=True) from None
+    except Undecided:
+        raise
+    except Stopped as limit:
+        raise Undecided(str(limit)) from None

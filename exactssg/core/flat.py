@@ -85,7 +85,7 @@ class FlatGame:
     @cached_property
     def arena(self) -> Arena:
         """A view with a row for each vertex, made when an exact algorithm first asks for it."""
-        codes, first_choice, first_branch, targets, shares = map(memoryview, self.flat[:5])
+        codes, first_choice, first_branch, targets, shares = (memoryview(items) for items in self.flat[:5])
         numbers, vertices = self.flat.numbers, list(range(len(codes)))  # all arcs to one share an integer
         arcs = tuple(map(vertices.__getitem__, targets))
         successors, weights, known = [], [], dict[bytes, tuple[fmpq, ...]]()

@@ -18,10 +18,6 @@ START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 _work: Callable[[Any], Any]  # in a worker
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def windowed(
     submit: Callable[[Any], Any],
     tasks: Iterable[Any],
@@ -45,7 +41,8 @@ def in_processes(work: Callable[[Any], Any], tasks: Iterable[Any], jobs: int) ->
     try:
         yield from windowed(lambda task: pool.submit(_do, task), tasks, lambda: 8 * jobs)
     except BrokenProcessPool:
-        raise Undecided("a worker process died") from None
+        hint = "; with several jobs here, a script must call it under if __name__ == '__main__'"
+        raise Undecided("a worker process died" + hint * (START_METHOD == "spawn")) from None
     finally:
         for worker in set(multiprocessing.active_children()) - others:
             worker.kill()

@@ -2,8 +2,7 @@
 
 import difflib
 from collections.abc import Iterable, Mapping, Sequence
-from fractions import Fraction
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from flint import fmpq
 
@@ -11,12 +10,11 @@ from exactssg.core.arena import MAX, MIN, RANDOM, SINK, Arena, bulk_allocation
 from exactssg.core.errors import InputError
 from proofs_check.digits import show
 from proofs_check.errors import quote
-from proofs_check.reading.distributions import distribution
+from proofs_check.reading.distributions import distribution, merged
 from proofs_check.reading.rationals import parse_rational
 
 Row = tuple[Any, str, Any]  # name, kind, and successors or distribution or payoff
 
-_Share = TypeVar("_Share", fmpq, Fraction)
 _SHARED_KINDS = {kind: kind for kind in (MAX, MIN, RANDOM, SINK)}
 
 
@@ -67,15 +65,6 @@ def vertex_name(written: object) -> str:
     if not name.isascii() and any("\ud800" <= letter <= "\udfff" for letter in name):
         raise InputError(f"the name {quote(name)} is not valid Unicode")
     return name
-
-
-def merged(targets: Iterable[int], shares: Iterable[_Share]) -> tuple[tuple[int, ...], tuple[_Share, ...]]:
-    """A distribution with parallel arcs added up, and those of probability 0 dropped."""
-    mass: dict[int, _Share] = {}
-    for target, share in zip(targets, shares):
-        if share:
-            mass[target] = mass[target] + share if target in mass else share
-    return tuple(mass), tuple(mass.values())
 
 
 class VertexReader:

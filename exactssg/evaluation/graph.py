@@ -13,7 +13,7 @@ Graph = Sequence[Sequence[int]]
 
 
 class Predecessors(list[list[int]]):
-    """By vertex. ``reverse`` has the same arcs for the attractor's kernel, each as a choice of its own."""
+    """By vertex. ``kernel`` has the same arcs for the attractor, each as a choice of its own."""
 
     def __init__(self, successors: Graph) -> None:
         super().__init__([] for _ in successors)
@@ -28,7 +28,7 @@ class Predecessors(list[list[int]]):
         return _flat(self._successors)
 
     @cached_property
-    def reverse(self) -> Reverse:
+    def kernel(self) -> Reverse:
         first, targets = self.arcs
         return Reverse(_ints([-1] * len(self)), first, _ints(range(len(targets) + 1)), targets)
 
@@ -64,7 +64,7 @@ class Attractor:
         sigma: Choices | None = None,
     ) -> None:
         size, (first, self._targets) = len(arena.kinds), predecessors.arcs
-        self._reverse, self._queue, self._arcs = predecessors.reverse, ints(size), ints(size)
+        self._reverse, self._queue, self._arcs = predecessors.kernel, ints(size), ints(size)
         self._missing = _ints([len(to) if kind in opponents else 1 for kind, to in zip(*arena[:2])])
         self._usable = memoryview(bytearray(b"\1" * len(self._targets)))
         for vertex in arena.owned_by(MAX) if sigma else ():

@@ -6,10 +6,10 @@ from typing import Any
 
 from exactssg.core.errors import InputError
 from exactssg.core.infinite import InfiniteGame, InfiniteSolution
-from exactssg.formats.output import extension, write_text
+from exactssg.formats.output import write_text
 from proofs_check.reading import infinite_games, infinite_solutions
 from proofs_check.reading.rationals import exact_text
-from proofs_check.reading.text import Source, source_name
+from proofs_check.reading.text import Source, extension, source_name
 from proofs_check.rules.endless_play import DISCOUNTED, PARITY
 
 _PGSOLVER = (".sol", ".pgsol")

@@ -8,12 +8,12 @@ from exactssg.core.errors import InputError
 from exactssg.core.game import Game
 from exactssg.core.infinite import InfiniteGame, wrap
 from exactssg.formats.json_game import json_game_text, parse_json_game
-from exactssg.formats.output import extension, writing
+from exactssg.formats.output import writing
 from exactssg.formats.ssg import parse_ssg
 from exactssg.kernels import COMPILED
 from proofs_check.errors import located
 from proofs_check.reading.infinite_games import infinite_game_in
-from proofs_check.reading.text import Source, read_text, source_name
+from proofs_check.reading.text import Source, extension, read_text, source_name
 
 MODEL_EXTENSIONS = (".prism", ".pm", ".nm", ".smg", ".sm", ".tra", ".umb")
 _LARGE = 500_000  # characters; from here on, loading numpy pays

@@ -20,8 +20,11 @@ def partial_path(target: Source, process: int) -> Path:
 
 
 @contextmanager
-def writing_bytes(target: Source) -> Iterator[IO[bytes]]:
-    """A file that replaces ``target`` on success. ``-`` is standard output, and ``.gz`` compresses."""
+def writing_bytes(target: Source, level: int = 0) -> Iterator[IO[bytes]]:
+    """A file that replaces ``target`` on success. ``-`` is standard output, and ``.gz`` compresses.
+
+    With a ``level``, any file is compressed so.
+    """
     if target == "-":
         sys.stdout.flush()
         yield sys.stdout.buffer
@@ -32,8 +35,8 @@ def writing_bytes(target: Source) -> Iterator[IO[bytes]]:
         if path.is_file() or not path.exists():  # a device or a pipe must not be replaced
             partial = partial_path(path, os.getpid())
         with open(partial or path, "wb") as file:
-            if path.suffix.lower() == ".gz":
-                with gzip.GzipFile("", "wb", 6, file, mtime=0) as compressed:
+            if level or path.suffix.lower() == ".gz":
+                with gzip.GzipFile("", "wb", level or 6, file, mtime=0) as compressed:
                     yield cast(IO[bytes], compressed)
             else:
                 yield file
@@ -83,8 +86,3 @@ def check_writable(target: Source | None, *inputs: Source | None) -> None:
     else:
         return
     raise InputError(f"cannot write it: {cause}", source=os.fspath(target))
-
-
-def extension(path: Source) -> str:
-    """The file's extension in lower case, looking through ``.gz``."""
-    return Path(os.fspath(path).lower().removesuffix(".gz")).suffix

@@ -11,9 +11,9 @@ from flint import fmpq
 from exactssg.core.arena import MAX, MIN
 from exactssg.core.enclosure import Enclosure
 from exactssg.core.solution import Solution
-from exactssg.formats.output import extension, writing
+from exactssg.formats.output import writing
 from proofs_check.reading.rationals import exact_text
-from proofs_check.reading.text import Source
+from proofs_check.reading.text import Source, extension
 
 FORMAT = "exactssg-solution"
 _CHUNK = 1 << 10  # vertices at a time, so that long fractions are never all text at once

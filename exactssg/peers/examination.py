@@ -1,144 +1,160 @@
 """Bound each part of an answer, narrow the bounds until they decide it, and put it before the judge."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
 from exactssg.bounding.parts import reachable
 from exactssg.bounding.proof import Proof, Vertices
-from exactssg.bounding.splicing import settle
 from exactssg.core.errors import InputError
-from exactssg.models.answers.judging import WHOLE_UP_TO, Verifier
 from exactssg.models.answers.narrowing import bound_games, narrow
+from exactssg.models.answers.workings import Workings
 from exactssg.peers.reported import ReportedAnswer, Value, read_value
-from exactssg.peers.strategies import Forced, forced_moves, gaps_in
-from proofs_check.columns.rewards import INFINITE
+from exactssg.peers.strategies import Forced, Strategy, require_our_memory
+from proofs_check.language.expressions import State
 from proofs_check.language.query import Query
+from proofs_check.reading.entry_tables import INFINITE
 from proofs_check.rules.reachability import MAX, MIN, Flat
 from proofs_check.verdicts import answers
 from proofs_check.verdicts.answers import Finding
+from proofs_check.verdicts.premises import Premises
 from proofs_check.verdicts.screening import Screened, screen
+
+EXACT_UP_TO = 12_500  # states
 
 
 class Examination:
     """On a small model, and without a tolerance, every figure is exact. Otherwise bounds may serve."""
 
     def __init__(
-        self, query: Query, said: ReportedAnswer, tolerance: Fraction | None, check_all: bool, partial: bool
+        self,
+        query: Query,
+        premises: Premises,
+        said: ReportedAnswer,
+        tolerance: Fraction | None,
+        partial: bool,
     ) -> None:
-        self._query, self._said, self._space = query, said, said.states.space
-        self._check_all, self._partial = check_all, partial
-        is_large = query.bare and len(self._space) > WHOLE_UP_TO and query.operators[-1].form != "F0"
+        self._query, self._said, self._graph, self._partial = query, said, said.states.graph, partial
+        is_large = query.bare and len(self._graph) > EXACT_UP_TO and query.operators[-1].form != "F0"
         self._tolerance = tolerance if is_large else None
         _refuse_misfit(query, said)
-        starts = np.zeros(len(self._space), bool)
-        for states in (self._space.initial, said.values, (state for state, step in said.moves if not step)):
+        starts = np.zeros(len(self._graph), bool)
+        for states in (self._graph.initial, said.values, (state for state, step in said.moves if not step)):
             starts[np.fromiter(states, np.intp)] = True
         horizon = max((memory or 0 for _, memory in said.moves), default=0)
-        self._games = bound_games(query, self._space, np.flatnonzero(starts), bool(said.moves), horizon)
-        self._verifier = Verifier(query, self._space, self._games)
+        self._games = bound_games(query, self._graph, np.flatnonzero(starts), bool(said.moves), horizon)
+        self.workings = Workings(query, self._graph, self._games, premises)
 
-    def findings(self) -> tuple[list[Finding], int]:
-        """Also how many states the judge derived."""
-        found = list(self._values())
-        for (state, _), move in self._said.moves.items():
-            if not move.choices:
-                found.append(
-                    answers.illegal_move(self._query.system, self._verifier.row(state), move.written)
-                )
-                break
-        else:
-            found += self._strategies() if self._said.moves else []
-        return found, self._verifier.run(self._check_all, 0)
+    def findings(self) -> list[Finding]:
+        return [*self._results(), *self._values(), *(self._strategies() if self._said.moves else ())]
 
-    def _values(self) -> list[Finding]:
-        said, checker, row, found = self._said, self._verifier.checker, self._verifier.row, []
+    def _narrow(self, states: list[int]) -> None:
+        narrow(self._query, self._games, np.array(states, np.intp))
+
+    def _results(self) -> Iterator[Finding]:
+        said, initial, judged = self._said, list(self._graph.initial), self.workings.judged
+        if said.range or (not self._query.bare and (said.bounds or said.initial is not None)):
+            self._narrow(initial)
         if said.initial is not None:
-            values, screened = self._suspects(dict.fromkeys(self._space.initial, said.initial))
-            reported = [(row(state), value) for state, value in values.items()]
-            found.append(answers.initial_finding(checker, reported, self._tolerance, screened))
+            pairs, screened = [(state, said.initial) for state in judged().answering], None
+            if self._query.bare:
+                pairs, screened = self._suspects(dict.fromkeys(initial, said.initial))
+            yield answers.initial_finding(judged(), pairs, self._tolerance, screened)
+        if said.range:
+            yield answers.range_finding(judged(), said.range)
         if said.bounds:
-            found.append(self._bounds())
-        if said.values:
-            if not self._partial and self._games and (missing := self._unvalued()) is not None:
-                cause = f"no value for state {said.states.describe(missing)}"
-                raise InputError(f"{cause}; --partial judges just those given")
-            values, screened = self._suspects(said.values)
-            reported = [(row(state), value) for state, value in values.items()]
-            found.append(answers.value_finding(checker, reported, self._tolerance, screened))
-        return found
+            if answers.bounds_finding(judged(), said.bounds).gap:
+                self._narrow(initial)
+            yield answers.bounds_finding(judged(), said.bounds)
 
-    def _suspects(self, values: Mapping[int, Value | str]) -> tuple[dict[int, Value], Screened | None]:
-        """The claims that decide the finding, and what is known of the others."""
+    def _values(self) -> Iterator[Finding]:
+        if self._said.values:
+            if not self._partial and self._games and (missing := self._unvalued()) is not None:
+                cause = f"no value for state {self._graph.describe(missing)}"
+                raise InputError(f"{cause}; --partial judges just those given")
+            pairs, screened = self._suspects(self._said.values)
+            yield answers.value_finding(self.workings.judged(), pairs, self._tolerance, screened)
+
+    def _suspects(
+        self, values: Mapping[int, Value | str]
+    ) -> tuple[list[tuple[State, Value]], Screened | None]:
+        """The values that decide the finding, and what is known of the others."""
         states = exact = list(values)
         screened = None
-        if self._tolerance is not None and (scale := self._games[-1].proof.scale) >= 1:
-            game, sides = self._games[-1], np.zeros((2, len(self._space)), np.int64)
-            vertices = game.positions.vertices(states)
-            sides[:, states] = game.proof.lower[vertices], game.proof.upper[vertices]
-            lower, upper = int(scale) - sides[::-1] if game.operator.negated else sides
-            screened = screen(values.items(), lower.data, upper.data, int(scale), self._tolerance)
-            exact = [] if screened.outside else screened.doubtful
-            states = screened.suspects + exact
-        narrow(self._query, self._games, np.array(exact, np.intp))
-        return {state: read_value(values[state]) for state in states}, screened
-
-    def _bounds(self) -> Finding:
-        checker, reported = self._verifier.checker, self._said.bounds
-        if not self._query.bare or answers.bounds_finding(checker, reported).gap:
-            narrow(self._query, self._games, np.array(self._space.initial))
-        return answers.bounds_finding(checker, reported)
+        if self._tolerance is not None and (scale := self._games[-1].table.scale) >= 1:
+            checker, last, sides = (
+                self.workings.judged(),
+                len(self._games) - 1,
+                np.zeros((2, len(self._graph)), np.int64),
+            )
+            rows, is_there = checker.starts(last, own := np.array(states))
+            if is_there.all():
+                sides[:, own] = [side[rows] for side in checker.units(last)]
+                lower, upper = int(scale) - sides[::-1] if self._query.operators[-1].negated else sides
+                screened = screen(values.items(), lower.data, upper.data, int(scale), self._tolerance)
+                exact = [] if screened.outside else screened.doubtful
+                states = screened.suspects + exact
+        self._narrow(exact)
+        return [(self._graph.states.row(state), read_value(values[state])) for state in states], screened
 
     def _unvalued(self) -> int | None:
         """A state without a value that play reaches before the property is settled. Storm builds no more."""
-        space, (_, over) = self._space, self._games[-1].positions.objective.outcomes(slice(None), 0)
-        model = Flat(space.owners, space.first_choice, space.first_branch, space.targets, space.shares, ())
-        missing = reachable(model, np.array(space.initial), over)
+        graph, (_, over) = self._graph, self._games[-1].positions.objective.outcomes(slice(None), 0)
+        model = Flat(graph.owners, graph.first_choice, graph.first_branch, graph.targets, graph.shares, ())
+        missing = reachable(model, np.array(graph.initial), over)
         missing[np.fromiter(self._said.values, np.intp)] = False
         return int(missing.argmax()) if missing.any() else None
 
-    def _strategies(self) -> list[Finding]:
+    def _strategies(self) -> Iterator[Finding]:
         said, game = self._said, self._games[-1]
-        forced = forced_moves(said, game)
-        # A strategy that makes no choice at all must not pass, so it is taken for the coalition's.
-        coalition = MAX if game.operator.for_maximizers else MIN
-        if not self._partial and (gaps := gaps_in(game, forced or {coalition: {}})):
-            state, memory = gaps[0]
-            where = said.states.describe(state) + game.operator.memory_text(memory) * bool(
-                game.positions.unrolled
+        strategy = Strategy(said, self.workings.judged(), game.proof.hopeless()[game.positions.order])
+        if idle := len(said.moves.keys() - strategy.made.values()):
+            said.not_judged[
+                f"{idle:,} move{'s' * (idle > 1)} where the property is settled, or play cannot be"
+            ] = None
+        if illegal := strategy.illegal():
+            yield answers.illegal_move(
+                self._query.system, self._graph.states.row(illegal[0]), illegal[1].written
             )
-            cause = f"no move for state {where}, which the strategy reaches"
-            raise InputError(f"{cause}; --partial lets it be the best")
-        timed = [] if game.operator.form == "F0" else [pair for pair in said.moves if pair[1] is not None]
-        if late := sum(step not in game.positions.by_memory(state) for state, step in timed):
-            said.not_judged[f"{late:,} moves at steps when play cannot be in their states"] = None
-        for side, moves in forced.items():
-            if gaps := gaps_in(game, {side: moves}):
-                note = f"play at {len(gaps):,} states that have no move, which is taken to be the best"
-                said.not_judged[note] = None
-        nothing = Finding("strategy", "its moves are legal, and are all where no choice matters")
-        return [self._strategy(moves, side == MAX) for side, moves in forced.items()] or [nothing]
+            return
+        forced = strategy.forced()
+        # A strategy that makes no choice at all must not pass, so it is taken for the coalition's.
+        sides = forced or {MAX if game.operator.for_maximizers else MIN: {}}
+        if not self._partial and (gaps := strategy.gaps(sides)):
+            when = game.operator.memory_text(strategy.rows.memory(gaps[0])) * bool(game.positions.unrolled)
+            cause = f"no move for state {self._graph.describe(strategy.rows.state(gaps[0]))}{when}"
+            raise InputError(f"{cause}, which the strategy reaches; --partial lets it be the best")
+        for side, moves in sides.items():
+            if gaps := strategy.gaps({side: moves}):
+                said.not_judged[
+                    f"play at {len(gaps):,} states that have no move, which is taken to be the best"
+                ] = None
+            if moves:
+                yield self._strategy(strategy, moves, side == MAX, not gaps)
+        if not forced:
+            yield Finding("strategy", "it has no move where a choice matters")
 
-    def _strategy(self, moves: Forced, maximizing: bool) -> Finding:
-        game, vertices = self._games[-1], np.array(list(moves))
-        held = game.under(moves)
-        more, less = (game.proof, held.proof) if maximizing else (held.proof, game.proof)
+    def _strategy(self, strategy: Strategy, moves: Forced, maximizing: bool, is_whole: bool) -> Finding:
+        game, rows = self._games[-1], strategy.rows
+        vertices = game.positions.order[list(moves)]
+        held = game.under(dict(zip(vertices.tolist(), moves.values())))
         if game.operator.form == "F0":  # the two games have other positions, but for where play starts
-            vertices = game.positions.vertices(game.positions.roots)
-            moves = {x: moves.get(x, int(game.proof.moves[x])) for x in vertices.tolist()}
+            starts = (rows.find(state, 0) for state in game.positions.roots.tolist())
+            moves = {row: moves.get(row, rows.entry(row).move) for row in starts if row is not None}
         else:
-            doubtful = self._doubtful_losses(more, less, vertices)
-            settle(more, doubtful)
-            settle(less, doubtful)
-        verifiers = self._verifier, Verifier(self._query, self._space, [*self._games[:-1], held])
-        verifiers[1].run(self._check_all, 0)
-        positions = [(*game.positions.position(vertex), choice) for vertex, choice in moves.items()]
-        for verifier in verifiers:
-            verifier.learn(state for state, _, _ in positions)
-        made = [(self._verifier.row(state), layer, choice) for state, layer, choice in positions]
+            more, less = (game, held) if maximizing else (held, game)
+            doubtful = self._doubtful_losses(more.proof, less.proof, vertices)
+            more.settle(doubtful)
+            less.settle(doubtful)
+        under = replace(self.workings, games=[*self._games[:-1], held], _judged=None)
+        checker = under.judged(lambda own: strategy.column(own, maximizing))
+        made = [
+            (self._graph.states.row(rows.state(row)), rows.memory(row), move) for row, move in moves.items()
+        ]
         return answers.strategy_finding(
-            verifiers[0].checker, verifiers[1].checker, made, maximizing, self._tolerance
+            self.workings.judged(), checker, made, maximizing, self._tolerance, is_whole
         )
 
     def _doubtful_losses(self, more: Proof, less: Proof, vertices: Vertices) -> Vertices:
@@ -147,22 +163,19 @@ class Examination:
             return vertices
         allowed = min(int(self._tolerance * more.scale), 2**60)
         is_open = (more.upper == INFINITE) | (more.upper - less.lower > allowed)
-        return (
-            vertices[:0]
-            if (more.lower - less.upper > allowed)[vertices].any()
-            else vertices[is_open[vertices]]
-        )
+        is_lost = (more.lower - less.upper > allowed)[vertices].any()
+        return vertices[:0] if is_lost else vertices[is_open[vertices]]
 
 
 def _refuse_misfit(query: Query, said: ReportedAnswer) -> None:
-    if said.initial is None and not (said.values or said.moves or said.bounds):
+    if said.initial is None and not (said.values or said.moves or said.bounds or said.range):
         raise InputError("it holds no value and no move")
-    if query.answer.type != "bool" and bool in map(type, (said.initial, *said.values.values())):
-        raise InputError("it says true or false, but the property asks for a number")
-    if any(memory % 1 for _, memory in said.moves if memory) and all(x.form != "F0" for x in query.operators):
-        raise InputError("a step is a whole number")
-    if said.bounds and query.answer.type == "bool":
+    if said.bounds and said.is_condition:
         raise InputError("it gives bounds, but the property is true or false")
     outermost = [operator for operator in query.operators if not query.is_nested(operator)]
-    if said.moves and (outermost != query.operators[-1:] or not outermost or query.filters_of(outermost[0])):
-        raise InputError("a strategy is for a property with one outermost operator, and no filter")
+    if said.moves:
+        if outermost != query.operators[-1:] or not outermost or query.filters_of(outermost[0]):
+            raise InputError("a strategy is for a property with one outermost operator, and no filter")
+        if outermost[0].form != "F0" and any(memory % 1 for _, memory in said.moves if memory):
+            raise InputError("a step is a whole number")
+        require_our_memory(said, outermost[0])

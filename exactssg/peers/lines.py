@@ -8,21 +8,26 @@ from exactssg.peers.reported import ReportedAnswer, Value
 from proofs_check.errors import quote
 
 _VALUE = r"(?:[-+]?[0-9.][-+0-9.,eE/]*|(?i:true|false|nan|-?inf(?:inity)?))"
-MEMORY = " (?:at step|in phase|with reward) "
+MEMORY = " (?P<kind>at step|in phase|with reward) "
 _STATE = r"(?P<state>\([^()]*\)|[0-9]+)"
 _LISTED = re.compile(rf"(?P<number>[0-9]+):(?P<state>\([^()]*\))(?:=(?P<value>{_VALUE}))?")
-_PRISM_MOVE = re.compile(rf"{_STATE}(?:,(?P<step>[0-9]{{1,18}}))?\s*=\s*(?P<move>\w*|[-?*]|{_VALUE})")
-_OUR_MOVE = re.compile(
-    rf"\w+: {_STATE}(?:{MEMORY}(?P<step>[0-9]{{1,99}}(?:/[1-9][0-9]{{0,99}})?))? -> (?P<move>.+)"
+_PRISM_MOVE = re.compile(
+    rf"{_STATE}(?:(?P<kind>,)(?P<step>-?[0-9]{{1,18}}))?\s*=\s*(?P<move>\w*|[-?*]|{_VALUE})"
 )
-_RESULT = re.compile(rf"(?:Result|Value in the initial state)[^:]*:\s*({_VALUE})(?:\s.*)?")
+_OUR_MOVE = re.compile(
+    rf"(?P<player>\w+): {_STATE}(?:{MEMORY}(?P<step>[0-9]{{1,99}}(?:/[1-9][0-9]{{0,99}})?))? -> (?P<move>.+)"
+)
+_RESULT = re.compile(
+    rf"(?:Result|Value in the initial state)[^:]*:\s*"
+    rf"(?:(?P<value>{_VALUE})|\[(?P<least>[^,]+),(?P<most>[^,]+)\])(?P<remark>\s.*)?"
+)
 _LISTING = re.compile(r"Results \((non-zero only|including zeros)\) for filter (.*):|Satisfying states(.*):")
 _PLAIN_VECTOR = re.compile(r"(?:[0-9]{1,3}+(?:\.[0-9]{1,40}+)?+(?:[eE]-[0-9]{1,3}+)?+(?:\n|\Z))++\n*")
 
 
 def read_plain_vector(text: str, said: ReportedAnswer) -> bool:
     """The usual vector, which may have millions of lines, read in bulk. False for anything else."""
-    cells = text.split() if _PLAIN_VECTOR.fullmatch(text) and not said.values else []
+    cells = text.split() if _PLAIN_VECTOR.fullmatch(text) and not (said.values or said.is_condition) else []
     values = dict[int, Value | str](zip(said.states.numbering, cells))
     if is_whole := len(cells) == len(values) == len(said.states.numbering) > 1:
         said.values = values
@@ -58,8 +63,8 @@ def read_lines(text: str, said: ReportedAnswer) -> None:
                 if not is_log or re.match(r"[0-9]+\s*:\s*\(|\(.*\)\s*=", line):
                     raise InputError(f"expected a state with its value or its action, found {quote(line)}")
                 others += 1
-    for state in range(len(said.states.space)) if zeros_left_out else ():
-        said.values.setdefault(state, Fraction(0))
+    for state in range(len(said.states.graph)) if zeros_left_out else ():
+        said.values.setdefault(state, False if said.is_condition else Fraction(0))
     if others:
         said.not_judged[f"{others:,} other line{'s' * (others > 1)} of the log"] = None
 
@@ -79,12 +84,24 @@ def _read_vector(lines: list[tuple[int, str]], said: ReportedAnswer) -> None:
 
 def _read_line(line: str, said: ReportedAnswer) -> bool:
     if found := _RESULT.fullmatch(line):
-        said.set_initial(found[1])
+        if found["value"]:
+            said.set_initial(found["value"])
+        else:
+            said.set_range([found["least"], found["most"]])
+        if re.search("[0-9]", found["remark"] or ""):
+            said.not_judged[f"the remark {quote(found['remark'].strip())}"] = None
     elif found := _LISTED.fullmatch(line):
-        said.add_value(said.states.find(found["state"]), found["value"] or True)
+        state, number = said.states.find(found["state"]), int(found["number"][:18])
+        said.add_value(state, found["value"] or True)
+        if state not in said.states.numbering[number : number + 1]:
+            said.not_judged["the states' numbers, which are not ours"] = None
     elif found := _OUR_MOVE.fullmatch(line) or _PRISM_MOVE.fullmatch(line):
         state, move = said.states.find(found["state"]), found["move"]
         step = None if found["step"] is None else Fraction(found["step"])
+        if found["kind"]:
+            said.note_memory(found["kind"])
+        if found.re is _OUR_MOVE:
+            said.require_owner(state, found["player"])
         if move.isdigit() and found["state"].isdigit():
             said.add_index(state, step, int(move[:18]))
         elif re.fullmatch(r"-[123]?|[?*]", move):

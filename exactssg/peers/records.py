@@ -8,11 +8,11 @@ from typing import Any
 from exactssg.core.errors import InputError
 from exactssg.formats.tables import DELIMITERS, rows_of
 from exactssg.peers.lines import MEMORY
-from exactssg.peers.reported import ReportedAnswer, read_value
+from exactssg.peers.reported import ReportedAnswer, read_number
 from exactssg.peers.storm import read_scheduler_entry
 from proofs_check.errors import quote
+from proofs_check.reading.certificates import FORMAT
 from proofs_check.reading.leftovers import looks_like, misplaced
-from proofs_check.verdicts.certificates import FORMAT
 
 _ROLES = {
     "state": ("state", "s", "valuation", "vertex"),
@@ -69,7 +69,7 @@ def read_document(document: Any, said: ReportedAnswer) -> None:
         said.set_initial(document)
         return
     if document.get("format") == FORMAT:
-        raise InputError("this is a certificate, which names its own property; use python -m proofs_check")
+        raise InputError("this is a certificate, which names its own property; leave the property out")
     if "state_strategies" in document:
         raise InputError("this is the solution of a reduced game; certify it on the game that convert writes")
     for key, content in document.items():
@@ -85,10 +85,14 @@ def _read_member(key: Any, content: Any, said: ReportedAnswer) -> None:
         said.add_value(said.states.find(key), content)
     elif keyword in ("values", "strategy"):
         _read_part("value" if keyword == "values" else "action", content, said, key)
-    elif keyword in ("value", "lower", "upper") and content is None:
+    elif keyword in ("value", "lower", "upper", "range") and content is None:
         pass  # as our own --json has it
     elif keyword in ("lower", "upper"):
-        said.bounds[keyword] = read_value(content)
+        if keyword in said.bounds:
+            raise InputError("this bound is given twice")
+        said.bounds[keyword] = read_number(content)
+    elif keyword == "range":
+        said.set_range(content)
     elif keyword in ("value", "result") and not isinstance(content, Mapping | list):
         said.set_initial(content)
     elif keyword == "results" and isinstance(content, list) and len(content) == 1:  # our own --json
@@ -108,12 +112,13 @@ def _read_part(role: str, content: Any, said: ReportedAnswer, key: str) -> None:
         raise InputError(f"expected an object keyed by state, or a list; found {quote(content)}")
     else:
         for written, entry in content.items():
-            state, step, *_ = (
-                *(re.split(MEMORY, written, maxsplit=1) if isinstance(written, str) else [written]),
-                "",
-            )
+            parts = re.split(MEMORY, written, maxsplit=1) if isinstance(written, str) else [written]
             with said.at(f"{key}, state {quote(written)}"):
-                _read_record({"state": state, role: entry, **({"step": step} if step else {})}, said, None)
+                if parts[1:]:
+                    said.note_memory(parts[1])
+                if role == "action" and key in said.states.system.players:
+                    said.require_owner(said.states.find(parts[0]), key)
+                _read_record({"state": parts[0], role: entry, "step": (parts[2:] or [None])[0]}, said, None)
 
 
 def _read_records(records: list[Any], said: ReportedAnswer, prefix: str, role: str = "value") -> None:
@@ -161,18 +166,22 @@ def _read_record(record: Mapping[str, Any], said: ReportedAnswer, what: str | No
 
 
 def _read_fields(state: int, fields: dict[str, Any], said: ReportedAnswer) -> None:
-    step = None if fields.get("step") is None else read_value(fields["step"])
+    step = None if fields.get("step") is None else read_number(fields["step"])
     if step is not None and (isinstance(step, float) or step < 0 or (step and "value" in fields)):
         raise InputError("a step is not negative, and only a move may have one")
     if not fields.keys() & {"value", "action", "scheduler"}:
         raise InputError("this state has neither a value nor an action")
     if "value" in fields:
         said.add_value(state, fields["value"])
-    if (action := fields.get("action")) is not None:
+    if isinstance(action := fields.get("action"), bool):
+        raise InputError(f"expected an action, or a choice's number, found {str(action).lower()}")
+    if action is not None:
         at = None if step is None else Fraction(step)
         if re.fullmatch("[0-9]{1,18}", str(action)):
             said.add_index(state, at, int(action))
         else:
             said.add_action(state, at, str(action))
     if "scheduler" in fields:
+        if step is not None:
+            raise InputError("unsupported: a scheduler with memory")
         read_scheduler_entry(state, fields["scheduler"], said)

@@ -7,31 +7,37 @@ from math import prod
 from typing import Any
 
 from exactssg.core.errors import InputError
-from exactssg.peers.reported import ReportedAnswer, read_value
+from exactssg.peers.reported import ReportedAnswer, read_number
+from proofs_check.errors import quote
 from proofs_check.language.expressions import State
 from proofs_check.language.interpreter import Interpreter
 from proofs_check.language.model_syntax import ModelParser
 from proofs_check.language.tokens import END, Text
 
+UNLABELLED = "a choice with no label; rerun Storm with --buildchoicelab --buildchoiceorig"
+_READ = "labels", "origin", "prob"
+
 
 def read_scheduler_entry(state: int, choices: Any, said: ReportedAnswer) -> None:
     if choices in (None, [], "undefined"):
         return
-    space, system = said.states.space, said.states.system
-    own = space.choices(state)
+    graph, system = said.states.graph, said.states.system
+    own = graph.choices(state)
     try:
         (choice,) = choices
         origin = choice.get("origin") or {}
         labels = [origin["action-label"]] if "action-label" in origin else choice.get("labels")
-        if labels is None and len(own) > 1:
-            raise InputError("the choice has no label; rerun Storm with --buildchoicelab --buildchoiceorig")
-        if read_value(choice.get("prob", 1)) != 1:
+        if read_number(choice.get("prob", 1)) != 1:
             raise InputError("unsupported: a scheduler that randomises")
-        said.add_action(state, None, "".join(labels) if labels is not None else own[0][0])
+        if labels is None:
+            said.add_move(state, None, UNLABELLED, list(range(len(own))))
+        else:
+            said.add_action(state, None, "".join(labels))
+        said.not_judged |= {f"Storm's {quote(key)} of a choice": None for key in choice if key not in _READ}
         fitting = said.moves[state, None].choices
         if len(fitting) > 1 and origin and isinstance(system, Interpreter):
-            wanted = _outcomes(origin["transitions"], system, space.valuations.row(state))
-            rows = ({space.valuations.row(y): p for y, p in own[index][1].items()} for index in fitting)
+            wanted = _outcomes(origin["transitions"], system, graph.states.row(state))
+            rows = ({graph.states.row(y): p for y, p in own[index][1].items()} for index in fitting)
             fitting[:] = [index for index, to in zip(fitting, list(rows)) if _alike(to, wanted)] or fitting
     except InputError:
         raise

@@ -1,53 +1,104 @@
-"""Hold a side to the moves that an answer gives it."""
+"""Hold a side to the moves that an answer gives it, in the game that the judge has derived."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from exactssg.bounding.parts import reachable, restricted
 from exactssg.bounding.qualitative import Mask
 from exactssg.core.errors import InputError
-from exactssg.models.answers.solved import Solved
-from exactssg.models.questions.positions import Position
-from exactssg.peers.reported import ReportedAnswer
-from proofs_check.rules.reachability import Flat
+from exactssg.peers.reported import PRISMS_MEMORY, Move, ReportedAnswer
+from proofs_check.columns.arrays import Array
+from proofs_check.columns.earnings import earnings
+from proofs_check.columns.entries import ColumnChecker
+from proofs_check.errors import Unsupported
+from proofs_check.language.paths import Until
+from proofs_check.language.query import Operator
+from proofs_check.reading.entry_tables import Memory, Rows
 
-Forced = dict[int, int]  # by vertex, the choice
+Forced = dict[int, int]  # by row, the choice
 
 
-def forced_moves(said: ReportedAnswer, game: Solved) -> dict[int, Forced]:
-    """For MAX and for MIN, the choice at each position of the game where the answer makes one."""
-    forced: dict[int, Forced] = {}
-    hopeless, earlier = game.proof.hopeless(), defaultdict(list)
-    for state, memory in said.moves if game.operator.form == "F0" else ():  # a move holds until the next
-        earlier[state].append(memory or 0)
-    for vertex in np.flatnonzero(_choosers(game.proof.game)).tolist():
-        state, memory = game.positions.position(vertex)
-        memory = max((x for x in earlier.get(state, ()) if x <= memory), default=memory)
-        move = said.moves.get((state, memory)) or said.moves.get((state, None))
-        if move and len(move.choices) > 1 and not hopeless[vertex]:
-            cause = f"{len(move.choices)} choices of state {said.states.describe(state)} fit {move.written}"
-            raise InputError(
-                f"{cause}; export the strategy as indices, or with origins", move.place, move.source
+def require_our_memory(said: ReportedAnswer, operator: Operator) -> None:
+    """PRISM's is that of its own automaton, but under a plain step bound it counts steps as we do."""
+    path, ours = operator.path, operator.memory_text("").strip()
+    counts_steps = isinstance(path, Until) and not path.earliest and path.latest is not None
+    has_memory = bool(path.last) or operator.form == "F0" or counts_steps or not isinstance(path, Until)
+    for kind, move in said.memories.items():
+        if not (counts_steps if kind == PRISMS_MEMORY else has_memory and kind == ours):
+            whose = "another tool's automaton" if kind == PRISMS_MEMORY else "another kind of property"
+            wanted = (
+                f"its moves must say '{ours} …', as --strategy writes them" if has_memory else "it needs none"
             )
-        if move:
-            forced.setdefault(int(game.proof.game.kinds[vertex]), {})[vertex] = move.choices[0]
-    return forced
+            cause = (
+                f"unsupported: this strategy's memory is that of {whose}, so it cannot be judged; {wanted}"
+            )
+            raise Unsupported(cause, move.place, move.source)
 
 
-def _choosers(game: Flat) -> Mask:
-    return (game.kinds < 0) & (np.diff(game.first_choice) > 1)  # type: ignore[no-any-return]
+class Strategy:
+    """Where ``hopeless`` holds for a row, no move can lose anything."""
+
+    def __init__(self, said: ReportedAnswer, checker: ColumnChecker, hopeless: Mask) -> None:
+        self._said, self._checker, self._hopeless = said, checker, hopeless
+        self._index = len(checker.rows) - 1
+        self._operator, self.rows = checker.query.operators[-1], checker.rows[-1]
+        self.game = checker.game(self._index)
+        self._listed: dict[int, list[Memory]] = defaultdict(list)
+        for state, memory in said.moves if self._operator.form == "F0" else ():
+            self._listed[state] += [] if memory is None else [memory]
+        self.made = {row: key for row, key in self._keys(self.rows) if self.game.kinds[row] < 0}
+
+    def _keys(self, rows: Rows) -> Iterator[tuple[int, tuple[int, Memory | None]]]:
+        """Each row for which the answer has a move, and which. For ``F0`` one holds until the next."""
+        moves = self._said.moves
+        for state in dict.fromkeys(state for state, _ in moves):
+            for row in rows.of_state(state):
+                memory = rows.memory(row)
+                memory = max((x for x in self._listed.get(state, ()) if x <= memory), default=memory)
+                if (key := (state, memory)) in moves or (key := (state, None)) in moves:  # type: ignore[assignment]
+                    yield row, key
+
+    def illegal(self) -> tuple[int, Move] | None:
+        moves = self._said.moves
+        return next(((key[0], moves[key]) for key in self.made.values() if not moves[key].choices), None)
+
+    def forced(self) -> dict[int, Forced]:
+        """For MAX and for MIN, the choice at each row where the answer makes one."""
+        forced: dict[int, Forced] = {}
+        has_choice = np.diff(self.game.first_choice) > 1
+        for row, key in self.made.items():
+            move = self._said.moves[key]
+            if len(move.choices) > 1 and not self._hopeless[row]:
+                cause = f"{len(move.choices)} choices of state {self._said.states.describe(key[0])} fit"
+                advice = "export the strategy as indices, or with origins"
+                raise InputError(f"{cause} {move.written}; {advice}", move.place, move.source)
+            if has_choice[row]:
+                forced.setdefault(int(self.game.kinds[row]), {})[row] = move.choices[0]
+        return forced
+
+    def column(self, rows: Rows, maximizing: bool) -> Array:
+        """One side's choices by the rows of any table of this operator, and -1 where it has none."""
+        choices, graph = np.full(len(rows), -1, np.int32), self._checker.graph
+        for row, key in self._keys(rows):
+            if (graph.owners[key[0]] in self._operator.maximizers) == maximizing:
+                choices[row] = [*self._said.moves[key].choices, -1][0]
+        return choices
+
+    def gaps(self, forced: Mapping[int, Forced]) -> list[int]:
+        """The rows where these sides have no move though it matters, as far as play goes by their moves."""
+        held, _ = restricted(self.game, {row: move for own in forced.values() for row, move in own.items()})
+        is_open = (held.kinds < 0) & (np.diff(held.first_choice) > 1) & np.isin(held.kinds, list(forced))
+        stops = (held.kinds >= 0) | (is_open & self._hopeless)
+        roots, _ = self._checker.starts(self._index, np.array(self._checker.graph.initial))
+        matters = _differ(held.targets, held.first_branch[held.first_choice[:-1]])
+        if self._operator.reward and self._operator.form != "I":
+            graph, states = self._checker.graph, self._checker.tables[-1].states
+            amounts, _ = earnings(graph, self._operator.reward, True, self._checker.tick)
+            matters |= _differ(amounts, graph.first_choice[:-1])[slice(None) if states is None else states]
+        return np.flatnonzero(reachable(held, roots, stops) & is_open & ~stops & matters).tolist()
 
 
-def gaps_in(game: Solved, forced: Mapping[int, Forced]) -> list[Position]:
-    """Where these sides have no move though it matters, as far as play goes when they make theirs."""
-    held, _ = restricted(game.proof.game, {x: move for moves in forced.values() for x, move in moves.items()})
-    open_to_them = _choosers(held) & np.isin(held.kinds, list(forced))
-    stops = (held.kinds >= 0) | (open_to_them & game.proof.hopeless())
-    reached = reachable(held, game.positions.vertices(game.positions.space.initial), stops)
-    first = held.first_branch[held.first_choice[:-1]]
-    differ = np.minimum.reduceat(held.targets, first) != np.maximum.reduceat(held.targets, first)
-    return list(
-        map(game.positions.position, np.flatnonzero(reached & open_to_them & ~stops & differ).tolist())
-    )
+def _differ(items: Array, starts: Array) -> Mask:
+    return np.minimum.reduceat(items, starts) != np.maximum.reduceat(items, starts)  # type: ignore[no-any-return]

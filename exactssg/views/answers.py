@@ -6,12 +6,13 @@ from fractions import Fraction
 from typing import Any
 
 from exactssg.core.errors import InputError
-from exactssg.models.answers.answer import Answer, constant_texts
+from exactssg.models.answers.answer import Answer
 from exactssg.models.answers.outcomes import Outcome
 from exactssg.views.wording import abbreviated, decimal_text, enclosed, plural, rescaling_note
 from proofs_check.errors import Unsupported, printable
 from proofs_check.language.interpreter import Interpreter
 from proofs_check.reading.rationals import exact_text
+from proofs_check.verdicts.premises import constant_texts
 from proofs_check.verdicts.results import Number
 
 
@@ -75,11 +76,7 @@ def outcome_lines(outcomes: Sequence[Outcome]) -> Iterator[str]:
 
 def _coverage(answer: Answer) -> Iterator[str]:
     against = "the model's text" if isinstance(answer.internal.query.system, Interpreter) else "the export"
-    if answer.states_checked == answer.states:
-        yield f"  certified; {plural(answer.states, 'state')}, all checked against {against}"
-    else:
-        yield f"  certified for the game as built; {plural(answer.states, 'state')}"
-        yield f"  {answer.states_checked:,} checked against {against}; --check-model all does the rest"
+    yield f"  certified; {plural(answer.states, 'state')}, all checked against {against}"
 
 
 def _value(answer: Answer) -> str:
@@ -90,7 +87,7 @@ def _value(answer: Answer) -> str:
         return "from {} to {}".format(*map(_number, answer.range)) + where
     if answer.value is None:
         return _shown((answer.lower, answer.upper), workings.precision) + where * (
-            is_range or len(workings.space.initial) > 1
+            is_range or len(workings.graph.initial) > 1
         )
     return _shown(answer.value, None)
 

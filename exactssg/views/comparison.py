@@ -7,11 +7,11 @@ from itertools import cycle
 
 from exactssg.campaigns.comparison import Measurement, Summary
 from exactssg.core.errors import InputError, require
-from exactssg.formats.output import extension, writing, writing_bytes
+from exactssg.formats.output import writing, writing_bytes
 from exactssg.formats.tables import inert
 from exactssg.views.terminal import print_table
 from proofs_check.errors import printable
-from proofs_check.reading.text import Source
+from proofs_check.reading.text import Source, extension
 
 
 def print_comparison(rows: Iterable[Summary]) -> None:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from exactssg.api.certifying import AnySolution
 from exactssg.core.errors import InputError
 from exactssg.core.game import Game, Number
-from exactssg.formats.output import extension, writing_bytes
+from exactssg.formats.output import writing_bytes
 from exactssg.views.dot import dot_source, inline_svg, rendered
 from exactssg.views.scene import MOST_VERTICES, Scene, scene_of
 from exactssg.views.tikz import tikz_source
-from proofs_check.reading.text import Source
+from proofs_check.reading.text import Source, extension
 
 _FORMATS = {"svg": "svg", "png": "png", "dot": "dot", "gv": "dot", "tikz": "tikz", "tex": "tikz"}
 

@@ -101,5 +101,5 @@ def scene_of(
     labels = {x: label(values[x]) for x in shown if x in values}
     moves = (reported.sigma or {}) | (reported.tau or {})
     return Scene(
-        game, shown, labels, moves, switchable, fault, "" if verdict else f"Refuted: {verdict.reason}"
+        game, shown, labels, moves, switchable, fault, "" if verdict else f"Flawed: {verdict.reason}"
     )

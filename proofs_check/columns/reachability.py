@@ -10,36 +10,39 @@ at most ``d <= 2^31``, and fewer than 2^31, so their sum fits, and is held to ``
 weighted halves is then within 2^62. With a larger ``d``, the sums are taken in exact rationals instead.
 """
 
-from collections.abc import Callable, Iterable
 from math import lcm
-from typing import Any
 
 import numpy as np
 
+from proofs_check.columns.arrays import Array, Tick, in_blocks, ranges
+from proofs_check.digits import Rational
 from proofs_check.rules.reachability import MAX, Flat
 
 LARGEST_SCALE = 2**61
 _HALF = 31
-_BLOCK = 1 << 15  # vertices at a time, so that the work stays in the cache
-
-Array = Any
-Mapper = Callable[[Callable[[int], Any], Iterable[int]], Iterable[Any]]
 
 
-def flawed_vertex(
-    game: Flat, scale: int, lower: Array, upper: Array, moves: Array, ranks: Array, mapper: Mapper = map
-) -> int | None:
-    """A vertex whose entry is wrong, or None if the bounds hold. ``mapper`` may share out the blocks."""
+def suspects(
+    game: Flat,
+    scale: Rational,
+    lower: Array,
+    upper: Array,
+    moves: Array,
+    ranks: Array,
+    tick: Tick = lambda _: None,
+) -> Array:
+    """The vertices whose entries are wrong. If it cannot vouch for any, all are, the likeliest first."""
     size = len(game.kinds)
-    if not 0 < scale <= LARGEST_SCALE:
-        raise ValueError("the scale is too large for 64 bits")
     for array in (lower, upper, moves, ranks):
         if array.shape != (size,) or array.dtype.kind != "i":
             raise ValueError("a certificate has a signed integer of each kind for each vertex")
-    if len(outside := np.flatnonzero((lower < 0) | (lower > upper) | (upper > scale))):
-        return int(outside[0])
-    twin = _Twin(game, scale, np.asarray(lower, np.int64), np.asarray(upper, np.int64), moves, ranks)
-    return next((x for x in mapper(twin.check_block, range(0, size, _BLOCK)) if x is not None), None)
+    if scale % 1 or not 0 < scale <= LARGEST_SCALE:
+        return np.arange(size)
+    lower, upper = np.asarray(lower, np.int64), np.asarray(upper, np.int64)
+    if (outside := (lower < 0) | (lower > upper) | (upper > int(scale))).any():
+        return np.argsort(~outside, kind="stable")
+    twin = _Twin(game, int(scale), lower, upper, moves, ranks)
+    return np.concatenate(in_blocks(twin.check_block, size, tick, "checking the bounds"))
 
 
 class _Twin:
@@ -53,10 +56,10 @@ class _Twin:
         self.floors = np.array([above * scale // below for above, below in pairs], np.int64)
         self.ceilings = np.array([-(-above * scale // below) for above, below in pairs], np.int64)
 
-    def check_block(self, start: int) -> int | None:
-        game, block = self.game, slice(start, start + _BLOCK)
+    def check_block(self, block: slice) -> Array:
+        game, start = self.game, block.start
         kinds, lower, upper, moves = (a[block] for a in (game.kinds, self.lower, self.upper, self.moves))
-        first = game.first_choice[start : start + _BLOCK + 1]
+        first = game.first_choice[start : block.stop + 1]
         counts, plays = np.diff(first), kinds < 0
         wrong = plays & ((moves < 0) | (moves >= counts))
         sinks = np.flatnonzero(~plays)
@@ -70,7 +73,7 @@ class _Twin:
             choices, owners = ranges(begins, np.where(every, counts[places], 1))
             places = places[owners]
             wrong[places[self._fail(is_lower, places + start, choices)]] = True
-        return start + int(wrong.argmax()) if wrong.any() else None
+        return start + np.flatnonzero(wrong)
 
     def _fail(self, is_lower: bool, vertices: Array, choices: Array) -> Array:
         """For each choice, whether it breaks its vertex's conditions on this side."""
@@ -120,9 +123,3 @@ class Weights:
         low = np.add.reduceat(weights * (gaps & (2**_HALF - 1)), starts)
         high = np.add.reduceat(weights * (gaps >> _HALF), starts) + (low >> _HALF)
         return (high > 0) | ((high == 0) & (low & (2**_HALF - 1) > 0))
-
-
-def ranges(begins: Array, counts: Array) -> tuple[Array, Array]:
-    """All of some ranges in a row, and for each member the range that it is from."""
-    owners = np.repeat(np.arange(len(counts)), counts)
-    return np.arange(len(owners)) + (begins - (np.cumsum(counts) - counts))[owners], owners

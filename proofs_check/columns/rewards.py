@@ -12,14 +12,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from proofs_check.columns.reachability import Array, Weights, ranges
+from proofs_check.columns.arrays import Array, Tick, in_blocks, ranges
+from proofs_check.columns.reachability import Weights
 from proofs_check.digits import Rational, is_infinite
+from proofs_check.reading.entry_tables import INFINITE
 from proofs_check.reading.rationals import as_fraction
 from proofs_check.rules.reachability import MAX, Flat
 from proofs_check.rules.rewards import Endless
 
-LARGEST, INFINITE = 2**59, 2**62
-_BLOCK = 1 << 15
+LARGEST = 2**59
 
 
 class RewardGame(NamedTuple):
@@ -46,8 +47,8 @@ def in_units(amounts: Sequence[Rational], scale: Fraction) -> tuple[Array, Array
     return np.array(down, np.int64), np.array(up, np.int64)
 
 
-def flawed_vertex(game: RewardGame, scale: Fraction, arrays: Arrays) -> int | None:
-    """A vertex whose entry is wrong, or None if the bounds hold."""
+def suspects(game: RewardGame, scale: Fraction, arrays: Arrays, tick: Tick = lambda _: None) -> Array:
+    """The vertices whose entries it does not accept. If it cannot vouch for any, all, the likeliest first."""
     size = len(game.flat.kinds)
     if any(array.shape != (size,) or array.dtype.kind != "i" for array in arrays) or scale <= 0:
         raise ValueError("a certificate has a signed integer of each kind for each vertex")
@@ -55,10 +56,12 @@ def flawed_vertex(game: RewardGame, scale: Fraction, arrays: Arrays) -> int | No
     outside = (lower < -LARGEST) | (lower > upper) | ((lower < 0) & (game.endless != "none"))
     for side in (lower, upper):
         outside |= (side > LARGEST) & (side != INFINITE)
-    if outside.any():
-        return int(outside.argmax())
+    if outside.any() or any(
+        abs(as_fraction(x) * scale) > LARGEST for x in game.amounts if not is_infinite(x)
+    ):
+        return np.argsort(~outside, kind="stable")
     twin = _Twin(game, scale, arrays._replace(lower=lower, upper=upper))
-    return next((x for x in map(twin.check_block, range(0, size, _BLOCK)) if x is not None), None)
+    return np.concatenate(in_blocks(twin.check_block, size, tick, "checking the bounds"))
 
 
 class _Twin:
@@ -66,10 +69,10 @@ class _Twin:
         self.game, self.arrays, self.weights = game, arrays, Weights(game.flat)
         self.floors, self.ceilings = in_units(game.amounts, scale)
 
-    def check_block(self, start: int) -> int | None:
-        flat, block = self.game.flat, slice(start, start + _BLOCK)
+    def check_block(self, block: slice) -> Array:
+        flat, start = self.game.flat, block.start
         kinds, lower, upper, moves = (array[block] for array in (flat.kinds, *self.arrays[:3]))
-        first = flat.first_choice[start : start + _BLOCK + 1]
+        first = flat.first_choice[start : block.stop + 1]
         counts, plays = np.diff(first), kinds < 0
         wrong = plays & ((moves < 0) | (moves >= counts))
         sinks = np.flatnonzero(~plays)
@@ -89,7 +92,7 @@ class _Twin:
             choices, owners = ranges(begins, np.where(every, counts[places], 1))
             places = places[owners]
             wrong[places[self._fail(is_lower, places + start, choices)]] = True
-        return start + int(wrong.argmax()) if wrong.any() else None
+        return start + np.flatnonzero(wrong)
 
     def _fail(self, is_lower: bool, vertices: Array, choices: Array) -> Array:
         flat, endless, (lower, upper, _, ranks, levels) = self.game.flat, self.game.endless, self.arrays

@@ -75,7 +75,7 @@ class ExpressionParser(Cursor):
         place, token = self.place, self.token
         if token.removeprefix(".")[:1].isdigit():
             return self.number()
-        if token == "func" or (token in FUNCTIONS and self.peek(1) == "("):
+        if (token == "func" or token in FUNCTIONS) and self.peek(1) == "(":
             return self.call()
         if is_name(token.removesuffix("'")):
             return Expression("name", (), place, self.take())

@@ -109,3 +109,19 @@ def pin(condition: Expression) -> tuple[int, int] | None:
     if shape == ["=", "slot", "literal"] and condition.operands[1].type != "double":
         return condition.operands[0].value, condition.operands[1].value
     return None
+
+
+def leading_pins(guard: Expression) -> tuple[dict[int, int], list[Expression]]:
+    """The values to which a guard pins variables before it does anything else, and its other conjuncts."""
+    pins: dict[int, int] = {}
+    parts = list(conjuncts(guard))
+    for found in map(pin, parts):
+        if found is None or found[0] in pins:
+            break
+        pins[found[0]] = found[1]
+    return pins, parts[len(pins) :]
+
+
+def shape(node: Expression) -> object:
+    """Equal for expressions that are written alike."""
+    return node.operator, node.value, *map(shape, node.operands)

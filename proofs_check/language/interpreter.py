@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from proofs_check.errors import InputError
 from proofs_check.language.arithmetic import rational
-from proofs_check.language.expressions import State, conjuncts, pin
+from proofs_check.language.expressions import State, leading_pins
 from proofs_check.language.initial_states import initial_states
 from proofs_check.language.model import Command, Model
 from proofs_check.language.model_syntax import Assignment
@@ -27,6 +27,7 @@ class Step(NamedTuple):
     owner: int  # the first player, where nobody has a choice
     choices: list[Choice]
     deadlock: bool
+    rescaled: int = 0  # how many of its moves had probabilities that did not sum to 1
 
 
 class Interpreter:
@@ -35,14 +36,23 @@ class Interpreter:
     def __init__(self, model: Model, normalize: bool = False) -> None:
         self.model, self.normalize = model, normalize
         self.kind, self.players, self.scope, self.width = model.kind, model.players, model.scope, model.width
+        self.variables, self.rationalized = model.variables, 0
+        self._fixed: dict[int, tuple[tuple[Fraction, ...], bool]] = {}  # by command, if they read no variable
 
     @cached_property
     def initial_states(self) -> list[State]:
         return initial_states(self.model)
 
+    @property
+    def roots(self) -> list[State]:
+        return self.initial_states
+
     @cached_property
     def rewards(self) -> list[Written]:
         return [Written(found, self.moves if self.kind == "dtmc" else None) for found in self.model.rewards]
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Interpreter, (self.model, self.normalize)  # a copy's commands have other ids
 
     def describe(self, state: State) -> str:
         return valuation((variable.name for variable in self.model.variables), state)
@@ -61,13 +71,16 @@ class Interpreter:
         if not moves:
             return Step(0, [Choice("", {state: Fraction(1)})], True)
         choices = [Choice(move[0].action, self._outcomes(move, state)) for move in moves]
+        rescaled = self.normalize and sum(
+            any(self.probabilities(c, state)[1] for c in move) for move in moves
+        )
         if self.kind == "dtmc":  # chance picks among the moves, uniformly
             mixed = ((y, p / len(choices)) for choice in choices for y, p in choice.outcomes.items())
-            return Step(0, [Choice("", _added_up(mixed))], False)
+            return Step(0, [Choice("", _added_up(mixed))], False, rescaled)
         distinct: dict[object, Choice] = {}
         for choice in choices:  # equal outcomes under one label, or under none, make one choice
             distinct.setdefault((choice.action.partition(" ")[0], frozenset(choice.outcomes.items())), choice)
-        return Step(self._owner(moves), list(distinct.values()), False)
+        return Step(self._owner(moves), list(distinct.values()), False, rescaled)
 
     def moves(self, state: State) -> list[tuple[Command, ...]]:
         """A move takes one enabled command from each module that has its action."""
@@ -92,11 +105,16 @@ class Interpreter:
 
     def probabilities(self, command: Command, state: Sequence[int]) -> tuple[tuple[Fraction, ...], bool]:
         """Those of a command's branches, and whether they had to be rescaled."""
+        if id(command) in self._fixed:
+            return self._fixed[id(command)]
         values = [branch.probability.function(state) for branch in command.branches]
         try:
-            return distribution([Fraction(rational(p, "a probability")) for p in values], self.normalize)
+            found = distribution([Fraction(rational(p, "a probability")) for p in values], self.normalize)
         except (InputError, Undefined) as fault:
             raise command.place.error(str(fault)) from None
+        if not any(branch.probability.reads for branch in command.branches):
+            self._fixed[id(command)] = found
+        return found
 
     def _outcomes(self, move: tuple[Command, ...], state: State) -> dict[State, Fraction]:
         """Each command of the move draws one of its branches, independently."""
@@ -141,11 +159,7 @@ class Interpreter:
     def _by_pins(self) -> dict[tuple[int, ...], dict[tuple[int, ...], list[int]]]:
         filed: dict[tuple[int, ...], dict[tuple[int, ...], list[int]]] = {}
         for number, command in enumerate(self.model.commands):
-            pins: dict[int, int] = {}
-            for condition in conjuncts(command.guard):
-                if (found := pin(condition)) is None:
-                    break
-                pins.setdefault(*found)
+            pins, _ = leading_pins(command.guard)
             slots = tuple(sorted(pins))
             filed.setdefault(slots, {}).setdefault(tuple(map(pins.__getitem__, slots)), []).append(number)
         return filed

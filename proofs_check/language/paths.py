@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 from typing import Any, NamedTuple
 
-from proofs_check.language.expressions import Expression
+from proofs_check.language.expressions import Expression, shape
 
 TEMPORAL = ("F", "G", "X", "U", "W", "R")
 WON, LOST = -1, -2
@@ -77,7 +77,7 @@ def automaton(path: Expression, resolve: Callable[[Expression], Expression]) -> 
         found = resolve(node)
         if found.operator == "literal":
             return "constant", found.value
-        conditions.setdefault(key := _shape(found), found)
+        conditions.setdefault(key := shape(found), found)
         return "atom", list(conditions).index(key), True
 
     formula = _normal_form(path, atom)
@@ -96,10 +96,6 @@ def automaton(path: Expression, resolve: Callable[[Expression], Expression]) -> 
             row.append(WON if rest == _NOTHING else LOST if rest == _IMPOSSIBLE else phases[rest])
         table.append(row)
     return Automaton(list(conditions.values()), table), negated
-
-
-def _shape(node: Expression) -> object:
-    return node.operator, node.value, *map(_shape, node.operands)
 
 
 def _normal_form(node: Expression, atom: Callable[[Expression], Formula]) -> Formula:

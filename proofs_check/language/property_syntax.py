@@ -55,7 +55,7 @@ def parse_properties(content: str, source: str | None) -> PropertyFile:
     text, found = Text(content, source), PropertyFile([], {}, {})
     for start, stop in _statements(text):
         parser, definition = PropertyParser(text, start, stop), None
-        if parser.token in DEFINITION_WORDS:
+        if parser.token in DEFINITION_WORDS and re.match(r'[\w"]', parser.peek(1)):
             definition = parser.definition()
             parser.expect(END)
         else:
@@ -66,6 +66,8 @@ def parse_properties(content: str, source: str | None) -> PropertyFile:
             found.properties.append(asked)
             definition = Definition(name, "property", asked.body, place) if name else None
         if definition:
+            if definition.name in found.definitions:
+                raise definition.place.error(f"{definition.name} is defined twice")
             found.definitions[definition.name] = definition
             found.statements[definition.name] = _written(text, start, stop)
     return found
@@ -140,13 +142,15 @@ class PropertyParser(DefinitionParser):
             return self.coalition()
         if token in _OPERATORS:
             return self.operator(None, can_secure=False)
-        if token == "filter":
+        if (token, self.peek(1)) == ("filter", "("):
             return self.filter()
         if token[:1] == '"':
             return Expression("name", (), place, self.quoted())
         if token.lower() in ("true", "false"):
             return Expression("literal", (), place, self.take().lower() == "true", "bool")
         self.refuse_out_of_scope()
+        if token in TEMPORAL:
+            raise self.surprise("an expression")
         return super().atom()
 
     def refuse_out_of_scope(self) -> None:
@@ -208,7 +212,7 @@ class PropertyParser(DefinitionParser):
     def structure(self) -> tuple[str | bool, list[Expression]]:
         is_named = self.token[:1] == '"'
         name = self.quoted()[1:-1] if is_named else True
-        number = [] if is_named or self.token == "disc" else [self.conditional()]
+        number = [] if is_named or (self.token, self.peek(1)) == ("disc", "=") else [self.conditional()]
         if self.token in (",", "disc"):
             raise self.place.unsupported("discounted rewards")
         self.expect("}")

@@ -7,38 +7,19 @@ is initial, whether it is a deadlock, and the value there of each game and filte
 import warnings
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from proofs_check.errors import InputWarning, quote, unknown
 from proofs_check.language import filters
-from proofs_check.language.expressions import Expression, State
+from proofs_check.language.expressions import Expression
 from proofs_check.language.filters import Filter
-from proofs_check.language.interpreter import Step
 from proofs_check.language.model_syntax import Definition
 from proofs_check.language.paths import TEMPORAL, Automaton, Until, automaton, is_temporal
 from proofs_check.language.property_syntax import REWARD_FORMS, Quantifier
 from proofs_check.language.reward_structures import Structure
 from proofs_check.language.scope import Scalar, Scope, typed
+from proofs_check.language.systems import System
 from proofs_check.rules.rewards import Endless
-
-
-class System(Protocol):
-    """A model, as far as a property can see it. ``Interpreter`` is one."""
-
-    kind: str
-    players: list[str]
-    scope: Scope
-    width: int
-
-    @property
-    def initial_states(self) -> Sequence[State]: ...
-
-    @property
-    def rewards(self) -> Sequence[Structure]: ...
-
-    def step(self, state: State) -> Step: ...
-
-    def describe(self, state: State) -> str: ...
 
 
 class Operator(NamedTuple):
@@ -86,6 +67,7 @@ class Query(Scope):
         self.operators: list[Operator] = []  # inner ones first
         self.filters: list[Filter] = []
         self.report: Filter | None = None  # the states in which the answer is to be shown
+        self._parts: dict[Expression, Expression] = {}
         self._body, self._latest_value = body, body
         self.answer = self.resolve(body)
         self.bare = self.answer is self._latest_value and bool(self.operators) and not self.report
@@ -115,9 +97,11 @@ class Query(Scope):
             raise node.value
         if node.operator in TEMPORAL:
             raise node.place.error(f"{node.operator} makes a path formula, which cannot stand here")
-        if node.operator == "filter":
-            return self._filter(node)
-        return self._operator(node) if node.operator == "P" else super().resolve(node)
+        if node.operator not in ("P", "filter"):
+            return super().resolve(node)
+        if node not in self._parts:  # a path may be read twice, and has its games once
+            self._parts[node] = self._operator(node) if node.operator == "P" else self._filter(node)
+        return self._parts[node]
 
     def _next_slot(self) -> int:
         return self.deadlock_slot + 1 + len(self.operators) + len(self.filters)
@@ -191,6 +175,8 @@ class Query(Scope):
             return form, Until(true, self._condition(written.operands[0])), False
         if form in REWARD_FORMS:
             return form, Until(true, false, 0, self._steps(written, written.operands)[1]), False
+        if (inner := _under_negations(written)[0]).operator in TEMPORAL and inner.value:
+            raise inner.place.error("a reward's path takes no step bound; write C<=k or I=k")
         path, negated = self._path(written)
         if negated:
             path, negated = automaton(written, self._condition)
@@ -217,9 +203,7 @@ class Query(Scope):
 
     def _path(self, written: Expression) -> tuple[Until | Automaton, bool]:
         """A monitor, and whether it is for the negation. One temporal operator makes "stay U goal"."""
-        path, negated, true = written, False, _literal(True, written)
-        while path.operator == "!":
-            path, negated = path.operands[0], not negated
+        (path, negated), true = _under_negations(written), _literal(True, written)
         if any(map(is_temporal, path.operands)) and path.operator not in ("P", "filter"):
             return automaton(written, self._condition)
         if path.operator not in TEMPORAL:
@@ -229,6 +213,8 @@ class Query(Scope):
         steps = self._steps(path, path.operands[count:])
         if path.operator in ("X", "F", "U"):
             return Until(left, right, *steps), negated
+        if path.operator == "W" and path.value not in (None, "<", "<="):
+            raise path.place.error("W takes no lower step bound")
         not_left, not_right = _applied("!", left), _applied("!", right)
         stay, goal = {
             "G": (true, not_right),
@@ -263,6 +249,14 @@ class Query(Scope):
         if earliest < 0 or (latest is not None and latest < earliest):
             raise written[0].place.error("the step bound allows no step")
         return earliest, latest
+
+
+def _under_negations(path: Expression) -> tuple[Expression, bool]:
+    """Also whether their number is odd."""
+    negated = False
+    while path.operator == "!":
+        path, negated = path.operands[0], not negated
+    return path, negated
 
 
 def _literal(value: Scalar | None, near: Expression) -> Expression:

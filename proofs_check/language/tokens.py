@@ -6,14 +6,12 @@ from typing import NamedTuple
 
 from proofs_check.errors import InputError, Unsupported, quote
 
+# PRISM reserves more, such as player and rate. Storm does not, and the grammar can tell them from names.
 KEYWORDS = frozenset(
     re.findall(
         r"\w+",
-        """A C E F F0 Fc G I P R S U W X Pmax Pmin Pmaxmax Pmaxmin Pminmax Pminmin Rmax Rmin Rmaxmax Rmaxmin
-        Rminmax Rminmin bool clock const csg ctmc ctmdp disc double dtmc endinit endinvariant endmodule
-        endobservables endplayer endrewards endsystem false filter formula func global init int invariant
-        label max maxmax maxmin mdp min minmax minmin module nondeterministic observable observables player
-        pomdp popta prob probabilistic pta rate rewards smg stochastic stpg system tptg true""",
+        "bool const ctmc ctmdp dtmc endinit endmodule endrewards false init int max mdp min module pomdp"
+        " pta rewards smg true",
     )
 )
 END = ""

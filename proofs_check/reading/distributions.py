@@ -1,6 +1,6 @@
 """What counts as a probability distribution."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from proofs_check.digits import Rational, decimal, show
 from proofs_check.errors import InputError
@@ -19,3 +19,14 @@ def distribution(probabilities: Sequence[Rational], normalize: bool) -> tuple[tu
     rounded = f" ({decimal(total, 20):g})" if total.denominator != 1 and "about" not in show(total) else ""
     hint = "; write exact fractions, or rescale them with --normalize" if total else ""
     raise InputError(f"probabilities sum to {show(total)}{rounded}, not 1{hint}")
+
+
+def merged(
+    targets: Iterable[int], shares: Iterable[Rational]
+) -> tuple[tuple[int, ...], tuple[Rational, ...]]:
+    """A distribution with parallel arcs added up, and those of probability 0 dropped."""
+    mass: dict[int, Rational] = {}
+    for target, share in zip(targets, shares):
+        if share:
+            mass[target] = mass[target] + share if target in mass else share
+    return tuple(mass), tuple(mass.values())

@@ -8,6 +8,7 @@ import sys
 import warnings
 import zlib
 from os import PathLike
+from pathlib import Path
 from typing import IO
 
 from proofs_check.errors import InputError, InputWarning, located
@@ -28,10 +29,19 @@ def source_name(source: Source) -> str:
     return "standard input" if source == "-" else os.fspath(source)
 
 
+def extension(path: Source) -> str:
+    """The file's extension in lower case, looking through ``.gz``."""
+    return Path(os.fspath(path).lower().removesuffix(".gz")).suffix
+
+
 def read_text(source: Source) -> str:
     """The text of a file, or of standard input for ``-``, with ``\\n`` line ends."""
+    return as_text(read_bytes(source), source)
+
+
+def as_text(data: bytes, source: Source) -> str:
     with located(source=source_name(source)):
-        text = _decode(read_bytes(source), source_name(source)).lstrip("\ufeff").removesuffix("\x1a")
+        text = _decode(data, source_name(source)).lstrip("\ufeff").removesuffix("\x1a")
         if not text or text.isspace():
             raise InputError("the file is empty")
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text

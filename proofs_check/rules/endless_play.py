@@ -22,6 +22,7 @@ from proofs_check.digits import Rational, show
 from proofs_check.rules.exact_values import Game
 
 PARITY, MEAN_PAYOFF, DISCOUNTED = OBJECTIVES = "parity", "mean-payoff", "discounted"
+UNPROVED = "no-move", "bias"  # the conditions that may fail though all values and moves are right
 Vector = Sequence[Rational]
 
 
@@ -39,21 +40,27 @@ class Flaw(NamedTuple):
     cause: str
 
 
-def flaw(
+def flaws(
     game: Infinite, player: str, values: Vector, moves: Mapping[int, int], bias: Vector = ()
-) -> Flaw | None:
-    """A parity strategy needs no move where it secures nothing."""
+) -> Iterator[Flaw]:
+    """A parity strategy needs no move where it secures nothing.
+
+    Only an ``UNPROVED`` flaw is followed by more.
+    """
     graph, sign, who = game.graph, 1 if player == "max" else -1, player.upper()
     arcs: dict[int, Sequence[int]] = {}
     for x, (kind, successors, value) in enumerate(zip(graph.kinds, graph.successors, values, strict=True)):
         if kind == player and x in moves and moves[x] not in successors:
-            return Flaw(x, "illegal-move", f"it has no arc to {graph.names[moves[x]]!r}")
+            yield Flaw(x, "illegal-move", f"it has no arc to {graph.names[moves[x]]!r}")
+            return
         if game.objective == PARITY and not 0 <= value <= 1:
-            return Flaw(x, "range", "that is no probability")
+            yield Flaw(x, "range", "that is no probability")
+            return
         if game.objective == PARITY and value == int(player == "min"):
             continue
         if kind == player and x not in moves and len(successors) > 1:
-            return Flaw(x, "illegal-move", f"{who} has no move there")
+            yield Flaw(x, "no-move", f"{who} has no move there")
+            continue
         arcs[x] = [moves[x]] if kind == player and x in moves else successors
         for move in (
             [list(zip(graph.weights[x], successors))] if kind == "random" else [[(1, y)] for y in arcs[x]]
@@ -64,14 +71,14 @@ def flaw(
             what = "chance's move" if kind == "random" else f"the move to {graph.names[move[0][1]]!r}"
             if sign * (worth - value) < 0:
                 condition = "poor-move" if kind == player else "not-locally-optimal"
-                return Flaw(x, condition, f"{what} is worth {show(worth)} to MAX")
+                yield Flaw(x, condition, f"{what} is worth {show(worth)} to MAX")
+                return
             is_tight = game.objective == MEAN_PAYOFF and worth == value
             if is_tight and sign * (reward + sum(p * bias[y] for p, y in move) - value - bias[x]) < 0:
-                return Flaw(x, "not-the-value", f"{who}'s bias does not show that {what} keeps to it")
+                yield Flaw(x, "bias", f"{who}'s bias does not show that {what} keeps to it")
     if game.objective == PARITY and (top := _lost_top(game, arcs, player)) is not None:
         cause = f"against {who}'s moves play can return to it for ever, and see no priority above its"
-        return Flaw(top, "not-the-value", f"{cause} {game.priorities[top]}")
-    return None
+        yield Flaw(top, "not-the-value", f"{cause} {game.priorities[top]}")
 
 
 def _lost_top(game: Infinite, arcs: Mapping[int, Sequence[int]], player: str) -> int | None:

@@ -1,4 +1,4 @@
-"""Hold another tool's answer on a model against entries that ``check`` has accepted."""
+"""Hold another tool's answer on a model against entries that the checker has accepted."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,10 +8,12 @@ from typing import NamedTuple
 from proofs_check.digits import between, decimal, show
 from proofs_check.language.expressions import State
 from proofs_check.language.intervals import Interval
-from proofs_check.language.query import System
+from proofs_check.language.systems import System
+from proofs_check.reading.entry_tables import Memory
+from proofs_check.verdicts.certificates import ModelVerdict
 from proofs_check.verdicts.entries import Checker
 from proofs_check.verdicts.gaps import bound, distance, worst_of
-from proofs_check.verdicts.results import Memory, Number, Refuted, exactly
+from proofs_check.verdicts.results import Flawed, Number, exactly
 from proofs_check.verdicts.screening import Screened
 from proofs_check.verdicts.solutions import ToleranceVerdict
 
@@ -19,10 +21,8 @@ Value = Number | bool
 
 
 @dataclass(frozen=True)
-class AnswerVerdict(ToleranceVerdict):
+class AnswerVerdict(ModelVerdict, ToleranceVerdict):
     """``vertex`` is a state's valuation, and ``switch`` a better action there."""
-
-    states_checked: int = 0
 
 
 class Finding(NamedTuple):
@@ -73,7 +73,7 @@ def initial_finding(
     if checker.query.answer.type == "bool" and not checker.result():
         reported = [next(pair for pair in reported if not checker.bounds_in(pair[0])[1])]
     return value_finding(checker, reported, tolerance, screened)._replace(
-        part="the value of the initial state"
+        part=f"the value of {_subject(checker)}"
     )
 
 
@@ -116,15 +116,31 @@ def value_finding(
 
 def _decided(gaps: Sequence[Interval], tolerance: Fraction | None) -> tuple[int, Number, list[Number]]:
     if (found := worst_of(gaps, tolerance or 0)) is None:
-        raise Refuted("the bounds are too wide to judge the answer", None, "undecided")
+        raise Flawed("the bounds are too wide to judge the answer", None, "undecided")
     ends = list(map(exactly, found[1]))
     return found[0], ends[found[0]], ends
 
 
+def _subject(checker: Checker) -> str:
+    report = checker.query.report
+    return "the filter's states" if report and report.kind == "range" else "the initial state"
+
+
+def range_finding(checker: Checker, reported: tuple[Number, Number]) -> Finding:
+    """The values must be exact."""
+    result, part = checker.result(), f"the range over {_subject(checker)}"
+    if isinstance(result, bool) or not result.is_exact:
+        raise Flawed("the bounds are too wide to judge the answer", None, "undecided")
+    if not (gap := exactly(max(distance((a, a), (b, b))[0] for a, b in zip(reported, result)))):
+        return Finding(part, "both ends of the range are exact", figure="error")
+    text = "the values range from {} to {}, not from {} to {}".format(*map(_shown, (*result[:2], *reported)))
+    return Finding(part, text, gap, figure="error")
+
+
 def bounds_finding(checker: Checker, reported: Mapping[str, Number]) -> Finding:
-    """It has a gap unless the certified bounds lie within those reported, in every initial state."""
-    part = f"the {' and '.join(reported)} bound{'s' * (len(reported) > 1)} of the initial state"
-    for state in checker.system.initial_states:
+    """It has a gap unless the certified bounds lie within those reported, wherever the result is about."""
+    part = f"the {' and '.join(reported)} bound{'s' * (len(reported) > 1)} of {_subject(checker)}"
+    for state in checker.answering:
         lower, upper = checker.bounds_in(state)
         ends = (reported.get("lower", lower), lower), (upper, reported.get("upper", upper))
         if gap := max(distance((a, a), (b, b))[0] if a > b else 0 for a, b in ends):
@@ -147,6 +163,7 @@ def strategy_finding(
     moves: Sequence[tuple[State, Memory, int]],
     maximizing: bool,
     tolerance: Fraction | None,
+    is_whole: bool,
 ) -> Finding:
     """``held`` has the values when a side must make ``moves``: at a state and a step, a choice."""
     system, index = optimal.system, len(optimal.query.operators) - 1
@@ -161,7 +178,8 @@ def strategy_finding(
     losses = [distance(bounds(optimal, x, t), bounds(held, x, t)) for x, t, _ in moves]
     place, loss, _ = _decided(losses, tolerance)
     if not loss:
-        return Finding(part, f"the {side}imizing strategy is optimal", figure=f"{side}_loss")
+        how = "is optimal" if is_whole else "is incomplete, and can be completed to an optimal one"
+        return Finding(part, f"the {side}imizing strategy {how}", figure=f"{side}_loss")
     if not losses[place][0] or (tolerance and losses[place][0] < loss <= tolerance):
         text = f"the {side}imizing strategy loses {bound(loss, losses[place])}"
         return Finding(part, text, loss, system.describe(moves[place][0]), figure=f"{side}_loss")
@@ -170,7 +188,8 @@ def strategy_finding(
         """A move may only lead to a poor one. Among those that lose most, one is poor itself."""
         judge = held if maximizing else optimal  # a maximizer's move may look best and still go in circles
         best = optimal.entry(index, state, steps).move
-        better, own = (judge.worth(index, state, steps, move) for move in (best, choice))
+        worths = judge.worths(index, judge.row_of(index, state, steps))
+        better, own = worths[best % len(worths)], worths[choice % len(worths)]
         return bool(better[0] > own[1] if maximizing else better[1] < own[0])
 
     worst = (

@@ -1,208 +1,152 @@
-"""A model's certificate as a file, and its check from the model's text alone."""
+"""The verdict on a model's certificate, from the model's own file."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from fractions import Fraction
-from functools import cache, partial
-from math import inf
+from itertools import pairwise
 from typing import Any
 
-from proofs_check.digits import between
-from proofs_check.errors import InputError, located, quote, unknown
+from proofs_check.digits import between, is_infinite
+from proofs_check.errors import InputError, Unproved
 from proofs_check.language.expressions import State
-from proofs_check.language.interpreter import Interpreter
-from proofs_check.language.model import Model
-from proofs_check.language.model_syntax import Program, parse_program
-from proofs_check.language.property_syntax import parse_properties
 from proofs_check.language.query import Operator, Query
-from proofs_check.language.scope import Scalar
-from proofs_check.reading.json_text import check_header
-from proofs_check.reading.rationals import parse_rational
-from proofs_check.reading.text import Source, read_text, source_name
-from proofs_check.rules import rewards
+from proofs_check.language.systems import ModelFile
+from proofs_check.reading.certificates import Certificate
+from proofs_check.reading.entry_tables import INFINITE, Table
+from proofs_check.reading.rationals import exact_text
+from proofs_check.reading.text import Source
 from proofs_check.rules.exact_values import Verdict
-from proofs_check.rules.reachability import Entry
 from proofs_check.verdicts.entries import Checker
-from proofs_check.verdicts.results import Memory, Refuted, Result, Span
-
-FORMAT, VERSION = "exactssg-model-certificate", 2
-_FIELDS = {
-    "property": str,
-    "definitions": list,
-    "constants": dict,
-    "normalize": bool,
-    "result": bool | list,
-    "variables": list,
-    "states": list,
-}
-
-Table = dict[State, list[dict[Memory, Any]]]  # for each state and operator, the entries by memory
+from proofs_check.verdicts.premises import Premises, constant_texts, question_of
+from proofs_check.verdicts.results import Flawed, Result
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ModelVerdict(Verdict):
-    """``vertex`` is a state's valuation."""
+    """``vertex`` is a state's valuation. ``result`` is what was proved: true, false, or two bounds."""
 
     property: str = ""
     constants: dict[str, str] = field(default_factory=dict)
+    definitions: tuple[str, ...] = ()
+    result: bool | tuple[str, str] | None = None
     states_checked: int = 0
 
 
+def stating(premises: Premises, result: Result | None = None) -> dict[str, Any]:
+    """Those fields of a verdict."""
+    ends = result if isinstance(result, bool | None) else tuple(map(exact_text, result[:2]))
+    fields = premises.property, constant_texts(premises.constants), tuple(premises.definitions), ends
+    return dict(zip(("property", "constants", "definitions", "result"), fields))
+
+
+class _States:
+    def __init__(self, certificate: Certificate) -> None:
+        kinds = (bool if type == "bool" else int for type in certificate.types)
+        self._rows = list(zip(*map(map, kinds, certificate.valuations)))
+        if any(a >= b for a, b in pairwise(self._rows)):
+            raise InputError("they are not in increasing order", '"states"')
+        self._numbers = {state: number for number, state in enumerate(self._rows)}
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def row(self, number: int) -> State:
+        return self._rows[number]
+
+    def number(self, state: State) -> int | None:
+        return self._numbers.get(state)
+
+
+def plain_checker(query: Query, certificate: Certificate) -> Checker:
+    return Checker(query, _States(certificate), certificate.tables)
+
+
 def judge_certificate(
-    model: Source, document: dict[str, Any], recheck: Callable[[Query, Table], None] | None = None
+    model: Source,
+    certificate: Certificate,
+    checker_for: Callable[[Query, Certificate], Checker] = plain_checker,
 ) -> ModelVerdict:
-    """Check every state that the model can reach, and then the result that the certificate claims.
+    """It is refuted only if something that it says is false.
 
-    ``recheck`` gets the entries that passed, and may raise.
+    If it just proves nothing, it is ``Unproved``.
     """
-    _check_fields(document)
-    constants = {name: _scalar(value) for name, value in document["constants"].items()}
-    reported = _read_result(document["result"])
-    query = _query(parse_program(read_text(model), source_name(model)), document, constants)
-    shown = {name: str(value).lower() for name, value in document["constants"].items()}
-    about = {"property": document["property"], "constants": shown, "judged": ("result", "states")}
+    head = certificate.head
+    query, premises, overridden = question_of(ModelFile(model, head.normalize, head.rationalize), head)
+    _require_fit(query, certificate)
+    left = tuple(f"the definition of {name}, since the model's counts" for name in overridden)
+    covered: dict[str, Any] = {"judged": ("result", "states"), "not_judged": left}
     try:
-        result, count = _check_whole(query, table := _read_table(document, query))
-        if _ends(result) != _ends(reported):
-            raise Refuted(
-                f"its result is {_shown(reported)}, but its values give {_shown(result)}", None, "result"
-            )
-    except Refuted as refusal:
-        return ModelVerdict(False, refusal.reason, refusal.state, refusal.condition, **about)
-    if recheck:
-        recheck(query, table)
-    premises = [f"{name}={value}" for name, value in shown.items()] + document["definitions"]
-    premises += ["distributions rescaled to sum to 1"] * document["normalize"]
+        checker = checker_for(query, certificate)
+        rescaled, result = checker.check(), _result(checker, head.result)
+    except Flawed as flaw:
+        if not flaw.is_false:
+            raise Unproved(
+                f"it does not prove its result, and is not refuted either: {flaw.reason}"
+            ) from None
+        return ModelVerdict(False, flaw.reason, flaw.state, flaw.condition, **stating(premises), **covered)
+    if head.normalize and not rescaled:
+        raise InputError("every distribution of this model sums to 1 as it is", '"normalize"')
+    if head.rationalize and not query.system.rationalized:
+        raise InputError("no number of this model reads as a simpler fraction", '"rationalize"')
+    used = [f"{name}={value}" for name, value in constant_texts(premises.constants).items()]
+    used += premises.definitions + ["distributions rescaled to sum to 1"] * head.normalize
+    used += ["decimals read as simpler fractions"] * head.rationalize
     reason = (
-        f"{document['property']} is {_shown(result)}{', with ' * bool(premises)}{'; '.join(premises)}. "
-        f"Every state was derived from the text and checked ({count:,})"
+        f"{premises.property} is {shown(result)}{', with ' * bool(used)}{'; '.join(used)}. "
+        f"Every state was derived from the text and checked ({len(checker.states):,})"
     )
-    return ModelVerdict(True, reason, states_checked=count, **about)
-
-
-def _check_whole(query: Query, table: Table) -> tuple[Result, int]:
-    system, nothing = query.system, [dict[Memory, Any]()] * len(query.operators)
-    checker = Checker(
-        query, lambda operator, state: table.get(state, nothing)[operator], lambda: sorted(table)
+    return ModelVerdict(
+        True, reason, states_checked=len(checker.states), **stating(premises, result), **covered
     )
-    reached = list(system.initial_states)
-    seen = set(reached)
-    for state in reached:  # the list grows while we walk it
-        if state not in table:
-            raise Refuted("the model reaches it, but it is not listed", system.describe(state), "missing")
-        checker.check(state, step := system.step(state))
-        for successor in (y for choice in step.choices for y in choice.outcomes if y not in seen):
-            seen.add(successor)
-            reached.append(successor)
-    if stray := next((state for state in table if state not in seen), None):
-        raise Refuted("it is listed, but the model does not reach it", system.describe(stray), "unreachable")
-    return checker.result(), len(reached)
 
 
-def _check_fields(document: dict[str, Any]) -> None:
-    check_header(document, FORMAT, VERSION)
-    if stray := sorted(document.keys() - {"format", "version", *_FIELDS}):
-        raise InputError(unknown("field", quote(stray[0]), _FIELDS))
-    for name, kind in _FIELDS.items():
-        if not isinstance(document.get(name), kind):
-            raise InputError("this field is missing, or of the wrong kind", f'"{name}"')
-    if not all(isinstance(line, str) for line in document["definitions"]):
-        raise InputError("each is a statement, as text", '"definitions"')
+def _require_fit(query: Query, certificate: Certificate) -> None:
+    variables, listed = query.system.variables, list(zip(certificate.head.variables, certificate.types))
+    if listed != [variable[:2] for variable in variables]:
+        own = ", ".join(f"{variable.name} ({variable.type})" for variable in variables)
+        raise InputError(f"their names and types are not those of this model: {own}", '"variables"')
+    for variable, column in zip(variables, certificate.valuations):
+        if variable.type == "bool" and not set(column) <= {0, 1}:
+            raise InputError(f"{variable.name} is true or false", '"states"')
+    if len(certificate.tables) != len(query.operators):
+        cause = f"it has entries for {len(certificate.tables)} operators, and not {len(query.operators)}"
+        raise InputError(cause, '"states"')
+    for position, (operator, table) in enumerate(zip(query.operators, certificate.tables), 1):
+        if len(table.moves) and (misfit := _misfit(operator, table)):
+            raise InputError(misfit, f"operator {position}")
 
 
-def _query(program: Program, document: dict[str, Any], constants: dict[str, Scalar]) -> Query:
-    asked = parse_properties(document["property"], None)
-    if len(asked.properties) != 1 or asked.definitions:
-        raise InputError("it must be one property, without a name", '"property"')
-    definitions = parse_properties("\n;".join(document["definitions"]), None).definitions
-    open_constants = {found.name for found in (*program.definitions, *definitions.values()) if not found.body}
-    if stray := sorted(constants.keys() - open_constants):
-        raise InputError(unknown("constant", stray[0], open_constants), '"constants"')
-    system = Interpreter(Model(program, constants), document["normalize"])
-    if document["variables"] != (names := [variable.name for variable in system.model.variables]):
-        raise InputError(f"they are not those of this model: {', '.join(names)}", '"variables"')
-    return Query(system, asked.properties[0].body, definitions, constants)
+def _misfit(operator: Operator, table: Table) -> str | None:
+    if (table.levels is None) != (operator.reward is None) or (
+        table.slopes is not None and operator.form != "F0"
+    ):
+        return "an entry has a level just for a reward, and a slope only for F0"
+    if table.slopes is not None and any(is_infinite(table.numbers[x]) for x in set(table.slopes) - {-1}):
+        return "a slope is finite"
+    if not operator.reward and (
+        any(map(is_infinite, table.numbers)) or INFINITE in table.upper or INFINITE in table.lower
+    ):
+        return "only a reward can be inf"
+    for memory in table.memories:
+        if memory < 0 or (operator.form != "F0" and (memory % 1 or memory > operator.path.last)):
+            return f"the property has no position{operator.memory_text(memory)}"
+    return None
 
 
-def _read_table(document: dict[str, Any], query: Query) -> Table:
-    table: Table = {}
-    shape = "expected [valuation, entries of each operator …]"
-    read = partial(_read_entry, cache(_number), _is_first_version(document))
-    for position, row in enumerate(document["states"], 1):
-        with located(place=f'"states", row {position}'):
-            if not _is_list(row, 1 + len(query.operators)) or not _is_list(row[0], query.system.width):
-                raise InputError(shape)
-            state = tuple(value if isinstance(value, bool) else _integer(value) for value in row[0])
-            if state in table:
-                raise InputError("this state is listed twice")
-            table[state] = []
-            for operator, written in zip(query.operators, row[1:]):
-                if not isinstance(written, list):
-                    raise InputError(shape)
-                table[state].append(entries := dict(read(operator, entry) for entry in written))
-                if len(entries) < len(written):
-                    raise InputError("two entries are for the same position")
-    return table
+def _result(checker: Checker, stated: Any) -> Result:
+    result = checker.result()
+    if isinstance(result, bool) != isinstance(stated, bool):
+        raise InputError(
+            f"the property is {'a number' if isinstance(stated, bool) else 'true or false'}", '"result"'
+        )
+    if stated != (result if isinstance(result, bool) else result[:2]):
+        bounds = map(checker.bounds_in, checker.answering)
+        is_false = isinstance(stated, bool) or any(max(a, stated[0]) > min(b, stated[1]) for a, b in bounds)
+        own = shown(stated) if isinstance(stated, bool) else between(*stated)
+        raise Flawed(f"its result is {own}, but its values give {shown(result)}", None, "result", is_false)
+    return result
 
 
-def _read_entry(
-    number: Callable[[str], Any], is_first_version: bool, operator: Operator, written: Any
-) -> tuple[Memory, Any]:
-    if is_first_version and _is_list(written, 4):  # it has one number for both bounds
-        written = [written[0], written[1], *written[1:]]
-    columns = ["memory", "lower", "upper", "move", "rank", *["level"] * bool(operator.reward)]
-    if not _is_list(written, len(columns)) and not (operator.form == "F0" and _is_list(written, 8)):
-        raise InputError(f"an entry is [{', '.join(columns)}]")
-    memory = parse_rational(written[0]) if operator.form == "F0" else _integer(written[0])
-    if memory < 0 or (operator.form != "F0" and memory > operator.path.last):
-        raise InputError(f"the property has no position{operator.memory_text(memory)}")
-    bounds, integers = [number(str(end)) for end in written[1:3]], map(_integer, written[3:6])
-    if -inf in bounds or (inf in bounds and not operator.reward):
-        raise InputError("only a reward can be inf, and nothing -inf")
-    tail = [parse_rational(written[6]), _integer(written[7])] if written[6:] else []
-    return memory, (rewards.Entry if operator.reward else Entry)(*bounds, *integers, *tail)
-
-
-def _number(written: str) -> Any:
-    return float(written) if written in ("inf", "-inf") else parse_rational(written)
-
-
-def _is_first_version(document: dict[str, Any]) -> bool:
-    return str(document.get("version", 1)).strip().startswith("1")
-
-
-def _is_list(written: object, length: int) -> bool:
-    return isinstance(written, list) and len(written) == length
-
-
-def _integer(written: object) -> int:
-    digits = written.removeprefix("-") if isinstance(written, str) else ""
-    if not (digits.isascii() and digits.isdigit() and len(digits) < 20):
-        raise InputError(f"expected an integer, found {quote(written)}")
-    return int(str(written))
-
-
-def _scalar(written: object) -> Scalar:
-    if str(written).lower() in ("true", "false"):
-        return str(written).lower() == "true"
-    with located(place='"constants"'):
-        return Fraction(parse_rational(written))
-
-
-def _read_result(written: bool | list[Any]) -> Result:
-    if isinstance(written, bool):
-        return written
-    with located(place='"result"'):
-        if len(written) != 2:
-            raise InputError("expected true, false, or a lower and an upper bound")
-        return Span(_number(str(written[0])), _number(str(written[1])), True)
-
-
-def _ends(result: Result) -> object:
-    return result if isinstance(result, bool) else result[:2]
-
-
-def _shown(result: Result) -> str:
+def shown(result: Result) -> str:
     if isinstance(result, bool):
         return str(result).lower()
     if not result.is_exact or result.lower == result.upper:

@@ -4,14 +4,16 @@ A position of an operator's game is a state and a memory: what the path's monito
 the reward so far. Where the monitor has an outcome, the position is a sink. At any other, the state's owner
 picks one of the choices that the interpreter derives.
 
-A certificate has an entry for some positions, and for every position one step on from those. Each must
-meet the conditions of ``rules.reachability`` or of ``rewards``, where the proofs are.
+The evidence lists just the model's states. It has an entry for some positions, and for every position one
+step on from those. Each must meet its objective's conditions in ``rules``, where the proofs are.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from fractions import Fraction
+from functools import cache
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 from proofs_check.digits import Rational, is_infinite
 from proofs_check.errors import InputError
@@ -20,88 +22,166 @@ from proofs_check.language.interpreter import Step
 from proofs_check.language.intervals import Interval
 from proofs_check.language.paths import LOST, WON, Automaton
 from proofs_check.language.query import Operator, Query
+from proofs_check.reading.entry_tables import Ints, Memory, Table
 from proofs_check.reading.rationals import Constructor
 from proofs_check.rules import reachability, rewards
-from proofs_check.rules.reachability import Flaw
-from proofs_check.verdicts.results import Entries, Memory, Reader, exactly
+from proofs_check.rules.reachability import MAX, MIN, Flat, Flaw
+from proofs_check.verdicts.results import Flawed, Listed, Reader, exactly
+from proofs_check.verdicts.traps import trapped
 
-Forced = Callable[[State, Memory], int | None]
+
+class Position(NamedTuple):
+    state: State
+    memory: Memory
+    payoff: Rational | None  # at a sink
+    maximizing: bool = False
+    choices: Sequence[tuple[Rational, Memory, Sequence[tuple[Rational, State]]]] = ()  # reward, next memory
 
 
 class Checker(Reader):
-    """``number`` makes the rationals that the entries are in.
-
-    Where ``forced`` gives a choice for a position, the last operator's game has no other there.
-    """
+    """Where ``forced`` has a choice for a row of the last table, and not -1, that game has no other there."""
 
     def __init__(
         self,
         query: Query,
-        entries: Entries,
-        states: Callable[[], Iterable[State]],
+        states: Listed,
+        tables: Sequence[Table],
         number: Constructor = Fraction,
-        forced: Forced | None = None,
+        forced: Ints = None,
     ) -> None:
-        super().__init__(query, entries, states)
-        self._number, self._forced = number, forced
+        super().__init__(query, states, tables, number)
+        self.forced, self._latest = forced, (-1, Step(0, [], False))
 
-    def check(self, state: State, step: Step) -> None:
-        """Raise ``Refuted`` unless all of a state's entries are right. ``step`` is the system's."""
-        for index, operator in enumerate(self.query.operators):
-            entries = self.entries(index, state)
-            truths = [self.holds(condition, state) for condition in operator.path.conditions if entries]
-            for memory, entry in entries.items():
-                following = operator.path.advance(0 if operator.form == "F0" else memory, truths)
-                if following in (WON, LOST):
-                    found = self._flaw_at_end(operator, state, memory, entry, following == WON)
-                else:
-                    found = self._flaw(index, state, step, memory, entry, following)
-                if found:
-                    raise self.refuted(state, *found)
+    def check(self) -> int:
+        """Raise ``Flawed`` unless all entries are right. Returns how many distributions were rescaled."""
+        rescaled, reached = 0, list(dict.fromkeys(self.system.roots))
+        seen, flaws = set(reached), []
+        for state in reached:  # the list grows while we walk it
+            if (number := self.states.number(state)) is None:
+                flaws.append(self.flawed(state, "missing", "the model reaches it, but it is not listed"))
+                continue
+            step = self._step(number)
+            flaws += self.flaws((i, row) for i, rows in enumerate(self.rows) for row in rows.of_state(number))
+            reached += (found := {y for choice in step.choices for y in choice.outcomes} - seen)
+            seen |= found
+            rescaled += step.rescaled
+        if flaws:
+            raise self._trap() or flaws[0]
+        if len(self.states) > len(seen):
+            stray = next(x for x in map(self.states.row, range(len(self.states))) if x not in seen)
+            raise self.flawed(stray, "unreachable", "it is listed, but the model does not reach it")
+        return rescaled
 
-    def _flaw_at_end(
-        self, operator: Operator, state: State, memory: Memory, entry: Any, won: bool
-    ) -> Flaw | None:
-        if operator.reward is None:
-            return reachability.flaw_at_sink(entry, self._exact(int(won)))
-        if operator.form == "F0" and entry.slope not in (None, 1):
-            return Flaw("wrong-value", "at the goal, the slope is 1")
-        if operator.form == "F" and not won:
-            return rewards.flaw_at_sink(entry, inf, operator.endless)
-        payoff = operator.reward.in_state(state) if operator.form == "I" else memory * (operator.form == "F0")
-        return rewards.flaw_at_sink(entry, self._exact(payoff), operator.endless)
+    def flaws(self, rows: Iterable[tuple[int, int]]) -> list[Flawed]:
+        """The first flaw in some rows of some tables, if any. One that refutes an entry is raised at once."""
+        found: list[Flawed] = []
+        for index, row in rows:
+            try:
+                self._check_row(index, row)
+            except Flawed as flaw:
+                if flaw.is_false:
+                    raise
+                found = found or [flaw]
+        return found
 
-    def _flaw(
-        self, index: int, state: State, step: Step, memory: Memory, entry: Any, following: int
-    ) -> Flaw | None:
-        operator = self.query.operators[index]
-        is_tail, maximizing = (
-            operator.form == "F0" and entry.slope is not None,
-            step.owner in operator.maximizers,
-        )
-        choices = self._choices(index, state, step, memory, following, is_tail)
-        if (
-            self._forced
-            and operator is self.query.operators[-1]
-            and (only := self._forced(state, memory)) is not None
-        ):
-            choices = [choices[only]] * len(choices)
-        if operator.reward is None:
-            may_recur = following == memory or isinstance(operator.path, Automaton)
+    def _trap(self) -> Flawed | None:
+        for index, rows in enumerate(self.rows):
+            with suppress(Flawed):  # the game may lack a position
+                if (
+                    rows.table.levels is None
+                    and (row := trapped(self.game(index), cache(rows.entry))) is not None
+                ):
+                    cause = "if MAX plays by these bounds, play from here can be kept from the goal for ever"
+                    return self.flawed(
+                        self.states.row(rows.state(row)), "not-the-value", cause, is_false=True
+                    )
+        return None
+
+    def _check_row(self, index: int, row: int) -> None:
+        operator, entry = self.query.operators[index], self.rows[index].entry(row)
+        position = self.position(index, row)
+        is_tail = operator.form == "F0" and entry.slope is not None
+        choices = self._ahead(index, position, is_tail)
+        if position.payoff is not None:
+            found = _flaw_at_end(operator, entry, position.payoff)
+        elif operator.reward is None:
+            may_recur = position.choices[0][1] == position.memory or isinstance(operator.path, Automaton)
             outcomes: list[Any] = [choice.outcomes for choice in choices]
-            return reachability.flaw(entry, maximizing, outcomes, may_recur)
-        found = rewards.flaw(entry, maximizing, choices, operator.endless, pays=operator.form != "F0")
-        return found or (rewards.flaw_in_tail(entry, maximizing, choices) if is_tail else None)
+            found = reachability.flaw(entry, position.maximizing, outcomes, may_recur)
+        else:
+            found = rewards.flaw(entry, position.maximizing, choices, operator.endless, operator.form != "F0")
+            found = found or (rewards.flaw_in_tail(entry, position.maximizing, choices) if is_tail else None)
+        if found:
+            # The true values satisfy their equations, so bounds that cannot are not all true.
+            worths = self.worths(index, row)
+            least, most = ((max if position.maximizing else min)(side) for side in zip(*worths))
+            lower, upper = map(exactly, entry[:2])
+            raise self.flawed(position.state, *found, is_false=max(lower, least) > min(upper, most))
 
-    def _choices(
-        self, index: int, state: State, step: Step, memory: Memory, following: int, is_tail: bool = False
-    ) -> list[rewards.Choice]:
-        operator, choices = self.query.operators[index], []
+    def position(self, index: int, row: int, is_free: bool = False) -> Position:
+        operator, rows = self.query.operators[index], self.rows[index]
+        state, memory = self.states.row(number := rows.state(row)), rows.memory(row)
+        truths = [self.holds(condition, state) for condition in operator.path.conditions]
+        following = operator.path.advance(0 if operator.form == "F0" else int(memory), truths)
+        if following in (WON, LOST):
+            return Position(state, memory, self._payoff(operator, state, memory, following == WON))
+        step, choices = self._step(number), []
         for (_, outcomes), earned in zip(step.choices, self._earned(operator, state, step), strict=True):
             later = memory + earned if operator.form == "F0" else following
-            ahead = [(self._exact(p), self.entry(index, y, later, is_tail)) for y, p in outcomes.items()]
-            choices.append(rewards.Choice(earned and self._exact(earned), ahead))
-        return choices
+            choices.append(
+                (earned and self._exact(earned), later, [(self._exact(p), y) for y, p in outcomes.items()])
+            )
+        if self.forced is not None and not is_free and rows is self.rows[-1] and self.forced[row] >= 0:
+            choices = [choices[self.forced[row]]]
+        return Position(state, memory, None, step.owner in operator.maximizers, choices)
+
+    def worths(self, index: int, row: int) -> list[Interval]:
+        """The bounds on each choice, forced or not; or on a sink's payoff."""
+        position, pays = self.position(index, row, is_free=True), self.query.operators[index].form != "F0"
+
+        def worth(choice: rewards.Choice, side: int) -> Any:
+            if any(is_infinite(after[side]) for _, after in choice.outcomes):
+                return inf
+            return exactly(choice.reward * pays + sum(p * after[side] for p, after in choice.outcomes))
+
+        if position.payoff is not None:
+            return [(exactly(position.payoff),) * 2]
+        return [(worth(choice, 0), worth(choice, 1)) for choice in self._ahead(index, position)]
+
+    def game(self, index: int) -> Flat:
+        """An operator's game without its rewards. A vertex is a row, and a sink has a loop."""
+        game, places = Flat([], [0], [0], [], [], []), dict[Rational, int]()
+        for row in range(len(self.rows[index])):
+            _, _, payoff, maximizing, choices = self.position(index, row)
+            ends = places.setdefault(payoff, len(places)) if payoff is not None else None
+            game.kinds.append((MAX if maximizing else MIN) if ends is None else ends)
+            arcs = [[(p, self.row_of(index, y, later)) for p, y in to] for _, later, to in choices]
+            for outcomes in arcs or [[(self._exact(1), row)]]:
+                game.shares.extend(places.setdefault(p, len(places)) for p, _ in outcomes)
+                game.targets.extend(target for _, target in outcomes)
+                game.first_branch.append(len(game.targets))
+            game.first_choice.append(len(game.first_branch) - 1)
+        return game._replace(numbers=list(places))
+
+    def _step(self, number: int) -> Step:
+        if self._latest[0] != number:  # a state may have many rows
+            self._latest = number, self.system.step(self.states.row(number))
+        return self._latest[1]
+
+    def _ahead(self, index: int, position: Position, is_tail: bool = False) -> list[rewards.Choice]:
+        return [
+            rewards.Choice(reward, [(p, self.entry(index, y, later, is_tail)) for p, y in outcomes])
+            for reward, later, outcomes in position.choices
+        ]
+
+    def _payoff(self, operator: Operator, state: State, memory: Memory, won: bool) -> Rational:
+        if operator.reward is None:
+            return self._exact(int(won))
+        if operator.form == "F" and not won:
+            return inf
+        return self._exact(
+            operator.reward.in_state(state) if operator.form == "I" else memory * (operator.form == "F0")
+        )
 
     def _earned(self, operator: Operator, state: State, step: Step) -> list[Memory]:
         if operator.reward is None or operator.form == "I":
@@ -114,18 +194,12 @@ class Checker(Reader):
             raise
 
     def _exact(self, value: Memory) -> Rational:
-        return self._number(value.numerator, value.denominator)
+        return self.number(value.numerator, value.denominator)
 
-    def worth(self, index: int, state: State, memory: Memory, move: int) -> Interval:
-        """The bounds on a choice."""
-        operator = self.query.operators[index]
-        truths = [self.holds(condition, state) for condition in operator.path.conditions]
-        following = operator.path.advance(int(memory) * (operator.form != "F0"), truths)
-        reward, outcomes = self._choices(index, state, self.system.step(state), memory, following)[move]
-        lower, upper = (
-            inf
-            if any(is_infinite(after[side]) for _, after in outcomes)
-            else exactly(reward * (operator.form != "F0") + sum(p * after[side] for p, after in outcomes))
-            for side in (0, 1)
-        )
-        return lower, upper
+
+def _flaw_at_end(operator: Operator, entry: Any, payoff: Rational) -> Flaw | None:
+    if operator.reward is None:
+        return reachability.flaw_at_sink(entry, payoff)
+    if operator.form == "F0" and entry.slope not in (None, 1):
+        return Flaw("wrong-value", "at the goal, the slope is 1")
+    return rewards.flaw_at_sink(entry, payoff, operator.endless)

@@ -8,12 +8,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from proofs_check.digits import Rational, show
-from proofs_check.errors import FalseEvidence, InputError, quote
+from proofs_check.errors import FalseEvidence, InputError, Unproved, quote
 from proofs_check.reading import pgsolver
 from proofs_check.reading.infinite_solutions import PLAYERS, Reported, read_solution
 from proofs_check.reading.json_text import parse_object
-from proofs_check.rules.endless_play import MEAN_PAYOFF, PARITY, Infinite, flaw
-from proofs_check.rules.exact_values import Verdict, restrict
+from proofs_check.rules.endless_play import MEAN_PAYOFF, PARITY, UNPROVED, Infinite, flaws
+from proofs_check.rules.exact_values import Game, Verdict, restrict
 
 Solver = Callable[[Infinite], Reported]
 
@@ -36,12 +36,17 @@ def judge(game: Infinite, reported: Reported, solve: Solver | None, tolerance: R
     size = len(game.graph.names)
     has_all = len(reported.moves) == 2 and (game.objective != MEAN_PAYOFF or len(reported.biases) == 2)
     is_direct = has_all and len(reported.values) == size and not tolerance
-    if is_direct:
-        verdict = _directly(game, reported)
-    elif solve is None:
-        raise InputError("without all values, both strategies and any biases, it takes 'exactssg certify'")
-    else:
-        verdict = _by_solving(game, reported, solve, tolerance)
+    verdict = directly(game, reported) if is_direct else None
+    if verdict is None or verdict.condition in UNPROVED:
+        if solve is None and verdict is not None:
+            raise Unproved(
+                f"it is not proved, and not refuted either: {verdict.reason}; 'exactssg certify' decides it"
+            )
+        if solve is None:
+            raise InputError(
+                "without all values, both strategies and any biases, it takes 'exactssg certify'"
+            )
+        verdict, is_direct = _by_solving(game, reported, solve, tolerance), False
     some = f" ({len(reported.values):,} of {size:,})" * (len(reported.values) < size)
     biases = tuple(f"{player}_bias" for player in reported.biases)
     parts = [part + some for part in reported.value_parts] + [f"{who}_strategy" for who in reported.moves]
@@ -49,22 +54,32 @@ def judge(game: Infinite, reported: Reported, solve: Solver | None, tolerance: R
     return replace(verdict, judged=judged, not_judged=not_judged)
 
 
-def _directly(game: Infinite, reported: Reported) -> Verdict:
+def directly(game: Infinite, reported: Reported) -> Verdict:
+    """Of a whole solution. A refusal whose condition is among ``UNPROVED`` is no refutation."""
     vertices = range(len(game.graph.names))
     values = [reported.values[x] for x in vertices]
+    refusals = []
     for player in PLAYERS:
         bias = [reported.biases[player][x] for x in vertices] if reported.biases else ()
-        if found := flaw(game, player, values, reported.moves[player], bias):
+        for found in flaws(game, player, values, reported.moves[player], bias):
             cause = f"is said to be {_worth(game, values[found.vertex])}, but {found.cause}"
-            return _refusal(game, found.vertex, found.condition, cause)
+            refusals.append(_refusal(game, found.vertex, found.condition, cause))
+            if found.condition not in UNPROVED:
+                return refusals[-1]
+    if refusals:
+        return refusals[0]
     return Verdict(True, f"in the {game.objective} game itself, each strategy secures these values")
 
 
 def _by_solving(game: Infinite, reported: Reported, solve: Solver, tolerance: Rational) -> Verdict:
     def values_of(part: Infinite) -> Mapping[int, Rational]:
-        if not (verdict := _directly(part, found := solve(part))):
+        if not (verdict := directly(part, found := solve(part))):
             raise FalseEvidence(f"the solver's own answer was refused: {verdict.reason}")
         return found.values
+
+    def shortfalls(held: Game) -> dict[int, Rational]:
+        secured = values_of(game._replace(graph=held))
+        return {x: secured[x] for x in reported.values or true if abs(secured[x] - true[x]) > tolerance}
 
     graph, true = game.graph, values_of(game)
     for x, value in reported.values.items():
@@ -75,14 +90,17 @@ def _by_solving(game: Infinite, reported: Reported, solve: Solver, tolerance: Ra
         for x, move in moves.items():
             if move not in graph.successors[x]:
                 return _refusal(game, x, "illegal-move", f"has no arc to {graph.names[move]!r}")
-        # Where the strategy has no move, the opponent picks one.
-        other = PLAYERS[player == "max"]
-        kinds = [other if kind == player else kind for kind in graph.kinds]
-        secured = values_of(game._replace(graph=restrict(graph, moves)._replace(kinds=kinds)))
-        for x in reported.values or true:
-            if abs(secured[x] - true[x]) > tolerance:
-                cause = f"is {_worth(game, true[x])}, but under {player.upper()}'s strategy it is"
-                return _refusal(game, x, "poor-move", f"{cause} {_worth(game, secured[x])}")
+        # Where the strategy has no move, it holds if the opponent may pick one, and fails if its owner may.
+        held, other = restrict(graph, moves), PLAYERS[player == "max"]
+        gaps = [x for x, kind in enumerate(graph.kinds) if kind == player and len(held.successors[x]) > 1]
+        given_up = held._replace(kinds=[other if kind == player else kind for kind in graph.kinds])
+        if at_worst := shortfalls(given_up):
+            if not (at_best := shortfalls(held) if gaps else at_worst):
+                name = graph.names[next((x for x in gaps if x in at_worst), gaps[0])]
+                raise InputError(f"no move for vertex {quote(name)}, though it matters", f"{player}_strategy")
+            x, secured = next(iter(at_best.items()))
+            cause = f"is {_worth(game, true[x])}, but under {player.upper()}'s strategy it is"
+            return _refusal(game, x, "poor-move", f"{cause} {_worth(game, secured)}")
     how = f"is within {show(tolerance)} of" if tolerance else "agrees with"
     return Verdict(True, f"it {how} the values, which were certified in the {game.objective} game itself")
 

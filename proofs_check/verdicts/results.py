@@ -1,24 +1,23 @@
 """Read a property's answer off the entries of its games. It is right if they all are."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from proofs_check.digits import Rational, is_infinite
 from proofs_check.errors import FalseEvidence, InputError
 from proofs_check.language.arithmetic import rational
 from proofs_check.language.expressions import Expression, State
-from proofs_check.language.filters import REDUCTIONS, Filter
+from proofs_check.language.filters import NO_STATE, REDUCTIONS, Filter
 from proofs_check.language.intervals import Interval, TooWide, enclosure
 from proofs_check.language.query import Query
 from proofs_check.language.reals import Infinity, Undefined
-from proofs_check.reading.rationals import as_fraction
+from proofs_check.reading.entry_tables import Memory, Rows, Table
+from proofs_check.reading.rationals import Constructor, as_fraction
 
 Number = Fraction | float  # a float is infinite
-Memory = int | Fraction
-Entries = Callable[[int, State], Mapping[Any, Any]]  # a state's entries in one operator's game, by memory
 
 
 class Span(NamedTuple):
@@ -32,14 +31,28 @@ class Span(NamedTuple):
 Result = bool | Span
 
 
-class Refuted(FalseEvidence):
-    def __init__(self, cause: str, state: str | None = None, condition: str = "") -> None:
-        super().__init__(cause, state, condition)
-        self.state, self.condition = state, condition
+class Flawed(FalseEvidence):
+    """The evidence does not prove what it says. If it ``is_false``, some of that is proved to be false."""
+
+    def __init__(
+        self, cause: str, state: str | None = None, condition: str = "", is_false: bool = False
+    ) -> None:
+        super().__init__(cause, state, condition, is_false)
+        self.state, self.condition, self.is_false = state, condition, is_false
         self.reason = f"state {state}: {cause}" if state else cause
 
     def __str__(self) -> str:
         return self.reason
+
+
+class Listed(Protocol):
+    """A model's states, numbered in increasing order."""
+
+    def __len__(self) -> int: ...
+
+    def row(self, number: int) -> State: ...
+
+    def number(self, state: State) -> int | None: ...
 
 
 def exactly(value: Rational) -> Number:
@@ -51,26 +64,35 @@ def in_the_language(value: Rational) -> object:
 
 
 class Reader:
-    """``states`` gives all of the model's, in order. Only a filter asks for them."""
+    """``tables`` has each operator's entries, and ``number`` makes the rationals that they are in."""
 
-    def __init__(self, query: Query, entries: Entries, states: Callable[[], Iterable[State]]) -> None:
-        self.query, self.system, self.entries, self._states = query, query.system, entries, states
+    def __init__(
+        self, query: Query, states: Listed, tables: Sequence[Table], number: Constructor = Fraction
+    ) -> None:
+        self.query, self.system, self.states, self.number = query, query.system, states, number
+        self.rows = [Rows(table, number) for table in tables]
         self._filtered: dict[int, Interval] = {}
 
-    def result(self) -> Result:
-        """A condition must hold in every initial state. A ``range`` filter names other states."""
+    @cached_property
+    def answering(self) -> Sequence[State]:
+        """The states that the result is about: the initial ones, or those of a ``range`` filter."""
         report = self.query.report
-        states = self._among(report) if report and report.kind == "range" else self.system.initial_states
-        lowers, uppers = zip(*map(self.bounds_in, states))
+        if report and report.kind == "range":
+            return [state for state, _ in self._among(report, report.operand)]
+        return self.system.initial_states
+
+    def result(self) -> Result:
+        """A condition must hold in each of those states."""
+        lowers, uppers = zip(*map(self.bounds_in, self.answering))
         if self.query.answer.type != "bool":
             return Span(min(lowers), max(uppers), lowers == uppers)
         if all(lowers) != all(uppers):
-            raise Refuted("the bounds do not decide the property", None, "undecided")
+            raise Flawed("the bounds do not decide the property", None, "undecided")
         return all(lowers)
 
     def listing(self) -> Iterator[tuple[State, Interval]]:
         """The answer in each state that a filter asks to show. ``print`` leaves out 0 and false."""
-        for state in self._among(report) if (report := self.query.report) else ():
+        for state, _ in self._among(report) if (report := self.query.report) else ():
             if any(bounds := self.bounds_in(state)) or (report and report.kind != "print"):
                 yield state, bounds
 
@@ -81,7 +103,7 @@ class Reader:
         except Undefined as fault:
             raise self.query.answer.place.error(str(fault)) from None
         except TooWide:
-            raise self.refuted(state, "undecided", "the bounds do not enclose the answer") from None
+            raise self.flawed(state, "undecided", "the bounds do not enclose the answer") from None
         return lower, upper
 
     def _as_answer(self, value: Any) -> Number | bool:
@@ -95,7 +117,7 @@ class Reader:
         except TooWide:
             surely, perhaps = False, True
         if surely != perhaps:
-            raise self.refuted(state, "undecided", "the bounds do not decide an inner operator")
+            raise self.flawed(state, "undecided", "the bounds do not decide an inner operator")
         return bool(surely)
 
     def enclosure(self, expression: Expression, state: State) -> Interval:
@@ -123,41 +145,52 @@ class Reader:
 
     def filtered(self, found: Filter) -> Interval:
         if found.slot not in self._filtered:
-            lows, highs = zip(*(self.enclosure(found.operand, state) for state in self._among(found)))
-            if found.kind == "state" and len(lows) > 1:
-                raise found.states.place.error(f"this filter takes one state, but {len(lows):,} satisfy it")
+            states, counts = zip(*self._among(found, found.operand))
+            if found.kind == "state" and sum(counts) > 1:
+                raise found.states.place.error(f"this filter takes one state, but {sum(counts):,} satisfy it")
+            lows, highs = zip(*(self.enclosure(found.operand, state) for state in states))
             try:
-                self._filtered[found.slot] = REDUCTIONS[found.kind](lows), REDUCTIONS[found.kind](highs)
+                reduction = REDUCTIONS[found.kind]
+                self._filtered[found.slot] = reduction(lows, counts), reduction(highs, counts)
             except Undefined as fault:
                 raise found.states.place.error(str(fault)) from None
         return self._filtered[found.slot]
 
-    def _among(self, found: Filter) -> Iterator[State]:
-        is_initial = (found.states.operator, found.states.value) == ("slot", self.query.init_slot)
-        is_empty = True
-        for state in sorted(self._initial) if is_initial else self._states():
-            if self.holds(found.states, state):
-                is_empty = False
-                yield state
-        if is_empty:
-            raise found.states.place.error("no state satisfies this filter")
+    def _among(self, found: Filter, alike_in: Expression | None = None) -> list[tuple[State, int]]:
+        if not (among := list(self.satisfying(found.states, alike_in))):
+            raise found.states.place.error(NO_STATE)
+        return among
+
+    def satisfying(self, condition: Expression, alike_in: Expression | None) -> Iterable[tuple[State, int]]:
+        """In order, each with how many it stands for. It may stand for later ones ``alike_in`` a value."""
+        states = map(self.states.row, range(len(self.states)))
+        return ((state, 1) for state in states if self.holds(condition, state))
 
     @cached_property
     def _initial(self) -> frozenset[State]:
         return frozenset(self.system.initial_states)
 
-    def entry(self, operator: int, state: State, memory: Memory, in_tail: bool = False) -> Any:
+    def row_of(self, operator: int, state: State, memory: Memory, in_tail: bool = False) -> int:
         """For ``F0``, a tail stands for any memory from its own on."""
-        entries = self.entries(operator, state)
-        if memory in entries and not in_tail:
-            return entries[memory]
-        for start, tail in entries.items() if self.query.operators[operator].form == "F0" else ():
-            if tail.slope is not None and start <= memory:
-                rise = (memory - start).numerator * tail.slope / (memory - start).denominator
-                lower, upper = (end if is_infinite(end) else end + rise for end in tail[:2])
-                return tail._replace(lower=lower, upper=upper)
+        rows = self.rows[operator]
+        if (number := self.states.number(state)) is None:
+            raise self.flawed(state, "missing", "the model reaches it, but it is not listed")
+        if not in_tail and (row := rows.find(number, memory)) is not None:
+            return row
+        for row in rows.of_state(number) if rows.table.slopes is not None else ():
+            if rows.table.slopes[row] >= 0 and rows.memory(row) <= memory:
+                return row
         when = self.query.operators[operator].memory_text(memory) * (memory > 0)
-        raise self.refuted(state, "missing", f"its value is needed{when}")
+        raise self.flawed(state, "missing", f"its value is needed{when}")
 
-    def refuted(self, state: State, condition: str, cause: str) -> Refuted:
-        return Refuted(cause, self.system.describe(state), condition)
+    def entry(self, operator: int, state: State, memory: Memory, in_tail: bool = False) -> Any:
+        rows = self.rows[operator]
+        entry = rows.entry(row := self.row_of(operator, state, memory, in_tail))
+        if further := memory - rows.memory(row):
+            rise = further.numerator * entry.slope / further.denominator
+            lower, upper = (end if is_infinite(end) else end + rise for end in entry[:2])
+            return entry._replace(lower=lower, upper=upper)
+        return entry
+
+    def flawed(self, state: State, condition: str, cause: str, is_false: bool = False) -> Flawed:
+        return Flawed(cause, self.system.describe(state), condition, is_false)

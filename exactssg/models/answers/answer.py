@@ -8,14 +8,14 @@ from itertools import accumulate
 from typing import Any
 
 from exactssg.core.arena import Arena
-from exactssg.core.errors import InputError
+from exactssg.core.errors import InputError, refusals
 from exactssg.core.game import adopt
 from exactssg.core.solution import Positional, Solution
 from exactssg.core.validation import Validated
 from exactssg.models.answers.workings import Workings
 from proofs_check.digits import between, show
 from proofs_check.language.scope import Scalar
-from proofs_check.reading.rationals import exact_text
+from proofs_check.verdicts.premises import constant_texts
 from proofs_check.verdicts.results import Number
 
 
@@ -37,7 +37,7 @@ class Answer:
     """How many distributions were rescaled."""
     constants: dict[str, Scalar]
     states_checked: int
-    """How many states the judge derived and checked. At the others, building the game is trusted."""
+    """How many states the judge derived and checked: all of them."""
     rationalized: int
     """How many probabilities were read as a simpler fraction."""
     internal: Workings
@@ -75,20 +75,33 @@ class Answer:
         )
 
 
-def constant_texts(constants: dict[str, Scalar]) -> dict[str, str]:
-    return {name: exact_text(value).lower() for name, value in constants.items()}
+def answer_from(workings: Workings) -> Answer:
+    result, graph, (property, constants, _) = workings.verify(), workings.graph, workings.premises
+    size, rationalized = len(graph), graph.system.rationalized
+    answer = Answer(property, None, None, size, graph.rescaled, constants, size, rationalized, workings)
+    if (report := workings.query.report) and report.kind != "range":
+        with refusals():
+            listing = workings.judged().listing()
+            answer.printed = {graph.system.describe(x): a if a == b else (a, b) for x, (a, b) in listing}
+    if isinstance(result, bool):
+        answer.value = result
+    else:
+        answer.lower, answer.upper = result[:2]
+        answer.value = result.lower if result.lower == result.upper else None
+        answer.range = result[:2] if result.is_exact and answer.value is None else None
+    return answer
 
 
 def about(answer: Answer) -> dict[str, Any]:
     """How to read the answer off the values of its game."""
-    query, space, games = answer.internal.query, answer.internal.space, answer.internal.games
+    query, graph, games = answer.internal.query, answer.internal.graph, answer.internal.games
     operators = []
     for number, game in enumerate(games, 1):
         prefix = f"p{number}." if len(games) > 1 else ""
         suffix = "" if game.positions.unrolled is None else "@0"
         operators.append(
             {
-                "initial": [f"{prefix}s{state}{suffix}" for state in space.initial],
+                "initial": [f"{prefix}s{state}{suffix}" for state in graph.initial],
                 "probability": "1 - value" if game.operator.negated else "value",
                 "nested": query.is_nested(game.operator),
             }

@@ -1,52 +1,98 @@
-"""Write the certificate of an answer, which ``python -m proofs_check`` holds to the model's text."""
+"""Write the certificate of an answer, which ``python -m proofs_check`` holds to the model's own file."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from exactssg.core.errors import InputError
-from exactssg.formats.output import writing
-from exactssg.models.answers.answer import Answer, constant_texts
-from proofs_check.language.interpreter import Interpreter
-from proofs_check.reading.rationals import exact_text
-from proofs_check.reading.text import Source
-from proofs_check.verdicts.certificates import FORMAT, VERSION
-from proofs_check.verdicts.results import Memory
+import numpy as np
+from flint import fmpq
 
-NEEDS_TEXT = "a certificate is for a model in the PRISM language; for an export, use convert and solve -o"
-
-
-def save_certificate(answer: Answer, path: Source) -> None:
-    with writing(path) as file:
-        file.writelines(_pieces(answer))
+from exactssg.formats.output import writing, writing_bytes
+from exactssg.models.answers.workings import Workings
+from proofs_check.columns.arrays import Array
+from proofs_check.digits import Rational, is_infinite
+from proofs_check.reading import certificates, compact_certificates
+from proofs_check.reading.entry_tables import COLUMNS, Rows, Table
+from proofs_check.reading.text import Source, extension
+from proofs_check.verdicts.certificates import stating
 
 
-def _pieces(answer: Answer) -> Iterator[str]:
-    workings = answer.internal
-    query, space, games = workings.query, workings.space, workings.games
-    if not isinstance(query.system, Interpreter):
-        raise InputError(NEEDS_TEXT)
-    head = {
-        "format": FORMAT,
-        "version": VERSION,
-        "property": answer.property,
-        "definitions": workings.definitions,
-        "constants": constant_texts(answer.constants),
-        "normalize": answer.normalized > 0,
-        "result": answer.value
-        if isinstance(answer.value, bool)
-        else list(map(exact_text, (answer.lower, answer.upper))),
-        "variables": [variable.name for variable in query.system.model.variables],
+def save_certificate(workings: Workings, path: Source) -> None:
+    graph = workings.graph
+    head = stating(workings.premises, workings.verify()) | {
+        "normalize": graph.rescaled > 0,
+        "rationalize": graph.system.rationalized > 0,
+        "variables": [variable.name for variable in graph.system.variables],
     }
-    encode = json.JSONEncoder(separators=(",", ":")).encode
-    yield json.dumps(head)[:-1] + ',\n "states": ['
-    for state in range(len(space)):
-        entries = ([_written(*item) for item in game.entries(state).items()] for game in games)
-        yield f"{',' * (state > 0)}\n{encode([space.valuations.row(state), *entries])}"
+    if path == "-" or extension(path) == ".json":
+        with writing(path) as file:
+            file.writelines(_as_json(head, workings))
+    else:
+        with writing_bytes(path, level=1) as raw:
+            raw.writelines(_compact(head, workings))
+
+
+def _as_json(head: dict[str, Any], workings: Workings) -> Iterator[str]:
+    version = certificates.VERSION
+    if not head["rationalize"]:  # the only thing that version 3 adds
+        version, head = 2, {name: field for name, field in head.items() if name != "rationalize"}
+    yield json.dumps({"format": certificates.FORMAT, "version": version, **head})[:-1] + ',\n "states": ['
+    encode, states = json.JSONEncoder(separators=(",", ":")).encode, workings.graph.states
+    tables = [Rows(game.table, fmpq) for game in workings.games]
+    for state in range(len(states)):
+        entries = ([_entry(rows, row) for row in rows.of_state(state)] for rows in tables)
+        yield f"{',' * (state > 0)}\n{encode([states.row(state), *entries])}"
     yield "]}\n"
 
 
-def _written(memory: Memory, entry: Any) -> list[object]:
+def _entry(rows: Rows, row: int) -> list[object]:
+    memory, entry = rows.memory(row), rows.entry(row)
     lower, upper, *integers = entry[:5]
     tail = [str(entry.slope), entry.reach] if getattr(entry, "slope", None) is not None else []
-    return [int(memory) if memory == int(memory) else str(memory), str(lower), str(upper), *integers, *tail]
+    return [str(memory) if memory % 1 else int(memory), str(lower), str(upper), *integers, *tail]
+
+
+def _compact(head: dict[str, Any], workings: Workings) -> Iterator[bytes]:
+    graph, tables = workings.graph, [_with_used_numbers(game.table) for game in workings.games]
+    about = [
+        {
+            "rows": len(table.moves),
+            "scale": str(table.scale),
+            "numbers": len(table.numbers),
+            "memories": len(table.memories),
+            "columns": [name for name in COLUMNS if getattr(table, name) is not None],
+        }
+        for table in tables
+    ]
+    kind = {"format": compact_certificates.FORMAT, "version": compact_certificates.VERSION}
+    more = {"types": [x.type for x in graph.system.variables], "states": len(graph), "tables": about}
+    yield compact_certificates.MAGIC + json.dumps(kind | head | more).encode() + b"\n"
+    for slot in range(graph.system.width):
+        yield _column(graph.states.layout.column(graph.states.words, slot))
+    for table in tables:
+        yield from (_numbers(table.numbers), _numbers(table.memories))
+        gaps = table._replace(upper=table.upper - table.lower)
+        yield from (_column(column) for column in gaps[3:] if column is not None)
+
+
+def _with_used_numbers(table: Table) -> Table:
+    exact, slopes = table.exact != 0, np.empty(0, int) if table.slopes is None else table.slopes
+    used = np.unique(np.concatenate([table.lower[exact], table.upper[exact], slopes[slopes >= 0]]))
+    lower, upper = table.lower.copy(), table.upper.copy()
+    for side in (lower, upper):
+        side[exact] = np.searchsorted(used, side[exact])
+    if table.slopes is not None:
+        table = table._replace(slopes=np.where(slopes < 0, -1, np.searchsorted(used, slopes)))
+    return table._replace(numbers=[table.numbers[x] for x in used.tolist()], lower=lower, upper=upper)
+
+
+def _column(integers: Array) -> bytes:
+    largest = max(int(integers.max(initial=0)), ~int(integers.min(initial=0)))
+    width = next(width for width in (1, 2, 4, 8) if largest < 1 << 8 * width - 1)
+    return bytes([width]) + integers.astype(f"<i{width}").view(np.uint8).reshape(-1, width).T.tobytes()  # type: ignore[no-any-return]
+
+
+def _numbers(numbers: Sequence[Rational]) -> bytes:
+    pairs = ((1, 0) if is_infinite(x) else (int(x.numerator), int(x.denominator)) for x in numbers)
+    parts = [x.to_bytes(x.bit_length() // 8 + 1, "little", signed=True) for pair in pairs for x in pair]
+    return _column(np.array(list(map(len, parts)), int)) + b"".join(parts)

@@ -1,7 +1,7 @@
 """``F0``: the reward is paid only if the goal is reached, so what is best depends on the reward so far.
 
 From some amount on, the horizon, it no longer does. Below it, each state and amount is a position. All
-values are exact, and the judge derives every state.
+values are exact.
 """
 
 from collections.abc import Callable, Mapping
@@ -26,10 +26,10 @@ from exactssg.models.questions.positions import Position, Positions, paired, ref
 from proofs_check.columns.rewards import RewardGame
 from proofs_check.digits import is_infinite
 from proofs_check.language.query import Operator
+from proofs_check.reading.entry_tables import Memory, Table
 from proofs_check.reading.rationals import as_fraction
 from proofs_check.rules.reachability import MAX, Flat
 from proofs_check.rules.rewards import Entry
-from proofs_check.verdicts.results import Memory
 
 
 class _Listed(Proof):
@@ -42,6 +42,14 @@ class _Listed(Proof):
 
     def entries(self) -> Callable[[int], Any]:
         return self._entries.__getitem__
+
+    def table(self, order: Any) -> Table:
+        entries, places = [self._entries[x] for x in order.tolist()], np.arange(len(order))
+        slopes = np.where([entry.slope is None for entry in entries], -1, places + len(places))
+        numbers = [entry.lower for entry in entries] + [entry.slope or ZERO for entry in entries]
+        moves, ranks, levels, reaches = np.array([(*entry[2:5], entry.reach) for entry in entries]).T.copy()
+        columns = np.ones_like(places), places, places, moves, ranks, None, None, levels, slopes, reaches
+        return Table(Fraction(1), numbers, (), *columns)
 
     def compared_to(self, threshold: Fraction, vertices: Vertices) -> tuple[Mask, Mask]:
         return np.zeros(len(vertices), bool), np.zeros(len(vertices), bool)
@@ -59,11 +67,7 @@ class PaidAtGoal(Solved):
 
     base: tuple[Positions, RewardGame] = field(kw_only=True)  # by state
     horizon: Fraction = field(kw_only=True)
-    forced_up_to: Fraction = field(kw_only=True)  # from there on, the same choices are forced
     attained: Mask = field(kw_only=True)
-
-    def forced_at(self, state: int, memory: Memory) -> int | None:
-        return self.forced.get((state, min(memory, self.forced_up_to)))
 
     def under(self, moves: Mapping[int, int]) -> Solved:
         forced = {self.positions.position(vertex): choice for vertex, choice in moves.items()}
@@ -112,10 +116,8 @@ def paid_at_goal(
         operator,
         positions,
         _Listed(positions.game, entries),
-        forced,
         base=(base, game),
         horizon=horizon,
-        forced_up_to=Fraction(least_horizon),
         attained=tail.attained,
     )
 
@@ -149,7 +151,7 @@ def _positions(base: Positions, game: RewardGame, horizon: Fraction) -> Position
         np.array(row, np.int32) for row in ([s for s, _ in found], [places[m] for _, m in found], targets)
     )
     states, layers, arcs = arrays
-    return paired(base.space, base.objective, base.roots, states, layers, arcs, memories)
+    return paired(base.graph, base.objective, base.roots, states, layers, arcs, memories)
 
 
 def _before_the_horizon(

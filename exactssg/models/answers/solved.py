@@ -1,29 +1,27 @@
-"""The proof for an operator's game, told by the model's states, which is how the judge takes it."""
+"""An operator's game with its proof, and that proof as a table by the model's states, for the judge."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
 from exactssg.bounding.proof import Proof, Vertices
-from exactssg.bounding.splicing import settle, splice
+from exactssg.bounding.splicing import splice
 from exactssg.core.errors import InputError
 from exactssg.core.game import Game, adopt
 from exactssg.core.solution import Solution
 from exactssg.core.validation import Validated
-from exactssg.models.questions.positions import Position, Positions
+from exactssg.models.questions.positions import Positions
 from exactssg.models.questions.reduction import Reduction
 from proofs_check.language.query import Operator
-from proofs_check.verdicts.results import Memory
+from proofs_check.reading.entry_tables import Table
 
 Solver = Callable[[Game], Solution]
 NOT_SIMPLE = (
     "a reward's game is no simple stochastic game, so convert, -o, --algorithm, --trace and --lemmas do not "
     "apply; --certificate and --strategy do"
 )
-_ENOUGH = 1_000  # vertices to draw a sample from
 
 
 @dataclass
@@ -31,40 +29,42 @@ class Solved:
     operator: Operator
     positions: Positions
     proof: Proof
-    forced: Mapping[Position, int] = field(default_factory=dict)  # the only choice at some positions
     solution: Solution | None = None  # of the reduced game, once that is asked for
+    _table: Table | None = None
 
-    def entries(self, state: int) -> dict[Memory, Any]:
-        return {memory: self.proof.entry(x) for memory, x in self.positions.by_memory(state).items()}
-
-    def forced_at(self, state: int, memory: Memory) -> int | None:
-        return self.forced.get((state, memory))
+    @property
+    def table(self) -> Table:
+        """The same object, until the proof changes."""
+        if self._table is None and (unrolled := self.positions.unrolled):
+            order = self.positions.order
+            memories = unrolled.memories or range(int(unrolled.layers.max(initial=0)) + 1)
+            states, layers = unrolled.states[order], unrolled.layers[order]
+            self._table = self.proof.table(order)._replace(states=states, layers=layers, memories=memories)
+        self._table = self._table or self.proof.table(slice(None))
+        return self._table
 
     def under(self, moves: Mapping[int, int]) -> "Solved":
         """When these vertices must make these choices."""
-        forced = {self.positions.position(vertex): choice for vertex, choice in moves.items()}
-        return Solved(self.operator, self.positions, self.proof.under(moves), forced)
+        return Solved(self.operator, self.positions, self.proof.under(moves))
+
+    def settle(self, vertices: Vertices) -> None:
+        """Make the proof exact there."""
+        if not self.proof.known()[vertices].all():
+            splice(self.proof, vertices)
+            self._table = None
 
     def decide(self, states: Vertices) -> None:
         """Find the exact values, but where the bounds show on which side of the threshold they are."""
         vertices = self.positions.vertices(states)
         if self.operator.threshold is not None:
             vertices = vertices[~np.logical_or(*self.proof.compared_to(self.operator.threshold, vertices))]
-        settle(self.proof, vertices)
+        self.settle(vertices)
 
     def secure(self, vertices: Vertices, precision: Fraction) -> None:
-        """Have the judge accept moves within the precision of optimal, on a set closed under play."""
+        """Find moves within the precision of optimal, on a set that is closed under play."""
         if self.solution is None:
-            self.proof = proof = self.proof.under({})
-            if len(splice(proof, vertices[proof.wider_than(precision, vertices)]).part):
-                proof.check(vertices)  # the old moves too, since ranks have changed
-
-    def telling_states(self) -> Vertices:
-        """Where a fault is likeliest to change the answer."""
-        proof = self.proof
-        exact = np.flatnonzero((proof.places >= 0) & (proof.game.kinds < 0))
-        swept = proof.order if len(proof.order) else np.flatnonzero(proof.lower)
-        return self.positions.states(exact if len(exact) >= _ENOUGH else swept)
+            self.proof, self._table = self.proof.under({}), None
+            self.settle(vertices[self.proof.wider_than(precision, vertices)])
 
     def solve_reduced(self, solver: Solver) -> Solution:
         """Solve the simple stochastic game that the operator reduces to, and take over all its values."""
@@ -72,9 +72,10 @@ class Solved:
             raise InputError(NOT_SIMPLE)
         reduction = Reduction(self.positions)
         self.solution = solver(
-            adopt(Validated(reduction.names, reduction.arena, self.positions.space.rescaled))
+            adopt(Validated(reduction.names, reduction.arena, self.positions.graph.rescaled))
         )
         (values, choices), part = self.solution.internal, np.array(list(reduction.vertices))
         self.proof.moves[part] = [reduction.move(position, choices) for position in reduction.vertices]
         self.proof.adopt(part, values, np.array(list(reduction.vertices.values())))
+        self._table = None
         return self.solution

@@ -1,55 +1,71 @@
 """What an answer rests on. More of it is worked out when it is asked for, and the judge sees it again."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from operator import is_
 
 import numpy as np
+from flint import fmpq
 
 from exactssg.bounding.parts import reachable
-from exactssg.core.errors import Undecided
+from exactssg.core.errors import Undecided, refusals
+from exactssg.core.monitor import checkpoint
 from exactssg.core.solution import Solution
-from exactssg.models.answers.judging import Verifier, refusals
 from exactssg.models.answers.solved import Solved, Solver
-from exactssg.models.building.space import Space
+from proofs_check.columns.arrays import Array
+from proofs_check.columns.entries import ColumnChecker
+from proofs_check.columns.graph import Graph
 from proofs_check.language.query import Query
+from proofs_check.reading.entry_tables import Rows, Table
 from proofs_check.reading.rationals import exact_text
-from proofs_check.verdicts.results import Number, Result
+from proofs_check.verdicts.premises import Premises
+from proofs_check.verdicts.results import Result
 
 
 @dataclass
 class Workings:
     query: Query
-    space: Space
+    graph: Graph
     games: list[Solved]
-    definitions: list[str]  # those of the properties that it uses, as written
-    check_all: bool
-    seed: int
-    precision: Fraction | None
-    solver: Solver | None
+    premises: Premises
+    precision: Fraction | None = None
+    solver: Solver | None = None
     result: Result | None = None
-    listing: dict[str, tuple[Number | bool, Number | bool]] | None = None  # bounds, by state, for a filter
+    _judged: tuple[list[Table], ColumnChecker] | None = None
 
-    def describe(self, state: int) -> str:
-        return self.query.system.describe(self.space.valuations.row(state))
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_judged": None}  # its views of arrays cannot be pickled
 
-    def verify(self) -> tuple[Result, int]:
-        """The answer as the judge reads it, and how many states it derived."""
-        verifier = Verifier(self.query, self.space, self.games)
-        checked = verifier.run(self.check_all, self.seed)
+    def judged(self, forced: Callable[[Rows], Array] | None = None) -> ColumnChecker:
+        """The judge, once it has accepted the proofs as they now stand.
+
+        ``forced`` restricts the last game.
+        """
+        tables = [game.table for game in self.games]
+        if self._judged is None or not all(map(is_, tables, self._judged[0])):
+            self._judged = None  # its memory is needed
+            checker = ColumnChecker(
+                self.query, self.graph, tables, fmpq, checkpoint, forced and forced(Rows(tables[-1], fmpq))
+            )
+            with refusals():
+                checker.check()
+            self._judged = tables, checker
+        return self._judged[1]
+
+    def verify(self) -> Result:
+        """The answer as the judge reads it."""
         with refusals():
-            earlier, self.result = self.result, verifier.checker.result()
-            if self.query.report and self.query.report.kind != "range":
-                self.listing = {self.query.system.describe(x): ends for x, ends in verifier.checker.listing()}
+            earlier, self.result = self.result, self.judged().result()
         if earlier is not None and _contradict(earlier, self.result):
             raise Undecided("the judge refused the answer: two proofs disagree", refused=True)
-        return self.result, checked
+        return self.result
 
     def solutions(self) -> list[Solution]:
         """Of each operator's reduced game."""
         assert self.solver
-        is_new = any(game.solution is None for game in self.games)
         found = [game.solution or game.solve_reduced(self.solver) for game in self.games]
-        if is_new and self.result is not None:
+        if self.result is not None:
             self.verify()
         return found
 
@@ -70,17 +86,19 @@ class Workings:
                 if game.operator.form == "F0" and latest.get(state) == move:
                     continue  # a move holds until the next that is listed
                 latest[state], when = move, game.operator.memory_text(memory) * bool(positions.unrolled)
-                moves = chosen.setdefault(self.query.system.players[self.space.owners[state]], {})
-                moves[self.describe(state) + when] = self._named(state, move)
+                moves = chosen.setdefault(self.query.system.players[self.graph.owners[state]], {})
+                moves[self.graph.describe(state) + when] = self._named(state, move)
         return chosen
 
     def _named(self, state: int, move: int) -> str:
         """A choice's action and, if another has the same, its outcomes."""
-        choices = self.space.choices(state)
+        choices = self.graph.choices(state)
         action, outcomes = choices[move]
         if sum(other == action for other, _ in choices) == 1:
             return action or "[]"
-        branches = (f"{exact_text(outcomes[target])}:{self.describe(target)}" for target in sorted(outcomes))
+        branches = (
+            f"{exact_text(outcomes[target])}:{self.graph.describe(target)}" for target in sorted(outcomes)
+        )
         return f"{action or '[]'} -> {' + '.join(branches)}"
 
 

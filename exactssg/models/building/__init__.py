@@ -1,1 +1,1 @@
-"""From a model's text, or an export, to its state space."""
+"""From a model to its states. The judge derives their choices itself."""

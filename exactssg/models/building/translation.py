@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 
 from exactssg.kernels.machine import OPERATIONS
 from exactssg.kernels.moves import Fault
-from exactssg.models.building.packing import HIGHEST, LOWEST, Layout
+from proofs_check.columns.states import Layout
 from proofs_check.language.expressions import Expression, State
 
+LOWEST, HIGHEST = -(2**31), 2**31 - 1  # all that the machine holds of a variable
 _LIMIT = 2**62
 _WIDE = -2 * _LIMIT, 2 * _LIMIT
 _MOST_EXPONENT = 64

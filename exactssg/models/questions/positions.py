@@ -17,11 +17,11 @@ from exactssg.kernels import COMPILED
 from exactssg.kernels.arrays import Array
 from exactssg.kernels.graphs import gathered, rows_in
 from exactssg.kernels.layers import Unroller
-from exactssg.models.building.space import Space
 from exactssg.models.questions.unrolling import unrolls_beyond
+from proofs_check.columns.graph import Graph
 from proofs_check.language.paths import LOST, WON, Automaton, Until
+from proofs_check.reading.entry_tables import Memory
 from proofs_check.rules.reachability import MAX, MIN, Flat
-from proofs_check.verdicts.results import Memory
 
 MOST_VERTICES = 30_000_000
 _STRIDE = 1 << (20 if COMPILED else 14)  # vertices between checkpoints
@@ -58,7 +58,7 @@ class Unrolled(NamedTuple):
 class Positions:
     """Without a memory, a vertex is a state. With one, only what the roots can reach has a vertex."""
 
-    space: Space
+    graph: Graph
     objective: Objective
     game: Flat  # a sink pays whether the path is won
     roots: Vertices  # the states from which play may start
@@ -80,13 +80,10 @@ class Positions:
         keys, order = self._sorted
         return order[np.searchsorted(keys, np.asarray(states, np.int64) << 32)]
 
-    def by_memory(self, state: int) -> dict[Memory, int]:
-        """A state's vertices."""
-        if self.unrolled is None:
-            return {0: state}
-        keys, order = self._sorted
-        vertices = order[slice(*np.searchsorted(keys, [state << 32, state + 1 << 32]))].tolist()
-        return {self.position(vertex)[1]: vertex for vertex in vertices}
+    @property
+    def order(self) -> Vertices:
+        """The vertices by state, and then by memory."""
+        return np.arange(len(self.graph)) if self.unrolled is None else self._sorted[1]
 
     @cached_property
     def _sorted(self) -> tuple[Vertices, Vertices]:
@@ -96,16 +93,16 @@ class Positions:
         return keys[order], order
 
 
-def positions_of(space: Space, objective: Objective, roots: Vertices) -> Positions:
+def positions_of(graph: Graph, objective: Objective, roots: Vertices) -> Positions:
     path = objective.path
     if isinstance(path, Until) and not path.earliest and path.latest is None:
-        arrays = space.first_choice, space.first_branch, space.targets, space.shares
-        return Positions(space, objective, _game(space, objective, slice(None), 0, *arrays), roots, None)
-    return paired(space, objective, roots, *_unroll(space, objective, roots))
+        arrays = graph.first_choice, graph.first_branch, graph.targets, graph.shares
+        return Positions(graph, objective, _game(graph, objective, slice(None), 0, *arrays), roots, None)
+    return paired(graph, objective, roots, *_unroll(graph, objective, roots))
 
 
 def paired(
-    space: Space,
+    graph: Graph,
     objective: Objective,
     roots: Vertices,
     states: Array,
@@ -114,19 +111,16 @@ def paired(
     memories: Sequence[Memory] | None = None,
 ) -> Positions:
     """Each vertex has its state's choices, whose branches lead to ``targets`` in turn."""
-    first_choice, choices = rows_in(space.first_choice.data, states.data)
-    first_branch, branches = rows_in(space.first_branch.data, choices.data)
-    arrays = first_choice, first_branch, targets, gathered(space.shares.data, branches.data)
-    game = _game(space, objective, states, 0 if memories else layers, *arrays)
-    return Positions(space, objective, game, roots, Unrolled(states, layers, choices, memories))
+    first_choice, choices = rows_in(graph.first_choice.data, states.data)
+    first_branch, branches = rows_in(graph.first_branch.data, choices.data)
+    arrays = first_choice, first_branch, targets, gathered(graph.shares.data, branches.data)
+    game = _game(graph, objective, states, 0 if memories else layers, *arrays)
+    return Positions(graph, objective, game, roots, Unrolled(states, layers, choices, memories))
 
 
-def _game(space: Space, objective: Objective, states: Any, memories: Any, *arrays: Array) -> Flat:
-    # The builder also keeps numbers that it only met on the way.
-    is_used = np.zeros(len(space.probabilities), bool)
-    is_used[space.shares] = True
-    numbers = [fmpq(*p.as_integer_ratio()) if used else ONE for p, used in zip(space.probabilities, is_used)]
-    kinds = np.where(np.isin(space.owners[states], list(objective.maximizers)), np.int32(MAX), np.int32(MIN))
+def _game(graph: Graph, objective: Objective, states: Any, memories: Any, *arrays: Array) -> Flat:
+    numbers = [fmpq(*p.as_integer_ratio()) for p in graph.probabilities]
+    kinds = np.where(np.isin(graph.owners[states], list(objective.maximizers)), np.int32(MAX), np.int32(MIN))
     won, over = objective.outcomes(states, memories)
     kinds[over], kinds[won] = len(numbers), len(numbers) + 1
     return Flat(kinds, *arrays, [*numbers, ZERO, ONE])  # type: ignore[call-arg, arg-type]
@@ -137,22 +131,22 @@ def refuse_beyond_limit(vertices: int) -> None:
         raise Undecided(f"the property's game is over the limit of {MOST_VERTICES:,} vertices")
 
 
-def _unroll(space: Space, objective: Objective, roots: Vertices) -> tuple[Array, Array, Array]:
+def _unroll(graph: Graph, objective: Objective, roots: Vertices) -> tuple[Array, Array, Array]:
     _, path, letters = objective
     if isinstance(path, Automaton):
         phases, bounds = len(path.table), (0, -1)
-        refuse_beyond_limit(phases * len(space) // 32)  # room is kept for every pair
+        refuse_beyond_limit(phases * len(graph) // 32)  # room is kept for every pair
     else:
         phases, bounds = (
             0,
             (min(path.earliest, 2**62), -1 if path.latest is None else min(path.latest, 2**62)),
         )
         for steps, row in zip((path.earliest, path.latest), objective.table):
-            if steps and unrolls_beyond(MOST_VERTICES, space, roots, steps, row[letters] == 0):
+            if steps and unrolls_beyond(MOST_VERTICES, graph, roots, steps, row[letters] == 0):
                 cause = f"unrolling {steps:,} steps would take over {MOST_VERTICES:,} vertices, the limit"
                 raise Undecided(f"{cause}; try a smaller step bound, or none")
-    first = gathered(space.first_branch.data, space.first_choice.data)
-    unroller = Unroller(first.data, space.targets.data, letters.data, objective.table.ravel().data, phases)
+    first = gathered(graph.first_branch.data, graph.first_choice.data)
+    unroller = Unroller(first.data, graph.targets.data, letters.data, objective.table.ravel().data, phases)
     for root in roots.tolist():
         unroller.add(root, 0)
     while unroller.unroll(*bounds, _STRIDE):

@@ -12,9 +12,9 @@ from flint import fmpq
 
 from exactssg.core.arena import MAX, MIN, RANDOM, SINK, Arena, Choices
 from exactssg.core.monitor import checkpoint
-from exactssg.core.validation import merged
 from exactssg.models.questions.positions import Positions, refuse_beyond_limit
 from proofs_check.language.paths import Until
+from proofs_check.reading.distributions import merged
 from proofs_check.rules import reachability
 
 

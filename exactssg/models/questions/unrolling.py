@@ -5,14 +5,14 @@ import numpy as np
 from exactssg.bounding.proof import Vertices
 from exactssg.bounding.qualitative import Mask
 from exactssg.core.monitor import checkpoint
-from exactssg.models.building.space import Space
+from proofs_check.columns.graph import Graph
 
 
-def unrolls_beyond(limit: int, space: Space, roots: Vertices, steps: int, goes_on: Mask) -> bool:
+def unrolls_beyond(limit: int, graph: Graph, roots: Vertices, steps: int, goes_on: Mask) -> bool:
     """Are there more than ``limit`` pairs of a state and a step? Play stops where ``goes_on`` is false."""
-    if (steps + 1) * len(space) <= limit:
+    if (steps + 1) * len(graph) <= limit:
         return False
-    first = space.first_branch[space.first_choice]
+    first = graph.first_branch[graph.first_choice]
     layer, total = np.unique(roots), 0
     totals: dict[int, tuple[int, int]] = {}  # by a layer's hash: its step, and the pairs before it
     for step in range(steps + 1):
@@ -22,11 +22,11 @@ def unrolls_beyond(limit: int, space: Space, roots: Vertices, steps: int, goes_o
         earlier, before = totals.setdefault(hash(layer.tobytes()), (step, total))
         if earlier < step:  # the layers repeat from here on
             return total + (steps - step) // (step - earlier) * (total - before) > limit
-        if step > len(space) and total + steps - step > limit:  # play has met a cycle, so no layer is empty
+        if step > len(graph) and total + steps - step > limit:  # play has met a cycle, so no layer is empty
             return True
         total += len(layer)
         layer = layer[goes_on[layer]]
         counts = first[layer + 1] - first[layer]
         branches = np.repeat(first[layer] - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
-        layer = np.unique(space.targets[branches])
+        layer = np.unique(graph.targets[branches])
     return total > limit

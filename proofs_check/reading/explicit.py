@@ -5,9 +5,8 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from exactssg.core.errors import InputError
-from exactssg.models.building.exports import NOBODY, Export, WrittenChoice, WrittenRewards
-from proofs_check.errors import located, quote
+from proofs_check.errors import InputError, located, quote
+from proofs_check.reading.exports import NOBODY, Export, WrittenChoice, WrittenRewards
 from proofs_check.reading.rationals import parse_rational
 from proofs_check.reading.text import read_text
 

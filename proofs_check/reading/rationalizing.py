@@ -4,7 +4,7 @@ from collections.abc import Collection
 from decimal import Decimal
 from fractions import Fraction
 
-from exactssg.core.simplest import simplest_between
+from proofs_check.reading.simplest import simplest_between
 
 # A double keeps 15 digits for certain, and the tool's own arithmetic has often spoilt the rest.
 MOST_DIGITS = 15

@@ -7,19 +7,20 @@ import numpy as np
 from flint import fmpq
 
 from exactssg.core.arena import ZERO
-from exactssg.models.answers.earnings import choice_rewards, state_rewards
+from exactssg.core.monitor import checkpoint
 from exactssg.models.questions.positions import Positions
+from proofs_check.columns import earnings as derived
 from proofs_check.columns.rewards import RewardGame
 from proofs_check.digits import show
 from proofs_check.errors import Unsupported
-from proofs_check.language.query import Operator, Query
+from proofs_check.language.query import Operator
 
 
-def priced(query: Query, operator: Operator, positions: Positions) -> RewardGame:
+def priced(operator: Operator, positions: Positions) -> RewardGame:
     """The first two amounts are 0 and infinity."""
     assert operator.reward is not None
-    flat, space, unrolled = positions.game, positions.space, positions.unrolled
-    places, exact = (state_rewards if operator.form == "I" else choice_rewards)(operator.reward, query, space)
+    flat, graph, unrolled = positions.game, positions.graph, positions.unrolled
+    places, exact = derived.earnings(graph, operator.reward, operator.form != "I", checkpoint)
     amounts: list[Any] = [ZERO, inf, *(fmpq(*amount.as_integer_ratio()) for amount in exact)]
     places, is_over = places.astype(np.int32) + 2, flat.kinds >= 0
     payoffs: Any = (flat.kinds == len(flat.numbers) - 2) * np.int32(operator.form == "F")  # where it is lost
@@ -40,7 +41,7 @@ def priced(query: Query, operator: Operator, positions: Positions) -> RewardGame
     ):
         state, _ = positions.position(int(np.searchsorted(flat.first_choice, negative.argmax(), "right")) - 1)
         where, amount = (
-            query.system.describe(space.valuations.row(state)),
+            graph.describe(state),
             show(amounts[earnings[negative.argmax()]]),
         )
         raise Unsupported(f"unsupported: a negative reward ({amount} in state {where}), but with C<=k or I=k")

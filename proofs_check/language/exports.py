@@ -1,35 +1,22 @@
-"""A model that another tool has built and exported, whatever the file's format."""
+"""What an export means. It is its own text: its states and choices are those that the file lists."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
 from operator import mul
 
-from exactssg.core.errors import InputError
-from exactssg.core.validation import merged
-from exactssg.models.building.rationalizing import simplest_readings
-from exactssg.models.building.space import Outcomes, Space, space_of
-from proofs_check.errors import located
+from proofs_check.errors import InputError, located
 from proofs_check.language.expressions import Expression, State
 from proofs_check.language.interpreter import Choice, Step, valuation
+from proofs_check.language.model import UNBOUNDED, Variable
 from proofs_check.language.scope import Scope
 from proofs_check.language.tokens import Place, Text
-from proofs_check.reading.distributions import distribution
+from proofs_check.reading.distributions import distribution, merged
+from proofs_check.reading.exports import Export, WrittenRewards
+from proofs_check.reading.rationalizing import simplest_readings
 from proofs_check.reading.rationals import parse_rational
 
-NOBODY = -1
-
-WrittenChoice = tuple[str, list[tuple[int, object]]]  # an action, and each branch's target and probability
-
-
-@dataclass
-class WrittenRewards:
-    """What is left out is 0."""
-
-    name: str | None
-    states: dict[int, object] = field(default_factory=dict)
-    branches: dict[tuple[int, int, int], object] = field(default_factory=dict)  # by state, choice and branch
+_Choice = tuple[str, tuple[int, ...], tuple[Fraction, ...], bool]  # the last tells if it was rescaled
 
 
 class _Rewards:
@@ -52,21 +39,8 @@ class _Rewards:
         return self._choices[state[0]]
 
 
-@dataclass
-class Export:
-    """As a reader finds it."""
-
-    states: Sequence[Sequence[WrittenChoice]]
-    players: list[str]  # an MDP has one, and a Markov chain none
-    owners: Sequence[int]  # NOBODY only where there is one choice
-    initial: list[int]
-    labels: Mapping[str, Collection[int]]  # the states that carry each
-    variables: Mapping[str, Sequence[int]]  # a column for each
-    rewards: Sequence[WrittenRewards] = ()
-
-
 class Exported:
-    """What the judge can see of an export. A state is its number, its variables, and its labels."""
+    """A state is its number, its variables, and its labels."""
 
     def __init__(self, export: Export, normalize: bool, rationalize: bool) -> None:
         if not export.initial:
@@ -80,31 +54,35 @@ class Exported:
         columns = dict(export.variables) | {
             f'"{n}"': [s in own for s in numbers] for n, own in labels.items()
         }
-        self._rows = list(zip(numbers, *columns.values()))
-        self.width, nowhere = 1 + len(columns), Place(Text("", None), 0)
+        self.roots: list[State] = list(zip(numbers, *columns.values()))
+        self.variables = [_variable(name, column) for name, column in {"#": numbers, **columns}.items()]
+        self.width, nowhere = len(self.variables), Place(Text("", None), 0)
         meanings = {
-            name: Expression("slot", (), nowhere, slot, _type_of(name, column))
-            for slot, (name, column) in enumerate(columns.items(), 1)
+            variable.name: Expression("slot", (), nowhere, slot, variable.type)
+            for slot, variable in enumerate(self.variables[1:], 1)
         }
         self.scope = Scope({}, {}, meanings)
-        self.initial_states = [self._rows[state] for state in export.initial]
-        self.space = self._space(export, normalize, rationalize)
+        self.initial_states = [self.roots[state] for state in export.initial]
+        self._read(export, normalize, rationalize)
 
     def describe(self, state: State) -> str:
         return valuation(self.names, state[1:]) if self.names else str(state[0])
 
     def step(self, state: State) -> Step:
+        number = state[0]
         choices = [
-            Choice(action, {self._rows[target]: share for target, share in outcomes.items()})
-            for action, outcomes in self.space.choices(state[0])
+            Choice(action, {self.roots[target]: share for target, share in zip(targets, shares)})
+            for action, targets, shares, _ in self._choices[number]
         ]
-        return Step(int(self.space.owners[state[0]]), choices, state[0] in self._deadlocks)
+        rescaled = sum(was_rescaled for *_, was_rescaled in self._choices[number])
+        return Step(self._owners[number], choices, number in self._deadlocks, rescaled)
 
-    def _space(self, export: Export, normalize: bool, rationalize: bool) -> Space:
+    def _read(self, export: Export, normalize: bool, rationalize: bool) -> None:
         """As in PRISM, a state with no choice gets a self-loop."""
         written = [share for own in export.states for _, to in own for _, share in to] if rationalize else []
         amounts = [x for own in export.rewards for part in (own.states, own.branches) for x in part.values()]
-        simpler, rescaled = simplest_readings({*written, *amounts} if rationalize else ()), 0
+        simpler = simplest_readings({*written, *amounts} if rationalize else ())
+        self.rationalized = sum(share in simpler for share in (*written, *amounts))
         self.rewards = [
             _Rewards(own, cache(lambda x: simpler.get(x) or parse_rational(x))) for own in export.rewards
         ]
@@ -120,38 +98,35 @@ class Exported:
                     error.cause += "; --rationalize reads rounded decimals as simple fractions"
                 raise
 
-        def choices(state: int) -> list[tuple[str, Outcomes]]:
-            nonlocal rescaled
+        def choices(state: int) -> list[_Choice]:
             if len(export.states[state]) > 1 and not 0 <= export.owners[state] < len(self.players):
                 raise InputError("it has several choices, but no player owns it", f"state {state}")
-            found: list[tuple[str, Outcomes]] = []
+            found: list[_Choice] = []
             for action, branches in export.states[state] or [("", [(state, 1)])]:
                 targets = [target for target, _ in branches]
-                if not all(0 <= target < len(self._rows) for target in targets):
-                    raise InputError(f"a transition leaves the {len(self._rows)} states", f"state {state}")
+                if not all(0 <= target < len(self.roots) for target in targets):
+                    raise InputError(f"a transition leaves the {len(self.roots)} states", f"state {state}")
                 try:
                     shares, was_rescaled = read(tuple(share for _, share in branches))
                 except InputError:
-                    place = f"state {self.describe(self._rows[state])}{', action ' * bool(action)}{action}"
+                    place = f"state {self.describe(self.roots[state])}{', action ' * bool(action)}{action}"
                     with located(place=place):
                         raise
-                rescaled += was_rescaled
                 for structure in self.rewards:
                     structure.add_choice(state, shares)
-                found.append((action, dict(zip(*merged(targets, shares)))))
+                found.append((action, *merged(targets, shares), was_rescaled))
             return found
 
-        owners = [max(owner, 0) for owner in export.owners]
-        all_choices = map(choices, range(len(self._rows)))
-        space = space_of(self._rows, export.initial, sorted(self._deadlocks), owners, all_choices)
-        space.rescaled, space.rationalized = rescaled, sum(share in simpler for share in (*written, *amounts))
-        return space
+        self._owners = [max(owner, 0) for owner in export.owners]
+        self._choices = list(map(choices, range(len(self.roots))))
 
 
-def _type_of(name: str, column: Sequence[object]) -> str:
+def _variable(name: str, column: Sequence[int]) -> Variable:
     types = set(map(type, column))
     if types not in ({bool}, {int}):
         raise InputError(
             f"the variable {name} must be an integer in every state, or a boolean in every state"
         )
-    return "bool" if types == {bool} else "int"
+    if max(-min(column), max(column)) >= UNBOUNDED:
+        raise InputError(f"the variable {name} does not fit in 64 bits")
+    return Variable(name, "bool" if types == {bool} else "int", min(column), max(column), column[0])

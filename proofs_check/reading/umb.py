@@ -9,8 +9,8 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from exactssg.core.errors import InputError, Undecided, require
-from exactssg.models.building.exports import Export, WrittenRewards
+from proofs_check.errors import InputError, Stopped, require
+from proofs_check.reading.exports import Export, WrittenRewards
 from proofs_check.reading.rationals import parse_rational
 from proofs_check.reading.text import check_size, read_bytes
 
@@ -22,9 +22,9 @@ def read_umb(path: Path) -> Export:
         with tempfile.TemporaryDirectory() as scratch:
             offsets = _copy_without_offsets(data, copy := Path(scratch, "model.umb"))
             return _convert(library.read(copy), offsets)
-    except (InputError, Undecided, MemoryError):
-        raise
     except Exception as error:  # the library has no error type of its own
+        if isinstance(error, InputError | MemoryError | Stopped):
+            raise
         cause = str(error).partition("\n")[0]
         raise InputError(f"not a valid UMB file, or cut off ({type(error).__name__}: {cause})") from None
 

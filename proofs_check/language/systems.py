@@ -1,0 +1,65 @@
+"""A model as a property sees it, from a file in the PRISM language or from an export."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Protocol
+
+from proofs_check.errors import InputError, located
+from proofs_check.language.expressions import State
+from proofs_check.language.interpreter import Interpreter, Step
+from proofs_check.language.model import Model, Variable
+from proofs_check.language.model_syntax import Definition, parse_program
+from proofs_check.language.reward_structures import Structure
+from proofs_check.language.scope import Scalar, Scope
+from proofs_check.reading.text import Source, extension, read_text, source_name
+
+
+class System(Protocol):
+    kind: str
+    players: list[str]
+    scope: Scope
+    variables: list[Variable]
+    width: int
+    rationalized: int  # how many of its numbers were read as simpler fractions
+
+    @property
+    def initial_states(self) -> Sequence[State]: ...
+
+    @property
+    def roots(self) -> Sequence[State]:
+        """Its states are these, and all that they lead to."""
+
+    @property
+    def rewards(self) -> Sequence[Structure]: ...
+
+    def step(self, state: State) -> Step: ...
+
+    def describe(self, state: State) -> str: ...
+
+
+class ModelFile:
+    """It has one system for each value of its constants."""
+
+    def __init__(self, path: Source, normalize: bool = False, rationalize: bool = False) -> None:
+        self.path, self._normalize, self._rationalize = path, normalize, rationalize
+        is_export = extension(path) in (".tra", ".umb")
+        if rationalize and not is_export:
+            raise InputError(
+                "it is for .tra and .umb; a model's own numbers are exact", source="--rationalize"
+            )
+        self._program = None if is_export else parse_program(read_text(path), source_name(path))
+
+    @property
+    def definitions(self) -> dict[str, Definition]:
+        return {found.name: found for found in self._program.definitions} if self._program else {}
+
+    def system(self, constants: Mapping[str, Scalar]) -> System:
+        with located(source=source_name(self.path)):
+            if self._program:
+                return Interpreter(Model(self._program, constants), self._normalize)
+            from proofs_check.language.exports import Exported
+            from proofs_check.reading.explicit import read_explicit
+            from proofs_check.reading.umb import read_umb
+
+            reader = read_umb if extension(self.path) == ".umb" else read_explicit
+            return Exported(reader(Path(self.path)), self._normalize, self._rationalize)

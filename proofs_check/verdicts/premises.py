@@ -1,0 +1,76 @@
+"""What a certificate says that it is about, read against the model. Only what is used becomes a premise."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from proofs_check.errors import InputError, located, quote, unknown
+from proofs_check.language.model_syntax import uses_of
+from proofs_check.language.property_syntax import PropertyFile, parse_properties
+from proofs_check.language.query import Query
+from proofs_check.language.scope import Scalar
+from proofs_check.language.systems import ModelFile
+from proofs_check.reading.certificates import Head
+from proofs_check.reading.rationals import exact_text
+
+
+class Premises(NamedTuple):
+    """As they were read, without any comment."""
+
+    property: str
+    constants: dict[str, Scalar]
+    definitions: list[str]
+
+
+def premises_of(query: Query, asked: PropertyFile, property: str, of_model: dict[str, Scalar]) -> Premises:
+    """A definition counts if the query has used it, which it never does where the model's takes its place."""
+    used = query.definitions.keys() & query.meanings.keys()
+    given = {name: value for name, value in query.given.items() if name in used and name not in of_model}
+    return Premises(
+        property, of_model | given, [text for name, text in asked.statements.items() if name in used]
+    )
+
+
+def constant_texts(constants: Mapping[str, Scalar]) -> dict[str, str]:
+    return {name: exact_text(value).lower() for name, value in constants.items()}
+
+
+def asked_by(head: Head) -> PropertyFile:
+    """Its one property, and the definitions that this names."""
+    with located(place='"property"'):
+        asked = parse_properties(head.property, None)
+        if len(asked.properties) != 1 or asked.definitions:
+            raise InputError("it must be one property, without a name")
+    with located(place='"definitions"'):
+        for line in head.definitions:
+            own = parse_properties(line, None)
+            if len(own.definitions) != 1 or any(found.name is None for found in own.properties):
+                raise InputError(f"{quote(line)} is not one definition")
+            if own.definitions.keys() & asked.definitions.keys():
+                raise InputError(f"{next(iter(own.definitions))} is defined twice")
+            asked.definitions.update(own.definitions)
+            asked.statements.update(own.statements)
+        needed = uses_of(asked.properties[0].body.names(), asked.definitions)
+        if idle := [name for name in asked.definitions if name not in needed]:
+            raise InputError(f"the property does not use {idle[0]}")
+    return asked
+
+
+def question_of(model: ModelFile, head: Head) -> tuple[Query, Premises, list[str]]:
+    """Also the names whose definitions give way to the model's."""
+    asked, constants = asked_by(head), dict[str, Scalar](head.constants)
+    open_ones = [name for name, found in (asked.definitions | model.definitions).items() if not found.body]
+    if stray := sorted(constants.keys() - open_ones):
+        is_defined = stray[0] in asked.definitions | model.definitions
+        cause = f"{stray[0]} is defined already" if is_defined else unknown("constant", stray[0], open_ones)
+        raise InputError(cause, '"constants"')
+    of_model = {name: value for name, value in constants.items() if name in model.definitions}
+    query = Query(model.system(of_model), asked.properties[0].body, asked.definitions, constants)
+    premises = premises_of(query, asked, asked.properties[0].text, of_model)
+    if stray := sorted(constants.keys() - premises.constants.keys()):
+        raise InputError(f"the property does not use {stray[0]}", '"constants"')
+    overridden = (name for name, text in asked.statements.items() if text not in premises.definitions)
+    return (
+        query,
+        premises,
+        [name for name in overridden if name not in of_model or asked.definitions[name].body],
+    )
