@@ -33,7 +33,10 @@ def test_rationalizing_is_offered_and_leaves_short_decimals_alone():
     assert "--rationalize" in cli("solve", path, "-pf", "P=? [F true]").stderr
     path = write("m.tra", SEVENTHS.format(0.15, 0.333, 0.517))
     assert ssg.solve_model(path, "P=? [F true]", rationalize=True).rationalized == 0
-    assert "for .tra and .umb" in cli("solve", model(""), "-pf", "Pmax=? [F true]", "--rationalize").stderr
+    assert (
+        "for exports, such as .tra and .umb"
+        in cli("solve", model(""), "-pf", "Pmax=? [F true]", "--rationalize").stderr
+    )
 
 
 @given(st.integers(2, 10**6).flatmap(lambda q: st.builds(Fraction, st.integers(1, q - 1), st.just(q))))

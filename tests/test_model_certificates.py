@@ -190,7 +190,7 @@ ONE = [[0, "1", "1", 0, 0]]
             "p is defined",
         ),
         ({"normalize": True}, "sums to 1 as it is"),
-        ({"rationalize": True}, "it is for .tra and .umb"),
+        ({"rationalize": True}, "it is for exports, such as .tra and .umb"),
         ({"result": True}, "the property is a number"),
         ({"result": [True, True]}, "expected a number"),
         ({"property": "Pmax>0.9 [F x=k]", "result": [0, 0]}, "the property is true or false"),

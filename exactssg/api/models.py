@@ -38,7 +38,7 @@ from proofs_check.language.property_syntax import PropertyFile
 from proofs_check.language.query import Query
 from proofs_check.reading.certificates import Certificate, Head
 from proofs_check.reading.compact_certificates import certificate_in
-from proofs_check.reading.explicit import read_states
+from proofs_check.reading.explicit_parts import read_states
 from proofs_check.reading.rationals import as_fraction
 from proofs_check.reading.text import Source, read_bytes, read_text, source_name
 from proofs_check.rules.exact_values import Verdict

@@ -6,11 +6,12 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
 from typing import IO, cast
 
 from exactssg.core.errors import InputError
-from proofs_check.reading.text import Source
+from proofs_check.reading.text import COMPRESSIONS, Source
 
 
 def partial_path(target: Source, process: int) -> Path:
@@ -21,7 +22,8 @@ def partial_path(target: Source, process: int) -> Path:
 
 @contextmanager
 def writing_bytes(target: Source, level: int = 0) -> Iterator[IO[bytes]]:
-    """A file that replaces ``target`` on success. ``-`` is standard output, and ``.gz`` compresses.
+    """A file that replaces ``target`` on success. ``-`` is standard output, and ``.gz``, ``.bz2`` and ``.xz``
+    compress.
 
     With a ``level``, any file is compressed so.
     """
@@ -35,7 +37,10 @@ def writing_bytes(target: Source, level: int = 0) -> Iterator[IO[bytes]]:
         if path.is_file() or not path.exists():  # a device or a pipe must not be replaced
             partial = partial_path(path, os.getpid())
         with open(partial or path, "wb") as file:
-            if level or path.suffix.lower() == ".gz":
+            if (compression := COMPRESSIONS.get(path.suffix.lower(), "gzip")) != "gzip":
+                with import_module(compression).open(file, "wb") as compressed:
+                    yield compressed
+            elif level or path.suffix.lower() == ".gz":
                 with gzip.GzipFile("", "wb", level or 6, file, mtime=0) as compressed:
                     yield cast(IO[bytes], compressed)
             else:

@@ -155,7 +155,7 @@ def _read_record(record: Mapping[str, Any], said: ReportedAnswer, what: str | No
     if not valuation and "state" not in fields:
         raise InputError(f"expected a 'state', or a value for each of {', '.join(states.names)}")
     is_storms = not valuation and "s" in record and not isinstance(record["s"], Mapping)
-    if is_storms and not states.is_numbered:
+    if is_storms and not (states.is_numbered or states.are_storms):
         raise InputError(
             "Storm numbers states in its own order; rerun it with --buildstateval, or give --states"
         )

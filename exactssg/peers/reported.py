@@ -42,12 +42,21 @@ class States:
         if listed is not None:
             self.numbering = [self.named(dict(zip(listed, row))) for row in zip(*listed.values())]
         self.is_numbered = listed is not None
+        self.are_storms = getattr(self.system, "storm_reads_it", False) and listed is None  # the numbers
 
     @cached_property
     def _numbers(self) -> dict[State, int]:
         states = self.graph.states
         columns = (states.layout.column(states.words, slot).tolist() for slot in self._slots)
         return {row: number for number, row in enumerate(zip(*columns))}
+
+    @cached_property
+    def constants(self) -> dict[str, int]:
+        """The variables that have one value in all states. Storm leaves out one that nothing assigns."""
+        columns = zip(
+            self.names, map(set, zip(*self._numbers)), map(self.system.variables.__getitem__, self._slots)
+        )
+        return {name: (bool if x.type == "bool" else int)(*own) for name, own, x in columns if len(own) == 1}
 
     def describe(self, state: int) -> str:
         return self.graph.describe(state)
@@ -78,9 +87,11 @@ class States:
     def named(self, values: Mapping[str, Any]) -> int:
         if stray := [name for name in values if name not in self.names]:
             raise InputError(unknown("variable", str(stray[0]), self.names))
-        if missing := [name for name in self.names if name not in values]:
+        if missing := [name for name in self.names if name not in values and name not in self.constants]:
             raise InputError(f"the state has no value for {missing[0]}")
-        row = tuple(read_value(values[name]) for name in self.names)
+        row = tuple(
+            read_value(values[name] if name in values else self.constants[name]) for name in self.names
+        )
         for (name, type, *_), value in zip(map(self.system.variables.__getitem__, self._slots), row):
             if isinstance(value, bool) != (type == "bool"):
                 raise InputError(f"{name} is {_TYPES[type == 'bool']}, so it is not {str(value).lower()}")

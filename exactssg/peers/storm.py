@@ -18,6 +18,11 @@ UNLABELLED = "a choice with no label; rerun Storm with --buildchoicelab --buildc
 _READ = "labels", "origin", "prob"
 
 
+class _StormsParser(ModelParser):
+    def irregular(self, cause: str) -> None:
+        """Storm printed it, so it need not be PRISM's."""
+
+
 def read_scheduler_entry(state: int, choices: Any, said: ReportedAnswer) -> None:
     if choices in (None, [], "undefined"):
         return
@@ -29,11 +34,17 @@ def read_scheduler_entry(state: int, choices: Any, said: ReportedAnswer) -> None
         labels = [origin["action-label"]] if "action-label" in origin else choice.get("labels")
         if read_number(choice.get("prob", 1)) != 1:
             raise InputError("unsupported: a scheduler that randomises")
-        if labels is None:
+        if said.states.are_storms and "index" in choice:
+            said.add_index(state, None, int(read_number(choice["index"])) - int(graph.first_choice[state]))
+        elif labels is None:
             said.add_move(state, None, UNLABELLED, list(range(len(own))))
         else:
             said.add_action(state, None, "".join(labels))
-        said.not_judged |= {f"Storm's {quote(key)} of a choice": None for key in choice if key not in _READ}
+        said.not_judged |= {
+            f"Storm's {quote(key)} of a choice": None
+            for key in choice
+            if key not in (*_READ, *["index"] * said.states.are_storms)
+        }
         fitting = said.moves[state, None].choices
         if len(fitting) > 1 and origin and isinstance(system, Interpreter):
             wanted = _outcomes(origin["transitions"], system, graph.states.row(state))
@@ -41,7 +52,7 @@ def read_scheduler_entry(state: int, choices: Any, said: ReportedAnswer) -> None
             fitting[:] = [index for index, to in zip(fitting, list(rows)) if _alike(to, wanted)] or fitting
     except InputError:
         raise
-    except (ValueError, TypeError, KeyError, AttributeError):
+    except (ValueError, TypeError, KeyError, AttributeError, OverflowError):
         raise InputError("expected one choice, with its labels or its origin, as Storm writes it") from None
 
 
@@ -63,7 +74,7 @@ def _outcomes(transitions: Any, system: Interpreter, state: State) -> dict[State
 def _branches(command: Any, system: Interpreter, state: State) -> Iterator[tuple[Fraction, dict[int, int]]]:
     resolve = system.scope.resolve
     for branch in command["updates"]:
-        parser = ModelParser(Text(f"{branch['prob']} : {branch['result'] or 'true'}", None))
+        parser = _StormsParser(Text(f"{branch['prob']} : {branch['result'] or 'true'}", None))
         share = Fraction(resolve(parser.expression()).function(state))
         parser.expect(":")
         update = parser.update()

@@ -46,6 +46,7 @@ class Exported:
         if not export.initial:
             raise InputError("no state is initial")
         self.players, self.names = export.players, list(export.variables)
+        self.storm_reads_it = export.storm_reads_it
         self.kind = ("dtmc", "mdp", "smg")[min(len(self.players), 2)]
         numbers = range(len(export.states))
         labels = {name: set(states) for name, states in export.labels.items()}

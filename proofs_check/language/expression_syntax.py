@@ -2,7 +2,7 @@
 
 from proofs_check.errors import InputError
 from proofs_check.language.expressions import Expression
-from proofs_check.language.tokens import Cursor, is_name
+from proofs_check.language.tokens import Cursor, Place, is_name
 from proofs_check.reading.rationals import parse_rational
 
 MOST_NESTING = 100
@@ -10,11 +10,29 @@ LARGEST_INTEGER = 2**31 - 1
 FUNCTIONS = {"min": None, "max": None, "floor": 1, "ceil": 1, "round": 1, "pow": 2, "mod": 2, "log": 2}
 
 # From the loosest to the tightest. ? : is looser than all, and unary minus is tighter: -x^2 is (-x)^2.
-_LEVELS = ["=>", "<=>", "|", "&", "!", "= !=", "< <= > >=", "+ -", "* /", "^"]
+_LEVELS = ["=>", "<=>", "|", "&", "!", "= !=", "< <= > >=", "+ -", "* /", "^ %"]
 BINARY = {operator: level for level, operators in enumerate(_LEVELS) for operator in operators.split()}
 _NEGATION = BINARY.pop("!")
 _TO_THE_RIGHT = ("=>", "^")
 _CHAINS = {"|": ("|",), "&": ("&",), "+": ("+", "-"), "-": ("+", "-"), "*": ("*",)}
+
+
+class TooDeep(InputError):
+    """It may be read without the brackets that say nothing."""
+
+
+def _remainder(dividend: Expression, divisor: Expression, place: Place) -> Expression:
+    """Storm's ``%``, whose sign is the dividend's."""
+
+    def node(operator: str, *operands: Expression) -> Expression:
+        return Expression(
+            "call" if operator == "mod" else operator, operands, place, "mod" if operator == "mod" else None
+        )
+
+    is_negative = node("<", dividend, Expression("literal", (), place, 0, "int"))
+    return node(
+        "?", is_negative, node("-", node("mod", node("-", dividend), divisor)), node("mod", dividend, divisor)
+    )
 
 
 class ExpressionParser(Cursor):
@@ -27,7 +45,7 @@ class ExpressionParser(Cursor):
     def nest(self, step: int) -> None:
         self._nesting += step
         if self._nesting > MOST_NESTING:
-            raise self.place.error(f"the expression is nested more than {MOST_NESTING} deep")
+            raise self.place.error(f"the expression is nested more than {MOST_NESTING} deep", TooDeep)
 
     def expression(self) -> Expression:
         return self.conditional()
@@ -59,6 +77,9 @@ class ExpressionParser(Cursor):
                 subtracted = self.take() == "-"
                 operand = self.binary(tighter)
                 operands.append(Expression("-", (operand,), operand.place) if subtracted else operand)
+            if operator == "%":
+                left = _remainder(operands[0], operands[1], place)
+                continue
             left = Expression({"-": "+", "^": "pow"}.get(operator, operator), operands, place)
         self.nest(-1)
         return left

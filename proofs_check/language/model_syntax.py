@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from proofs_check.errors import InputError
-from proofs_check.language.expression_syntax import ExpressionParser
+from proofs_check.language.brackets import without_idle_brackets
+from proofs_check.language.expression_syntax import ExpressionParser, TooDeep
 from proofs_check.language.expressions import Expression
 from proofs_check.language.tokens import END, Place, Text, is_name
 
@@ -112,7 +113,10 @@ class Program:
 
 
 def parse_program(content: str, source: str | None) -> Program:
-    return ModelParser(Text(content, source)).program()
+    try:
+        return ModelParser(text := Text(content, source)).program()
+    except TooDeep:
+        return ModelParser(without_idle_brackets(text)).program()
 
 
 class DefinitionParser(ExpressionParser):

@@ -13,6 +13,8 @@ from proofs_check.language.reward_structures import Structure
 from proofs_check.language.scope import Scalar, Scope
 from proofs_check.reading.text import Source, extension, read_text, source_name
 
+EXPORTS = ".tra", ".pexp", ".drn", ".umb"
+
 
 class System(Protocol):
     kind: str
@@ -42,10 +44,11 @@ class ModelFile:
 
     def __init__(self, path: Source, normalize: bool = False, rationalize: bool = False) -> None:
         self.path, self._normalize, self._rationalize = path, normalize, rationalize
-        is_export = extension(path) in (".tra", ".umb")
+        is_export = extension(path) in EXPORTS
         if rationalize and not is_export:
             raise InputError(
-                "it is for .tra and .umb; a model's own numbers are exact", source="--rationalize"
+                "it is for exports, such as .tra and .umb; a model's own numbers are exact",
+                source="--rationalize",
             )
         self._program = None if is_export else parse_program(read_text(path), source_name(path))
 
@@ -58,8 +61,9 @@ class ModelFile:
             if self._program:
                 return Interpreter(Model(self._program, constants), self._normalize)
             from proofs_check.language.exports import Exported
-            from proofs_check.reading.explicit import read_explicit
+            from proofs_check.reading.drn import read_drn
+            from proofs_check.reading.explicit import read_combined, read_explicit
             from proofs_check.reading.umb import read_umb
 
-            reader = read_umb if extension(self.path) == ".umb" else read_explicit
+            reader = (read_explicit, read_combined, read_drn, read_umb)[EXPORTS.index(extension(self.path))]
             return Exported(reader(Path(self.path)), self._normalize, self._rationalize)

@@ -3,7 +3,6 @@
 import re
 import warnings
 from fractions import Fraction
-from os import fspath
 from typing import Any
 
 from proofs_check.digits import show
@@ -12,7 +11,7 @@ from proofs_check.reading import pgsolver
 from proofs_check.reading.games import read_vertex
 from proofs_check.reading.json_text import check_header, keywords, line_of_vertex, parse_object
 from proofs_check.reading.rationals import parse_rational
-from proofs_check.reading.text import Source, source_name
+from proofs_check.reading.text import Source, extension, source_name
 from proofs_check.rules.endless_play import DISCOUNTED, OBJECTIVES, PARITY, Infinite
 from proofs_check.rules.exact_values import Game
 
@@ -23,7 +22,7 @@ def infinite_game_in(text: str, source: Source) -> Infinite | None:
     """None if the file holds some other kind of game."""
     with located(source=(name := source_name(source))):
         if not re.match(r"\s*[{\[]", text):
-            is_named_so = re.search(r"(?i)\.(pg|gm)(\.gz)?$", fspath(source))
+            is_named_so = extension(source) in (".pg", ".gm")
             is_headed_so = re.match(r"(?i)\s*parity\s+[0-9]+\s*;", text)
             return pgsolver.parse_game(text, name) if is_named_so or is_headed_so else None
         if not (("j" in text or "J" in text) and re.search("[jJ](?i:ective)", text)):  # spares most a parse

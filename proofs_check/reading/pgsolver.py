@@ -7,13 +7,14 @@ from fractions import Fraction
 
 from proofs_check.errors import InputError, InputWarning, located, quote
 from proofs_check.reading.infinite_solutions import Reported
+from proofs_check.reading.rationals import parse_rational
 from proofs_check.rules.endless_play import PARITY, Infinite
 from proofs_check.rules.exact_values import Game
 
 _STATEMENT = re.compile(r'\s*+((?:[^;"]++|"[^"]*+")*+)(;?)')
 _NUMBER = r"([0-9]{1,18})"
 _VERTEX = re.compile(
-    rf'{_NUMBER}\s+{_NUMBER}\s+{_NUMBER}\s+([0-9]{{1,18}}(?:\s*,\s*[0-9]{{1,18}})*+)\s*("[^"]*")?'
+    rf'{_NUMBER}\s+([0-9]+)\s+{_NUMBER}\s+([0-9]{{1,18}}(?:\s*,\s*[0-9]{{1,18}})*+)\s*("[^"]*")?'
 )
 _DECISION = re.compile(rf"{_NUMBER}\s+([01])(?:\s+{_NUMBER})?")
 _HEADER = re.compile(rf"(?i)(parity|paritysol|start|init)\s+{_NUMBER}")
@@ -49,9 +50,11 @@ def parse_game(text: str, name: str) -> Infinite:
         elif highest is not None and vertex > highest:
             raise InputError(f"vertex {vertex} is beyond the header's {highest}", place)
         else:
+            with located(place=place):
+                priority = int(parse_rational(found[2]))
             rows[vertex] = (
                 place,
-                int(found[2]),
+                priority,
                 ("max", "min")[int(found[3])],
                 [*map(int, found[4].split(","))],
             )

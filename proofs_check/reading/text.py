@@ -1,21 +1,22 @@
-"""The one place where files become text: gzip, byte-order marks, code pages, line ends, size."""
+"""The one place where files become text: compression, byte-order marks, code pages, line ends, size."""
 
 import codecs
-import gzip
 import io
 import os
+import re
 import sys
 import warnings
-import zlib
+from importlib import import_module
 from os import PathLike
-from pathlib import Path
 from typing import IO
 
-from proofs_check.errors import InputError, InputWarning, located
+from proofs_check.errors import InputError, InputWarning, Stopped, located
 
 Source = str | PathLike[str]
 
 DEFAULT_MAX_BYTES = 1 << 30
+COMPRESSIONS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}  # modules of the standard library
+_MAGIC = re.compile(rb"(?P<gzip>\x1f\x8b)|(?P<bz2>BZh[1-9](?:1AY&SY|\x17rE8P))|(?P<lzma>\xfd7zXZ\0)")
 _CHUNK = 1 << 22
 _MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -29,9 +30,15 @@ def source_name(source: Source) -> str:
     return "standard input" if source == "-" else os.fspath(source)
 
 
+def split_name(path: Source) -> tuple[str, str, str]:
+    """The path up to its extension, the extension, and that of a compression."""
+    name, packed = os.path.splitext(path)
+    return (*os.path.splitext(name), packed) if packed.lower() in COMPRESSIONS else (name, packed, "")
+
+
 def extension(path: Source) -> str:
-    """The file's extension in lower case, looking through ``.gz``."""
-    return Path(os.fspath(path).lower().removesuffix(".gz")).suffix
+    """In lower case, looking through a compression."""
+    return split_name(path)[1].lower()
 
 
 def read_text(source: Source) -> str:
@@ -48,7 +55,7 @@ def as_text(data: bytes, source: Source) -> str:
 
 
 def read_bytes(source: Source) -> bytes:
-    """The content of a file, gunzipped if it is gzip, within the size limit."""
+    """The content of a file, unpacked if it is compressed, within the size limit."""
     with located(source=source_name(source)):
         try:
             if source == "-":
@@ -59,7 +66,7 @@ def read_bytes(source: Source) -> bytes:
                     data = _read_within_limit(file)
         except OSError as error:
             raise InputError(f"cannot read it: {error.strerror}") from None
-        return _gunzip(data) if data.startswith(b"\x1f\x8b") else data
+        return _unpacked(data, str(packed.lastgroup)) if (packed := _MAGIC.match(data)) else data
 
 
 def check_size(size: int) -> None:
@@ -78,15 +85,19 @@ def _read_within_limit(file: IO[bytes]) -> bytes:
     return data.getvalue()
 
 
-def _gunzip(data: bytes) -> bytes:
+def _unpacked(data: bytes, compression: str) -> bytes:
+    module = import_module(compression)
     try:
         # Measure first, keeping nothing, so that an oversized archive costs no memory.
-        with gzip.open(io.BytesIO(data)) as file:
+        with module.open(io.BytesIO(data)) as file:
             while file.read(_CHUNK):
                 check_size(file.tell())
-        return gzip.decompress(data)
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"the gzip data is damaged or cut off ({error})") from None
+            file.seek(0)
+            return file.read()  # type: ignore[no-any-return]
+    except Exception as error:  # each module has errors of its own
+        if isinstance(error, InputError | MemoryError | Stopped):
+            raise
+        raise InputError(f"the {compression} data is damaged or cut off ({error})") from None
 
 
 def _decode(data: bytes, name: str) -> str:

@@ -77,6 +77,7 @@ def _convert(umb: Any, offsets: dict[str, int]) -> Export:
             _rewards(umb.index.annotations["rewards"][key].alias or key, columns, first_choice, first_branch)
             for key, columns in (umb.annotations or {}).get("rewards", {}).items()
         ],
+        storm_reads_it=True,
     )
 
 

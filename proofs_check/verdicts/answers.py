@@ -99,14 +99,12 @@ def value_finding(
         return Finding(part, "every value is exact", figure=None if is_condition else "error")
     (state, value), (lower, upper) = reported[index], bounds[index]
     if is_condition:
-        text = f"the property is {_shown(lower)} in state {describe(state)}, not {_shown(value)}"
+        text = f"the property is {shown(lower)} in state {describe(state)}, not {shown(value)}"
         return Finding(part, text, gap, describe(state))
     if lower == upper:
-        worth = f"is worth {_shown(lower)}, not {_shown(value)} (off by {_shown(gap, 4)})"
+        worth = f"is worth {shown(lower)}, not {shown(value)} (off by {shown(gap, 4)})"
     else:
-        worth = (
-            f"is {between(lower, upper)} and given as {_shown(value)} (off by {bound(gap, errors[index])})"
-        )
+        worth = f"is {between(lower, upper)} and given as {shown(value)} (off by {bound(gap, errors[index])})"
     text = f"at worst, state {describe(state)} {worth}"
     if screened and screened.outside > len(reported):
         text += f"; {screened.outside:,} states are outside, and the first are listed"
@@ -133,7 +131,7 @@ def range_finding(checker: Checker, reported: tuple[Number, Number]) -> Finding:
         raise Flawed("the bounds are too wide to judge the answer", None, "undecided")
     if not (gap := exactly(max(distance((a, a), (b, b))[0] for a, b in zip(reported, result)))):
         return Finding(part, "both ends of the range are exact", figure="error")
-    text = "the values range from {} to {}, not from {} to {}".format(*map(_shown, (*result[:2], *reported)))
+    text = "the values range from {} to {}, not from {} to {}".format(*map(shown, (*result[:2], *reported)))
     return Finding(part, text, gap, figure="error")
 
 
@@ -219,7 +217,7 @@ def _states(count: int) -> str:
     return f"{count:,} state{'s' * (count != 1)}"
 
 
-def _shown(value: Value, digits: int = 17) -> str:
+def shown(value: Value, digits: int = 17) -> str:
     """A rounded value is a long fraction that tells a reader little."""
     if isinstance(value, bool | float) or value.denominator <= 10**6:
         return str(value).lower()
