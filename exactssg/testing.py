@@ -9,21 +9,26 @@ def test_my_solver(game):
 """
 
 from collections.abc import Iterable, Mapping
-from fractions import Fraction
+from math import log
+from random import Random
 from typing import Any
 
-from exactssg.api.certifying import AnySolution, certify
+from exactssg.api.certifying import AnySolution, certify, read_tolerance
 from exactssg.api.switching import evaluate
 from exactssg.campaigns.campaign import make_plan
 from exactssg.campaigns.examination import examine_game
-from exactssg.core.arena import MAX, MIN, RANDOM, SINK
+from exactssg.core.arena import MAX, MIN, SINK
 from exactssg.core.errors import InputError, require
-from exactssg.core.game import Game, Number, from_rows
-from exactssg.core.validation import Row
+from exactssg.core.game import Game, Number
+from exactssg.core.vertices import retargeted
 from exactssg.formats.json_game import json_game_text
+from exactssg.generators.breeding import mutated
+from exactssg.generators.hurting import HURTING
+from exactssg.generators.support import Support
 from exactssg.views.report_wording import witness_lines
 from proofs_check.claims import CLAIMS, Claim
 from proofs_check.digits import show
+from proofs_check.reading.rationals import as_fraction, parse_rational
 
 require("hypothesis", "testing", "exactssg.testing")
 from hypothesis import strategies as st  # noqa: E402
@@ -37,6 +42,9 @@ __all__ = [
     "strategies",
 ]
 
+_FAMILIES = ["tangled", *(name for name, (_, share) in HURTING.items() for _ in range(share))]
+_GROWING = "long-runs", "wide", "deep"
+
 
 @st.composite
 def games(
@@ -47,35 +55,42 @@ def games(
     *,
     degree: int = 2,
     stopping: bool = False,
+    tolerance: Number = "1e-6",
+    smallest_probability: Number = 0,
 ) -> Game:
-    """Games with up to so many vertices of each kind, and up to ``degree`` successors each.
+    """Games that hurt, with up to so many vertices of each kind, and up to ``degree`` successors each.
 
-    They include ties, self-loops, single successors, missing kinds and, unless ``stopping``, endless play.
+    They have ties and near ties, slow mixing, long fractions, missing kinds and, unless ``stopping``, endless
+    play. A solver in doubles can be right on each within the ``tolerance``; with 0, they may be beyond that.
+    A solver that iterates may need millions of rounds, unless there is a ``smallest_probability``.
     """
-    counts = {("x", MAX): max_vertices, ("n", MIN): min_vertices, ("r", RANDOM): random_vertices}
-    inner = [
-        (f"{letter}{i + 1}", kind)
-        for (letter, kind), most in counts.items()
-        for i in range(draw(st.integers(0, most)))
-    ]
-    payoffs = [Fraction(0), Fraction(1), *draw(st.lists(st.fractions(0, 1, max_denominator=6), max_size=2))]
-    rows: list[Row] = [(f"s{i}", SINK, payoff) for i, payoff in enumerate(payoffs)]
-    ranked = [name for name, _, _ in rows]
-    everything = ranked + [name for name, _ in inner]
-    for name, kind in draw(st.permutations(inner)) if stopping else inner:
-        downward, anywhere = st.sampled_from(ranked.copy()), st.sampled_from(everything)
-        first = downward if stopping else anywhere
-        targets = [draw(first), *(draw(anywhere if kind == RANDOM else first) for _ in range(degree - 1))]
-        rows.append(
-            (name, kind, {y: draw(st.integers(1, 4)) for y in targets} if kind == RANDOM else targets)
-        )
-        ranked.append(name)
-    weighted = [(n, k, _distribution(to) if k == RANDOM else to) for n, k, to in rows[len(payoffs) :]]
-    return from_rows(weighted + rows[: len(payoffs)])
-
-
-def _distribution(weights: Mapping[str, int]) -> dict[str, Fraction]:
-    return {target: Fraction(weight, sum(weights.values())) for target, weight in weights.items()}
+    counts, allowed = (max_vertices, min_vertices, random_vertices), as_fraction(read_tolerance(tolerance))
+    player = MAX if not min_vertices else MIN if not max_vertices else None
+    smallest = parse_rational(smallest_probability)
+    support = Support(
+        stopping,
+        max(degree, 2),
+        player=player,
+        smallest_probability=smallest,
+        tolerance=allowed,
+        counts=counts,
+    )
+    random, family = Random(draw(st.integers(0, 2**32))), draw(st.sampled_from(_FAMILIES))
+    dial, changes = draw(st.integers(0, 40)) / 40, draw(st.sampled_from([0, 0, 0, 1, 2, 3]))
+    if family in _GROWING:  # it would only be cut down
+        dial *= min(1, log(1 + max(*counts, degree)) / log(1000))
+    while True:
+        vertices = HURTING[family][0](random, dial, support.bits)
+        for _ in range(changes):
+            vertices = mutated(random, vertices)
+        if degree < 2:
+            vertices = {
+                x: row if row[0] == SINK else retargeted(row, dict.fromkeys(row[1], next(iter(row[1]))))
+                for x, row in vertices.items()
+            }
+        if game := support.fitted(vertices):
+            return game
+        family, dial = family if random.random() < 0.95 else "tangled", dial * 0.9
 
 
 def strategies(game: Game, player: str = "max") -> st.SearchStrategy[dict[str, str]]:

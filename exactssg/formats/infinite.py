@@ -12,6 +12,7 @@ from proofs_check.reading.rationals import exact_text
 from proofs_check.reading.text import Source, extension, source_name
 from proofs_check.rules.endless_play import DISCOUNTED, PARITY
 
+_PLAIN_ONLY = "PGSolver's format is for parity games with numbered vertices and no chance; write .json"
 _PGSOLVER = (".sol", ".pgsol")
 
 
@@ -40,11 +41,13 @@ def check_solution_format(game: InfiniteGame, path: Source) -> None:
         raise InputError(
             f"a {game.objective} game's solution is not written as CSV", source=source_name(path)
         )
+    if extension(path) in _PGSOLVER and not _fits_pgsolver(game):
+        raise InputError(_PLAIN_ONLY, source=source_name(path))
+
+
+def _fits_pgsolver(game: InfiniteGame) -> bool:
     is_numbered = all(name.isascii() and name.isdigit() and name == str(int(name[:18])) for name in game)
-    is_plain = game.objective == PARITY and is_numbered and "random" not in game.internal.graph.kinds
-    if extension(path) in _PGSOLVER and not is_plain:
-        cause = "PGSolver's format is for parity games with numbered vertices and no chance; write .json"
-        raise InputError(cause, source=source_name(path))
+    return game.objective == PARITY and is_numbered and "random" not in game.internal.graph.kinds
 
 
 def save_infinite_solution(solution: InfiniteSolution, path: Source) -> None:
@@ -61,8 +64,22 @@ def _pgsolver_lines(solution: InfiniteSolution) -> Iterator[str]:
 
 
 def save_infinite_game(game: InfiniteGame, path: Source) -> None:
-    if extension(path) in (".pg", ".gm", ".ssg", ".csv"):
-        raise InputError("games are written as JSON only; name the file .json", source=source_name(path))
+    if extension(path) in (".pg", ".gm") and _fits_pgsolver(game):
+        write_text(path, pgsolver_text(game))
+    elif extension(path) in (".pg", ".gm", ".ssg", ".csv"):
+        raise InputError(_PLAIN_ONLY, source=source_name(path))
+    else:
+        write_text(path, _json(infinite_document(game)))
+
+
+def pgsolver_text(game: InfiniteGame) -> str:
+    (names, kinds, successors, _), priorities = game.internal.graph, game.internal.priorities
+    rows = zip(names, priorities, kinds, successors)
+    lines = (f"{x} {p} {int(kind == 'min')} {','.join(names[y] for y in to)};\n" for x, p, kind, to in rows)
+    return f"parity {max(map(int, names))};\n{''.join(lines)}"
+
+
+def infinite_document(game: InfiniteGame) -> dict[str, Any]:
     graph, objective, priorities, rewards, discount = game.internal
     vertices: dict[str, Any] = {}
     for x, (name, kind, successors, weights) in enumerate(zip(*graph)):
@@ -74,7 +91,7 @@ def save_infinite_game(game: InfiniteGame, path: Source) -> None:
             vertices[name]["reward"] = {graph.names[y]: exact_text(r) for y, r in rewards[x].items() if r}
     head = {"format": infinite_games.FORMAT, "version": infinite_games.VERSION, "objective": objective}
     factor = {"discount": exact_text(discount)} if objective == DISCOUNTED else {}
-    write_text(path, _json({**head, **factor, "vertices": vertices}))
+    return {**head, **factor, "vertices": vertices}
 
 
 def _json(document: Mapping[str, Any]) -> str:

@@ -7,15 +7,18 @@ from typing import Any
 from exactssg.core.errors import InputError
 from exactssg.core.game import Game
 from exactssg.core.infinite import InfiniteGame, wrap
+from exactssg.core.plainer import with_degree, with_fair_coins, with_two_sinks
+from exactssg.core.vertices import game_of, vertices_of
 from exactssg.formats.json_game import json_game_text, parse_json_game
-from exactssg.formats.output import writing
-from exactssg.formats.ssg import parse_ssg
+from exactssg.formats.output import write_text, writing
+from exactssg.formats.prism_game import explicit_texts, prism_text
+from exactssg.formats.ssg import parse_ssg, ssg_text
 from exactssg.kernels import COMPILED
 from proofs_check.errors import located
 from proofs_check.reading.infinite_games import infinite_game_in
-from proofs_check.reading.text import Source, extension, read_text, source_name
+from proofs_check.reading.text import Source, extension, read_text, source_name, split_name
 
-MODEL_EXTENSIONS = (".prism", ".pm", ".nm", ".smg", ".sm", ".tra", ".umb")
+MODEL_EXTENSIONS = (".prism", ".pm", ".nm", ".smg", ".sm", ".tra", ".umb", ".drn", ".pexp")
 _LARGE = 500_000  # characters; from here on, loading numpy pays
 
 
@@ -45,7 +48,26 @@ def is_json(path: Source, text: str) -> bool:
 
 
 def save_game(game: Game, path: Source, about: Mapping[str, Any] | None = None) -> None:
-    if extension(path) in (".ssg", ".csv", *MODEL_EXTENSIONS):
-        raise InputError("games are written as JSON only; name the file .json or .json.gz", source=str(path))
-    with writing(path) as file:
-        file.writelines(json_game_text(game, about))
+    """In the format of the extension, and by default JSON. The others may need more vertices."""
+    if (suffix := extension(path)) in (".csv", ".umb", ".drn", ".pexp", ".pg", ".gm", ".sm"):
+        raise InputError("games are written as JSON, .prism, .tra or .ssg", source=str(path))
+    if suffix in (".ssg", *MODEL_EXTENSIONS):
+        vertices = with_two_sinks(vertices_of(game))
+        if suffix == ".ssg":
+            vertices = with_degree(with_fair_coins(vertices), 2)
+        write_game(game_of(vertices), path, {".ssg": "ssg", ".tra": "tra"}.get(suffix, "prism"))
+    else:
+        with writing(path) as file:
+            file.writelines(json_game_text(game, about))
+
+
+def write_game(game: Game, path: Source, format: str, player: str | None = None) -> None:
+    """Of a game that the format can hold as it is. With one ``player``, a model is an MDP."""
+    if format == "tra":
+        stem, _, packed = split_name(path)
+        for suffix, text in explicit_texts(game, player).items():
+            write_text(path if suffix == ".tra" else f"{stem}{suffix}{packed}", text)
+    elif format == "ssg":
+        write_text(path, ssg_text(game))
+    else:
+        write_text(path, "".join(prism_text(game, player) if format == "prism" else json_game_text(game)))

@@ -21,6 +21,7 @@ _TYPES = {
     for spelling in spellings
 }
 _COUNTED = {"NMAX": MAX, "NMIN": MIN, "NAVG": RANDOM}
+_WORDS = {MAX: "maximizer", MIN: "minimizer", RANDOM: "average"}
 _COUNT = re.compile(r"(NMAX|NMIN|NAVG)\s*:\s*(.*)", re.IGNORECASE | re.ASCII)
 _INDEX = re.compile(r"[0-9]{1,18}")
 
@@ -79,3 +80,13 @@ def _check_counts(declared: dict[str, tuple[int, int]], rows: list[Row]) -> None
             raise InputError(
                 f"{keyword} is {count}, but {actual} such vertices follow{hint}", f"line {number}"
             )
+
+
+def ssg_text(game: Game) -> str:
+    """Of a binary game with fair coins, whose two sinks are its last vertices. They are numbered from 1."""
+    kinds, successors, weights = game.internal.arena
+    lines = [f"{keyword}: {kinds.count(kind)}" for keyword, kind in _COUNTED.items()]
+    for x, (kind, to, own) in enumerate(zip(kinds, successors, weights), 1):
+        arcs = "0 0" if kind == SINK else f"{to[0] + 1} {to[-1] + 1}"
+        lines.append(f"{x} {arcs} {f'terminal{own[0]}' if kind == SINK else _WORDS[kind]}")
+    return "\n".join(lines) + "\n"
