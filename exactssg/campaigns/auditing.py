@@ -75,7 +75,9 @@ def _claims(claims: Iterable[str | Claim]) -> list[Claim]:
 
 def _report_on(game: Game, run: Run, claims: list[Claim], ignore_hypotheses: bool, began: float) -> Report:
     space, name = Space(run.ledger, None), run.algorithm
-    evidence = Evidence(run.ledger, space, [name], lambda asked: [run] * (asked == name), ignore_hypotheses)
+    evidence = Evidence(
+        run.ledger, space, [name], lambda asked: [run] * (asked == name), ignore_hypotheses, game
+    )
     with blaming_plugins():
         tallies = examine(evidence, claims)
     shown = (game, run) if run.fault is None else None

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from exactssg.campaigns.examination import examine_game
 from exactssg.campaigns.folder import Folder, make_folder
-from exactssg.campaigns.hunting import game_of
+from exactssg.campaigns.hunting import drawn, made_by
 from exactssg.campaigns.plan import PAPER_ALGORITHMS, Plan, claim_ids
 from exactssg.campaigns.plugins import activate, read_plugin
 from exactssg.campaigns.report import Counterexample, Report
@@ -23,12 +23,13 @@ from exactssg.core.errors import InputError, Undecided
 from exactssg.core.game import Game
 from exactssg.core.monitor import checkpoint, reporting_to
 from exactssg.formats.loader import save_game
-from proofs_check.claims import Claim
+from proofs_check.claims import VALID_RUN, Claim
 from proofs_check.claims.tally import Tally
 from proofs_check.reading.games import game_hash
 from proofs_check.reading.text import Source
 
 _GAMES_PER_TASK = 5
+_REDRAWN = 200
 _SECONDS_BETWEEN_SAVES = 1.0
 
 
@@ -112,8 +113,14 @@ def _perform(task: _Task) -> _Result:
     for index in task.indices:
         # Progress is by the game, unless the game is a file, which may be large.
         with nullcontext() if task.given else reporting_to(None), bulk_allocation():
-            origin, game = task.given or (f"game {index} of seed {task.plan.seed}", game_of(task.plan, index))
-            tallies = examine_game(game, task.plan)
+            plan, claims = task.plan, list(task.plan.claims)
+            if task.given:
+                origin, game = task.given
+            else:
+                game, maker = drawn(plan, index)
+                origin, claims = f"game {index} of seed {plan.seed}", plan.claims_on(maker)
+            tallies = {name: Tally(skipped_games=1) for name in plan.claims if name != VALID_RUN.id}
+            tallies |= examine_game(game, plan, claims)
         for claim, tally in tallies.items():
             if tally.violations:
                 tally.witnesses = [{"origin": origin, **witness} for witness in tally.witnesses]
@@ -202,7 +209,11 @@ class Campaign:
         def witnesses(candidate: Game) -> list[dict[str, object]]:
             return examine_game(candidate, self.plan, [claim])[claim].witnesses
 
-        small = shrink(game, lambda candidate: bool(witnesses(candidate)))
+        if claim in self.plan.claims_on(None):
+            small = shrink(game, lambda candidate: bool(witnesses(candidate)))
+        else:  # a shrunk game might be none that the claim is meant of
+            others = sorted((made_by(claim, self.plan, number) for number in range(_REDRAWN)), key=len)
+            small = next((own for own in others if len(own) < len(game) and witnesses(own)), game)
         found = Counterexample(claim, small, (witnesses(small) or tally.witnesses)[0], origin)
         if self.counterexamples is not None:
             make_folder(self.counterexamples)

@@ -32,7 +32,7 @@ def examine_game(game: Game, plan: Plan, claims: Sequence[str] | None = None) ->
 def evidence_for(game: Game, plan: Plan) -> Evidence:
     supplier = _Supplier(game, plan)
     space = Space(supplier.ledger, supplier.values, str(plan.seed), plan.space_limit)
-    return Evidence(supplier.ledger, space, plan.algorithms, supplier.runs, plan.ignore_hypotheses)
+    return Evidence(supplier.ledger, space, plan.algorithms, supplier.runs, plan.ignore_hypotheses, game)
 
 
 def most_telling_run(games: Iterable[Game], plan: Plan) -> tuple[Game, calls.Run] | None:

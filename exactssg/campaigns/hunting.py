@@ -13,6 +13,7 @@ from random import Random
 from exactssg.campaigns.examination import evidence_for
 from exactssg.campaigns.plan import Plan, claim_named
 from exactssg.campaigns.plugins import blaming_plugins
+from exactssg.core.errors import InputError
 from exactssg.core.game import Game
 from exactssg.generators.extremal import extremal_games
 from exactssg.generators.mutation import climb, layered_game
@@ -31,6 +32,26 @@ _SIZES = {2: (4, 5, 6, 7, 3), 3: (2, 3, 4)}  # by degree, in turn
 Score = Callable[[Evidence], float | None]  # higher is nearer a violation, which is infinite
 
 
+def drawn(plan: Plan, index: int) -> tuple[Game, str | None]:
+    """A game, and the claim whose generator made it. Generators take turns with the campaign's own games."""
+    makers: list[str | None] = [name for name in plan.claims if claim_named(name).games]
+    makers += [None] * bool(not makers or set(plan.claims_on(None)) - {VALID_RUN.id})
+    number, turn = divmod(index, len(makers))
+    return (game_of(plan, number) if (maker := makers[turn]) is None else made_by(maker, plan, number)), maker
+
+
+def made_by(name: str, plan: Plan, number: int) -> Game:
+    generator = claim_named(name).games
+    assert generator is not None
+    with blaming_plugins():
+        game = generator(Random(f"{plan.seed}/{name}/{number}"))
+    if not isinstance(game, Game):
+        raise InputError(
+            f"it must return a Game, not {type(game).__name__}", source=f"the generator of claim {name!r}"
+        )
+    return game
+
+
 def game_of(plan: Plan, index: int) -> Game:
     if not plan.hunt or plan.family:
         return plan.game(index)
@@ -44,7 +65,7 @@ def game_of(plan: Plan, index: int) -> Game:
 def _hunt(plan: Plan, number: int) -> Game | None:
     """Hunts are numbered from 1, and take the targets in turn."""
     own = _own_targets(plan)
-    targets = own or [partial(_nearness, name, False) for name in plan.claims]
+    targets = own or [partial(_nearness, name, False) for name in plan.claims_on(None)]
     random = Random(f"{plan.seed}/hunt/{number}")
     for skipped in range(len(targets)):
         turn, position = divmod(number - 1 + skipped, len(targets))
@@ -58,7 +79,7 @@ def _hunt(plan: Plan, number: int) -> Game | None:
 
 def _own_targets(plan: Plan) -> list[Score]:
     """A user's claims and solvers. They are likelier to be wrong than the paper's, so they get the hunts."""
-    theirs = [name for name in plan.claims if claim_named(name) not in (*PAPER_CLAIMS, VALID_RUN)]
+    theirs = [name for name in plan.claims_on(None) if claim_named(name) not in (*PAPER_CLAIMS, VALID_RUN)]
     own: list[Score] = [partial(_nearness, name, True) for name in theirs]
     return own + [
         partial(_run_length, name) for name in plan.algorithms if not algorithm_named(name).built_in
@@ -95,7 +116,7 @@ def _climb(plan: Plan, target: Score, start: Game, effort: int, random: Random) 
 def _nearness(name: str, even_without_bound: bool, evidence: Evidence) -> float | None:
     """How near the claim came to its largest bound. Without one, how many of its cases were non-trivial."""
     claim = claim_named(name)
-    if claim.binary and evidence.degree > 2 and not evidence.ignore_hypotheses:
+    if not claim.applies_to(evidence):
         return None
     evidence.space.begin(name)
     approaches, nontrivial = [], 0

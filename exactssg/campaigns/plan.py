@@ -64,6 +64,12 @@ class Plan:
         """The generated game of that number, for which ``hunting`` may put another."""
         return campaign_game(self.seed, index, self.family, self.degree, self.max_vertices)
 
+    def claims_on(self, maker: str | None) -> list[str]:
+        """A claim with a generator and no hypothesis may be meant of its own games alone, so it gets no
+        others.
+        """
+        return [x for x in self.claims if x == maker or not claim_named(x).games or claim_named(x).hypothesis]
+
     def replay_command(self, path: str, claim: str) -> str:
         words = ["exactssg", "lemmas", path, "--claim", claim]
         for option in ("seed", "batch", "best_response", "space_limit"):

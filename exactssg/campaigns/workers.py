@@ -6,6 +6,7 @@ import re
 import time
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 from typing import Any, TypeVar
@@ -25,13 +26,21 @@ def in_order(
     jobs: int,
     scheduler: str | None,
     deadline: float = math.inf,
+    threads: bool = False,
 ) -> Generator[_Result, None, None]:
     """Only a few tasks are under way at once, so memory does not grow with their number.
 
-    A cluster's results end at the ``deadline``, since its workers may never come.
+    A cluster's results end at the ``deadline``, since its workers may never come. ``threads`` are for work
+    that mostly waits for another process.
     """
     if scheduler is not None:
         yield from _on_cluster(work, tasks, scheduler, deadline)
+    elif jobs > 1 and threads:
+        pool = ThreadPoolExecutor(jobs)
+        try:
+            yield from windowed(lambda task: pool.submit(work, task), tasks, lambda: 2 * jobs)
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
     elif jobs > 1:
         yield from in_processes(work, tasks, jobs)
     else:

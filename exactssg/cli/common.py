@@ -69,6 +69,12 @@ ReportFile = Annotated[
 TimeLimit = Annotated[
     float | None, typer.Option(min=0, metavar="SECONDS", help="Give up after this long, with exit status 3.")
 ]
+TimeBudget = Annotated[
+    float | None, typer.Option(min=0, metavar="SECONDS", help="Stop taking new games after this long.")
+]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+SolverFormat = Annotated[str, typer.Option(metavar="json|ssg|prism|tra|pg", help="The format of the games.")]
+OnePlayer = Annotated[str | None, typer.Option(metavar="max|min", help="Only this player moves: an MDP.")]
 Properties = Annotated[
     list[str] | None,
     typer.Option("--property", "-pf", metavar="P", help="A PRISM-games property of a model. Repeatable."),

@@ -47,16 +47,12 @@ def lemmas(
         bool, typer.Option(help="Begin with extremal games, and steer some games towards a violation.")
     ] = True,
     jobs: Annotated[int, typer.Option("--jobs", "-j", min=1, help="Local worker processes.")] = 1,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
-    ] = None,
+    scheduler: common.Scheduler = None,
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", metavar="FOLDER", help="Keep the campaign here; run again to resume."),
     ] = None,
-    time_budget: Annotated[
-        float | None, typer.Option(min=0, metavar="SECONDS", help="Stop taking new games after this long.")
-    ] = None,
+    time_budget: common.TimeBudget = None,
     page: common.ReportFile = None,
     normalize: common.Normalize = False,
     as_json: common.Json = False,

@@ -11,7 +11,9 @@ from exactssg.formats.output import check_writable
 
 
 def worst_case(
-    algorithm: Annotated[str, typer.Option("--algorithm", "-a", help=f"{', '.join(PAPER_ALGORITHMS)}.")],
+    algorithm: Annotated[
+        str, typer.Option("--algorithm", "-a", help=f"{', '.join(PAPER_ALGORITHMS)}, or a plugin's.")
+    ],
     max_vertices: Annotated[int, typer.Option(min=1, help="N, the number of MAX vertices.")],
     degree: Annotated[int, typer.Option(min=2, help="MAX's out-degree.")] = 2,
     batch: common.Batch = 3,
@@ -22,6 +24,7 @@ def worst_case(
     output: Annotated[
         str | None, typer.Option("--output", "-o", metavar="FILE", help="Write the game that was found.")
     ] = None,
+    plugins: common.Plugins = None,
     as_json: common.Json = False,
 ) -> int:
     """Bound an algorithm's longest run over all games of a size, and find a game that attains it.
@@ -34,6 +37,7 @@ def worst_case(
 
     check_writable(output)
     common.refuse_shared_stream(as_json, output)
+    common.activate_plugins(plugins)
     with common.working():
         found = analysis.worst_case(
             algorithm, max_vertices, degree=degree, batch=batch, seconds=time_budget, seed=seed

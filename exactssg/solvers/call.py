@@ -87,6 +87,7 @@ class Run:
         self.options = {vertex: game.successors(vertex) for vertex in game.max_vertices}
         self.first = strategy_of(game, MAX, game.internal.arena.first_choices())
         self.visited: dict[Strategy, None] = {}  # in order
+        self.read: set[str] = set()  # what the algorithm has looked at, beside improvement sets
 
     @cached_property
     def random(self) -> Random:
@@ -141,6 +142,7 @@ class Visit:
 
     @property
     def values(self) -> Mapping[str, Fraction]:
+        self._run.read.add("values")
         return ValueVector(self._run.game, self._vector)
 
     @property
@@ -172,6 +174,7 @@ class Call:
 
     @property
     def game(self) -> Game:
+        self._run.read.add("the game")
         return self._run.game.subgame(self._fixed, self._inherited) if self._fixed else self._run.game
 
     @property

@@ -50,7 +50,7 @@ def notes(report: Report) -> Iterator[str]:
     if report.ignore_hypotheses:
         yield "Hypotheses were ignored, so a violation may only show that a hypothesis is needed."
     if skipped := max((tally.skipped_games for tally in report.claims.values()), default=0):
-        yield f"Claims about binary games skipped {plural(skipped, 'game')} of higher degree."
+        yield f"Claims with a hypothesis, such as a binary game, skipped up to {plural(skipped, 'game')}."
     for name, tally in report.claims.items():
         if CLAIMS[name].note and tally.checked:
             yield CLAIMS[name].note

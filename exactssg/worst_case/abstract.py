@@ -32,6 +32,10 @@ class Outcome(NamedTuple):
     runs: int
 
 
+class Opaque(Exception):
+    """The algorithm's course hangs on more than improvement sets, so no abstract run stands for it."""
+
+
 class _DeadEnd(Exception):
     pass
 
@@ -47,6 +51,7 @@ class Search:
         self._vertices, moves = self._shape.vertices, self._shape.moves
         game = Game(max=dict.fromkeys(self._vertices, moves), sinks=dict.fromkeys(moves, 0))
         self._run = Run(game, self, settings)
+        self._untouched = Random(settings.seed).getstate()
         self._random: Random | None = None
         self._sampler, self._found = Random(0), Counter[int]()
         self.samples: dict[int, list[list[Step]]] = {}
@@ -72,7 +77,7 @@ class Search:
         return {x: better for x, better in known.items() if better and x not in fixed}
 
     def values(self, strategy: Strategy) -> Values:
-        raise TypeError("an algorithm that reads values cannot be searched abstractly")
+        raise Opaque("values")
 
     def _decide(self, strategy: Strategy, asked: list[str]) -> Iterator[bool]:
         """Put each allowed answer in force in turn, and at the end restore what held before."""
@@ -156,6 +161,9 @@ class Search:
             self._run.execute(self._algorithm.procedure)
         except _DeadEnd:
             return 0
+        finally:  # also if the algorithm has caught the exception, or has failed on the made-up game
+            if read := sorted(self._run.read) + ["its random numbers"] * self._has_drawn():
+                raise Opaque(" and ".join(read))
         length = len(self._run.visited)
         self._found[length] += 1
         if self._found[length] <= _SAMPLES:
@@ -163,6 +171,10 @@ class Search:
         elif (slot := self._sampler.randrange(self._found[length])) < _SAMPLES:
             self.samples[length][slot] = self._steps()
         return length
+
+    def _has_drawn(self) -> bool:
+        """A rule is handed the source, and need not use it."""
+        return "random" in vars(self._run) and self._run.random.getstate() != self._untouched
 
     def _backtrack(self) -> bool:
         while self._decisions and not next(self._decisions[-1], False):

@@ -12,9 +12,9 @@ from exactssg.core.game import Game
 from exactssg.generators.extremal import stored_game
 from exactssg.generators.mutation import layered_game, run_length
 from exactssg.solvers.call import Settings
-from exactssg.solvers.registry import algorithm_named
+from exactssg.solvers.registry import ALGORITHMS, algorithm_named
 from exactssg.worst_case import total_switching
-from exactssg.worst_case.abstract import Outcome, Search
+from exactssg.worst_case.abstract import Opaque, Outcome, Search
 from exactssg.worst_case.realisation import known_games, longest_real_run, searched_games
 from proofs_check.claims.counting import distinct_switch_sets, fibonacci
 from proofs_check.runs.steps import wrong_step
@@ -41,8 +41,11 @@ def worst_case(
     name: str, size: int, *, degree: int = 2, batch: int = 3, seconds: float = 30, seed: int = 0
 ) -> WorstCase:
     """The bound gets up to two thirds of ``seconds``, and the search for a real game the rest."""
-    if name not in PAPER_ALGORITHMS:
-        raise InputError(f"worst-case takes {', '.join(PAPER_ALGORITHMS)}; not {name!r}")
+    is_own = name in ALGORITHMS and not ALGORITHMS[name].built_in
+    if name not in PAPER_ALGORITHMS and not is_own:
+        raise InputError(
+            f"worst-case takes {', '.join(PAPER_ALGORITHMS)}, or a plugin's algorithm; not {name!r}"
+        )
     algorithm, settings, random = algorithm_named(name), Settings(batch=batch), Random(seed)
     if algorithm.binary and degree > 2:
         raise InputError(f"{name} needs binary games; recursive-pair takes any degree")
@@ -56,11 +59,22 @@ def worst_case(
     if name == "hoffman-karp" and degree == 2:
         exhaustive = _total_switching(search, size, began + seconds / 2)
     else:
-        exhaustive = _any_algorithm(search, bound, began, seconds, random)
+        try:
+            if is_own and degree > 3:  # the search varies only which move is best
+                raise Opaque("the order of three improving moves, for all we know")
+            exhaustive = _any_algorithm(search, bound, began, seconds, random)
+        except Opaque as read:
+            exhaustive, proof, search.samples = None, f"the number of strategies, since it reads {read}", {}
     bound, proof = exhaustive or (bound, proof)
     length = partial(run_length, algorithm=algorithm, settings=settings)
-    known = [layered_game(random, size, 0, degree), *(known_games(name, size, batch) if degree == 2 else ())]
-    start, smaller = max(known, key=length), stored_game(f"{name}-{size - 1}") if degree == 2 else None
+    known = [
+        layered_game(random, size, 0, degree),
+        *(known_games(name, size, batch) if degree == 2 and not is_own else ()),
+    ]
+    start, smaller = (
+        max(known, key=length),
+        stored_game(f"{name}-{size - 1}") if degree == 2 and not is_own else None,
+    )
     deadline = began + seconds
     candidates = searched_games(
         length, size, degree, search.samples, smaller, deadline, random, length(start)
@@ -76,6 +90,8 @@ def worst_case(
         f"MAX vertices have at most {degree} successors; all else, ties included, is arbitrary",
         "a recursive call starts from its caller's strategy",
         "each distinct strategy evaluated counts once, the last included",
+        *["it is a function of the improvement sets, and takes vertices in one fixed order"]
+        * bool(is_own and exhaustive),
     )
     return WorstCase(name, size, degree, bound, proof, bool(exhaustive), longest, attained, game, assumptions)
 
@@ -125,7 +141,11 @@ def _counting_bound(
     if name == "decreasing-fixed-set":
         return fibonacci(size + 2), "Theorem 25; the exhaustive search did not finish"
     batch = 2 if name == "recursive-pair" else settings.batch
-    if name != "hoffman-karp" and batch < size and (calls := most_calls(batch, degree, deadline)).complete:
+    if (
+        name in ("recursive-pair", "recursive-batch")
+        and batch < size
+        and (calls := most_calls(batch, degree, deadline)).complete
+    ):
         levels, left = divmod(size, batch)
         product = f"{calls.longest}^{levels}" + (f" × {degree**left}" if left else "")
         return (

@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from random import Random
 from typing import Any
 
 from proofs_check.errors import InputError, quote
@@ -54,6 +55,14 @@ class Claim:
     number: str = ""
     nontrivial: str = ""
     note: str = ""
+    hypothesis: Callable[[Any], object] | None = None
+    games: Callable[[Random], Any] | None = None
+
+    def applies_to(self, evidence: Evidence) -> bool:
+        if evidence.ignore_hypotheses:
+            return True
+        fits = not self.binary or evidence.degree <= 2
+        return fits and (self.hypothesis is None or _truth(self.hypothesis(evidence.game)))
 
     def instances(self, evidence: Evidence) -> Iterator[Instance]:
         found = self.check(evidence)
@@ -68,22 +77,32 @@ CLAIMS: dict[str, Claim] = {}
 
 
 def claim(
-    id: str, *, binary: bool = False, nontrivial: str = "", number: str = "", note: str = ""
+    id: str,
+    *,
+    binary: bool = False,
+    nontrivial: str = "",
+    number: str = "",
+    note: str = "",
+    hypothesis: Callable[[Any], object] | None = None,
+    games: Callable[[Random], Any] | None = None,
 ) -> Callable[[Check], Claim]:
     """Register a function that yields an ``Instance`` for each case. Its docstring is the statement.
 
     A ``binary`` claim skips games of higher degree. ``nontrivial`` says in words which cases count
     as such, ``number`` is the statement's number in its source, and ``note`` goes under the table.
+    The claim is only of games for which ``hypothesis(game)`` is true. ``games(random)`` makes a game for it.
     """
     if not isinstance(id, str) or not id:
         raise InputError('a claim needs an id: write @claim("my-conjecture")')
+    if any(own is not None and not callable(own) for own in (hypothesis, games)):
+        raise InputError("hypothesis is a function of a game, and games a function of a random.Random")
 
     def register(check: Check) -> Claim:
         home = CLAIMS[id].check.__module__ if id in CLAIMS else ""
         if home.startswith("proofs_check.") and not home.endswith(".cited"):  # those ids were once free
             raise InputError(f"{id!r} is a built-in claim; choose another id")
         statement = " ".join((inspect.getdoc(check) or id).split("\n\n")[0].split())
-        CLAIMS[id] = Claim(id, statement, check, binary, number, nontrivial, note)
+        CLAIMS[id] = Claim(id, statement, check, binary, number, nontrivial, note, hypothesis, games)
         return CLAIMS[id]
 
     return register

@@ -10,6 +10,7 @@ from proofs_check.reading.rationals import exact_text
 from proofs_check.runs.calls import Call, Run
 from proofs_check.runs.evidence import Evidence
 from proofs_check.runs.points import Point
+from proofs_check.runs.space import Reply
 
 WITNESSES_KEPT = 100
 
@@ -60,7 +61,7 @@ def examine(evidence: Evidence, claims: Iterable[Claim]) -> dict[str, Tally]:
     tallies, faults = {}, []
     for claim in [*(claim for claim in claims if claim is not VALID_RUN), VALID_RUN]:
         tally = tallies[claim.id] = Tally()
-        if claim.binary and evidence.degree > 2 and not evidence.ignore_hypotheses:
+        if not claim.applies_to(evidence):
             tally.skipped_games = 1
             continue
         evidence.space.begin(claim.id)
@@ -82,6 +83,12 @@ def plain(item: Any) -> Any:
         return {
             "strategy": item.strategy,
             "switch_set": list(item.improvements),
+            "values": plain(item.values),
+        }
+    if isinstance(item, Reply):
+        return {
+            "strategy": dict(item.strategy),
+            "switch_set": sorted(item.switch_set),
             "values": plain(item.values),
         }
     if isinstance(item, Call):

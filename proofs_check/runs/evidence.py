@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from typing import Any
 
 from proofs_check.reading.rationals import as_fraction
 from proofs_check.runs.calls import Call, Run
@@ -19,6 +20,7 @@ class Evidence:
         algorithms: Sequence[str],
         runs_of: Callable[[str], list[Run]],
         ignore_hypotheses: bool = False,
+        game: Any = None,
     ) -> None:
         self._ledger, self._algorithms, self._runs_of = ledger, algorithms, runs_of
         self._runs: dict[str, list[Run]] = {}
@@ -26,7 +28,12 @@ class Evidence:
         self.vertices = tuple(ledger.game.names)
         self.max_vertices = ledger.choosers
         """The paper's V_MAX: MAX vertices with two successors or more."""
+        self.min_vertices = tuple(
+            x for x in self.vertices if self.kind(x) == "min" and self.successors(x)[1:]
+        )
         self.degree = ledger.degree
+        self.game = game
+        """As the user's program holds it. The judge's own claims do not read it."""
 
     def kind(self, vertex: str) -> str:
         return self._ledger.game.kinds[self._ledger.index[vertex]]

@@ -4,11 +4,14 @@ A supplier on the solver's side gives the values, and the ledger certifies each 
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from functools import cached_property
 from itertools import chain, combinations, islice, product
 from math import prod
 from random import Random
+from typing import NamedTuple
 
+from proofs_check.reading.rationals import as_fraction
 from proofs_check.runs.points import Ledger, Point, Targets, Vector
 
 Supplier = Callable[[Targets, Targets | None], Vector]  # v_σ, or v_σ,τ
@@ -19,6 +22,14 @@ _SAMPLE = 6
 
 def subsets(items: Sequence[str]) -> Iterator[frozenset[str]]:
     return map(frozenset, chain.from_iterable(combinations(items, size) for size in range(len(items) + 1)))
+
+
+class Reply(NamedTuple):
+    """A strategy τ of MIN against some σ, with v_σ,τ."""
+
+    strategy: Mapping[str, str]
+    values: Mapping[str, Fraction]
+    switch_set: frozenset[str]  # MIN's vertices with a successor of lower value
 
 
 class Space:
@@ -132,22 +143,54 @@ class Space:
 
     def replies(self) -> Iterator[tuple[Point, list[Vector]]]:
         """Strategies σ, each with v_σ,τ for MIN's strategies τ. A sample includes a greedy τ."""
-        ledger, points = self._ledger, list(self)
-        options = [ledger.successor_names(x) for x in ledger.min_positions]
-        count = prod(map(len, options))
-        if points and self._size * count > self._limit:
+        points = list(self)
+        if points and self._size * prod(map(len, self._min_options.values())) > self._limit:
             self.coverage = "sample"
             points = self.random.sample(points, min(2, len(points)))
         for point in points:
-            if self.coverage == "whole" or count <= _SAMPLE:
-                taus = list(product(*options))
-            else:
-                greedy = tuple(min(to, key=lambda y: point.vector[ledger.index[y]]) for to in options)
-                taus = [greedy, *(tuple(map(self.random.choice, options)) for _ in range(_SAMPLE - 1))]
+            taus = self._taus(point, self._limit if self.coverage == "whole" else _SAMPLE)
             yield point, [self._pair_values(point.targets, tau) for tau in taus]
 
+    def replies_to(self, point: Point) -> list[Reply]:
+        """All strategies of MIN, or a sample with a best one."""
+        taus = dict.fromkeys(self._taus(point, self._limit)) if self._supplier else ()
+        return [self.against(point, dict(zip(self._min_options, tau))) for tau in taus]
+
+    def best_response(self, point: Point) -> Reply:
+        return self.against(point, dict(zip(self._min_options, self._greedy(point))))
+
+    def against(self, point: Point, strategy: Mapping[str, str]) -> Reply:
+        """Any strategy of MIN. A vertex with one successor may be left out."""
+        tau = {
+            x: strategy.get(x, to[0]) if len(to) == 1 else strategy[x] for x, to in self._min_options.items()
+        }
+        if stray := [x for x, y in strategy.items() if y not in self._min_options.get(x, ())]:
+            raise LookupError(f"MIN has no move from {stray[0]!r} to {strategy[stray[0]]!r}")
+        vector = self._pair_values(point.targets, tuple(tau.values()))
+        values = dict(zip(self._ledger.game.names, map(as_fraction, vector)))
+        lower = (x for x, to in self._min_options.items() if any(values[y] < values[x] for y in to))
+        return Reply(tau, values, frozenset(lower))
+
+    @cached_property
+    def _min_options(self) -> dict[str, tuple[str, ...]]:
+        return {
+            self._ledger.game.names[x]: self._ledger.successor_names(x) for x in self._ledger.min_positions
+        }
+
+    def _greedy(self, point: Point) -> Targets:
+        index = self._ledger.index
+        return tuple(min(to, key=lambda y: point.vector[index[y]]) for to in self._min_options.values())
+
+    def _taus(self, point: Point, most: int) -> list[Targets]:
+        options = self._min_options.values()
+        if prod(map(len, options)) <= most:
+            return list(product(*options))
+        self.coverage = "sample"
+        return [self._greedy(point), *(tuple(map(self.random.choice, options)) for _ in range(_SAMPLE - 1))]
+
     def _pair_values(self, sigma: Targets, tau: Targets) -> Vector:
-        assert self._supplier is not None
+        if self._supplier is None:
+            raise LookupError("an audit knows only the strategies in its trace")
         vector = list(self._supplier(sigma, tau))
         self._ledger.certify(sigma, tau, vector)
         return vector
