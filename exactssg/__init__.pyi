@@ -48,3 +48,6 @@ from exactssg.api.stopping import from_stopping as from_stopping
 from exactssg.api.stopping import to_stopping as to_stopping
 from exactssg.core.infinite import InfiniteGame as InfiniteGame
 from exactssg.core.infinite import InfiniteSolution as InfiniteSolution
+from exactssg.trials.checking import check_solver as check_solver
+from exactssg.trials.corpus import export_corpus as export_corpus
+from exactssg.trials.report import SolverReport as SolverReport

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 COMMANDS = (
     "solve",
     "certify",
+    "test-solver",
+    "corpus",
     "audit",
     "lemmas",
     "bounds",

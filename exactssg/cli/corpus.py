@@ -1,0 +1,25 @@
+from typing import Annotated
+
+import typer
+
+from exactssg.cli import common, exits
+
+
+def corpus(
+    output: Annotated[str, typer.Option("--output", "-o", metavar="FOLDER", help="Where to write it.")],
+    format: common.SolverFormat = "json",
+    one_player: common.OnePlayer = None,
+    version: Annotated[int | None, typer.Option(min=1, help="Of the corpus.  [default: the latest]")] = None,
+) -> int:
+    """Write a fixed set of games that hurt solvers, with their exact answers.
+
+    \b
+    Example:
+      exactssg corpus --format prism -o games
+    """
+    from exactssg.trials.corpus import VERSION, export_corpus
+
+    with common.working():
+        count = export_corpus(output, format, one_player=one_player, version=version or VERSION)
+    print(f"Wrote {count} games of corpus version {version or VERSION}. Their values are in expected.csv.")
+    return exits.HOLDS

@@ -1,0 +1,1 @@
+"""Test somebody's solver: games that hurt, a verdict on each answer, and a small game for each failure."""

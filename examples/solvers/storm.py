@@ -1,0 +1,31 @@
+"""Storm or Tempest through their Python bindings: ``python storm.py METHOD MODEL PROPERTY``.
+
+METHOD is ``tempest``, ``exact``, or one of Storm's for MDPs, such as ``value_iteration``. It prints a
+value a line, in the order of the model's variable ``s``.
+"""
+
+import json
+import sys
+
+import stormpy
+
+method, path, text = sys.argv[1:]
+program = stormpy.parse_prism_program(path)
+(asked,) = stormpy.parse_properties(text, program)
+options = stormpy.BuilderOptions(build_full=True)
+options.set_build_state_valuations(True)
+model = (stormpy.build_model[stormpy.Rational] if method == "exact" else stormpy.build_model)(
+    program, options=options
+)
+environment = stormpy.environments.exact() if method == "exact" else stormpy.Environment()
+if method == "tempest":
+    import payntbind
+
+    result = payntbind.synthesis.model_check_smg(model, asked.get_raw_formula(), env=environment)
+else:
+    if method != "exact":
+        environment.solver().min_max().method = stormpy.environments.MinMaxMethod[method.upper()]
+    result = stormpy.model_checking(model, asked, environment=environment)
+valuations = map(model.state_valuations.to_json, range(model.nr_states))
+for _, state in sorted((json.loads(str(own)).get("s", 0), state) for state, own in enumerate(valuations)):
+    print(result.get_value(state))
