@@ -15,6 +15,7 @@ from benchmarks import (
     properties,
     qcomp,
     rewards,
+    solver_tests,
     verified,
 )
 from benchmarks.measuring import ROOT, SHARED
@@ -29,6 +30,10 @@ SECTIONS = {
     "worst-cases": (paper.worst_cases, None),
     "campaign": (paper.campaign, None),
     "hunt": (hunt.false_conjectures, None),
+    "faulty-solvers": (solver_tests.faulty_solvers, None),
+    "mutants": (solver_tests.mechanical_mutants, None),
+    "hypothesis": (solver_tests.with_hypothesis, None),
+    "real-tools": (solver_tests.real_tools, None),
     "highs": (auto.against_highs, "stopping"),
     "storm": (auto.against_storm, "stopping"),
     "startup": (auto.startup, None),
