@@ -61,7 +61,7 @@ class Drawer:
             shrinking.simpler(game) if isinstance(game, Game) else parity.simpler(parity.rows_of(game)),
         )
 
-    def size(self, game: AnyGame) -> tuple[int, int, int]:
+    def size(self, game: AnyGame) -> tuple[int, ...]:
         if isinstance(game, Game):
             return shrinking.size_of(game)
         return len(game), sum(map(len, game.internal.graph.successors)), sum(game.internal.priorities)
