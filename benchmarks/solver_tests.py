@@ -153,21 +153,16 @@ def with_hypothesis() -> None:
 
 def real_tools() -> None:
     """PRISM-games and Oink are run where ``PRISM_GAMES`` and ``OINK`` name their programs."""
-    storm = (
-        f"{shlex.join([sys.executable, str(ROOT / 'examples/solvers/storm.py')])} %s {{game}} {{property}}"
-    )
+    script = shlex.join([sys.executable, str(ROOT / "examples/solvers/storm.py")])
+    storm = f"{script} %s {{game}} {{property}} {{answer}}"
     tools: dict[str, tuple[str, dict[str, Any]]] = {"Tempest": (storm % "tempest", {"tolerance": "0.01"})}
+    in_doubles = {"tolerance": "1e-4", "one_player": "max", "smallest_probability": "1e-300"}
     for method in _STORMS_METHODS:
-        tools[f"Storm, {method.replace('_', ' ')}"] = (
-            storm % method,
-            {"tolerance": "1e-4", "one_player": "max"},
-        )
+        tools[f"Storm, {method.replace('_', ' ')}"] = storm % method, in_doubles
     tools["Storm, exact"] = storm % "exact", {"one_player": "max"}
-    if prism := os.environ.get("PRISM_GAMES"):
-        tools["PRISM-games"] = (
-            f"{prism} {{game}} -pf {{property}} -explicit -exportvector {{answer}}",
-            {"tolerance": "0.01"},
-        )
+    for more in ("", "-maxiters 100000000") if (prism := os.environ.get("PRISM_GAMES")) else ():
+        command = f"{prism} {{game}} -pf {{property}} -explicit -exportvector {{answer}} {more}"
+        tools[f"PRISM-games {more}".strip()] = command, {"tolerance": "0.01"}
     for solver in ("", "zlk", "pp", "fpi", "psi", "qpt") if (oink := os.environ.get("OINK")) else ():
         tools[f"Oink {solver}".strip()] = (
             f"{oink} {{game}} {{answer}} {'--' * bool(solver)}{solver}",
@@ -179,7 +174,7 @@ def real_tools() -> None:
             folder = Path("build", "findings", name.replace(",", "").replace(" ", "-"))
             shutil.rmtree(folder, ignore_errors=True)
             report = ssg.check_solver(
-                command, time_budget=40, jobs=2, folder=folder, **{"format": "prism", **options}
+                command, time_budget=30, jobs=2, folder=folder, **{"format": "prism", **options}
             )
             start = [name, options.get("tolerance", 0)]
             for own in report.counterexamples:

@@ -234,3 +234,9 @@ def test_a_cluster_finds_the_same():
     ) as cluster:
         there = ssg.check_solver(faulty, findings=1, scheduler=cluster.scheduler_address)
     assert there.counterexamples[0].game == ssg.check_solver(faulty, findings=1).counterexamples[0].game
+
+
+def test_a_vector_after_a_warning_is_not_taken_for_a_log_of_the_first_value():
+    solver = command("print('WARN (constants.cpp): not exact', 0.5, 0.0, 1.0, sep='\\n')")
+    with pytest.raises(ssg.InputError, match="write the values alone to"):
+        ssg.check_solver(solver, format="prism", games=1)

@@ -4,16 +4,17 @@ import tempfile
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
-from re import sub
+from re import search, sub
 from typing import NamedTuple
 
 from exactssg.core.errors import InputError
 from exactssg.core.monitor import reporting_to
 from exactssg.peers.running import Command, Function, Ran
-from exactssg.trials.dialects import READINGS, WHOLE, AnyGame, Dialect, Judged
+from exactssg.trials.dialects import LAST_LINE, READINGS, WHOLE, AnyGame, Dialect, Judged
 from proofs_check.errors import printable
 
 _LEAST_SECONDS, _FIRST_SECONDS, _PATIENCE = 2.0, 60.0, 10
+_ENDS_IN_A_VECTOR = r"(?m)(^[0-9][-+0-9.eE/]*\s+){2}\Z"
 
 
 class Attempt(NamedTuple):
@@ -65,6 +66,9 @@ def set_up(solver: Command | Function, dialect: Dialect, simplest: AnyGame, seco
                 judged = _judge(dialect, simplest, path, ran, reading)
             except InputError as error:
                 causes.append(f"its answer cannot be read ({error.cause})")
+                continue
+            if reading == LAST_LINE and not judged.verdict and search(_ENDS_IN_A_VECTOR, ran.output):
+                causes = ["it prints several numbers after other text; write the values alone to {answer}"]
                 continue
             allowed = seconds or max(_LEAST_SECONDS, _PATIENCE * ran.seconds)
             parts = judged.verdict.judged if judged.covers_all else ("the value of the first vertex",)

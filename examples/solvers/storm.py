@@ -1,7 +1,7 @@
-"""Storm or Tempest through their Python bindings: ``python storm.py METHOD MODEL PROPERTY``.
+"""Storm or Tempest through their Python bindings: ``python storm.py METHOD MODEL PROPERTY ANSWER``.
 
-METHOD is ``tempest``, ``exact``, or one of Storm's for MDPs, such as ``value_iteration``. It prints a
-value a line, in the order of the model's variable ``s``.
+METHOD is ``tempest``, ``exact``, or one of Storm's for MDPs, such as ``value_iteration``. It writes a
+value a line, in the order of the model's variable ``s``, to a file, since Storm logs to standard output.
 """
 
 import json
@@ -9,7 +9,7 @@ import sys
 
 import stormpy
 
-method, path, text = sys.argv[1:]
+method, path, text, answer = sys.argv[1:]
 program = stormpy.parse_prism_program(path)
 (asked,) = stormpy.parse_properties(text, program)
 options = stormpy.BuilderOptions(build_full=True)
@@ -27,5 +27,6 @@ else:
         environment.solver().min_max().method = stormpy.environments.MinMaxMethod[method.upper()]
     result = stormpy.model_checking(model, asked, environment=environment)
 valuations = map(model.state_valuations.to_json, range(model.nr_states))
-for _, state in sorted((json.loads(str(own)).get("s", 0), state) for state, own in enumerate(valuations)):
-    print(result.get_value(state))
+order = sorted((json.loads(str(own)).get("s", 0), state) for state, own in enumerate(valuations))
+with open(answer, "w") as file:
+    file.writelines(f"{result.get_value(state)}\n" for _, state in order)
