@@ -66,6 +66,15 @@ def storm_on_model(path: str, constants: str, text: str) -> str:
     return str(stormpy.model_checking(model, asked)[model.initial_states[0]]).split()[0]
 
 
+def storm_floats(path: str, constants: str, text: str) -> float:
+    import stormpy
+
+    program, _ = stormpy.instantiate_constants(stormpy.parse_prism_program(path), constants)
+    (asked,) = stormpy.parse_properties(text, program)
+    model = stormpy.build_model(program, [asked])
+    return float(stormpy.model_checking(model, asked)[model.initial_states[0]])
+
+
 def tempest(path: str, constants: str, text: str) -> float:
     import payntbind
     import stormpy
@@ -91,6 +100,7 @@ if __name__ == "__main__":
         "highs": highs_on_file,
         "storm": storm_exact,
         "storm-model": storm_on_model,
+        "storm-floats": storm_floats,
         "storm-builder": storm_builder,
         "tempest": tempest,
     }

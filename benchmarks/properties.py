@@ -44,18 +44,26 @@ def _differences(case: Any, model: Path, proof: Path) -> str | None:
         return f"we answer {answer}"
     if case.printed not in (None, answer.printed):
         return f"we print {answer.printed}"
-    certificate = certificate_in(read_bytes(proof), proof)
-    if not certificate or not judge_certificate(model, certificate):
+    if not _is_certified(model, proof):
         return "the plain judge refutes our certificate"
     right: Any = case.answer if is_condition else {"range": case.answer}
     wrong: Any = not right
     if not is_condition:
         least, most = case.answer
         right = least if least == most else right
-        wrong = 7 if least == inf else least - Fraction(1, 10**30)
+        wrong = 7 if abs(least) == inf else least - Fraction(1, 10**30)
     if not ssg.certify_model(model, right, case.property) or ssg.certify_model(model, wrong, case.property):
         return "we refute the right answer, or certify a wrong one"
+    if not is_condition:
+        bounds = ssg.solve_model(model, case.property, certificate=proof, precision="1e-6")
+        if not bounds.lower <= least <= most <= bounds.upper or not _is_certified(model, proof):
+            return f"to a precision we answer {bounds}, or the plain judge refutes that"
     return None
+
+
+def _is_certified(model: Path, proof: Path) -> bool:
+    certificate = certificate_in(read_bytes(proof), proof)
+    return bool(certificate and judge_certificate(model, certificate))
 
 
 def _try_some(first: int) -> list[tuple[bool, str | None]]:

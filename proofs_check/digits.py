@@ -31,7 +31,7 @@ def decimal(value: Rational, digits: int = 16) -> Decimal:
 
 
 def is_infinite(value: object) -> bool:
-    """An expected reward may be ``math.inf``, which is the only float that the judge ever holds."""
+    """An expected reward may be infinite. The judge holds no other float."""
     return isinstance(value, float)
 
 

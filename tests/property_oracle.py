@@ -22,6 +22,10 @@ class Refused(Exception):
     """This property, which was to be a part of a larger one, has no value on the model."""
 
 
+class IllDefined(Exception):
+    """A total whose cycles neither all gain nor all lose."""
+
+
 class Model(NamedTuple):
     kind: str
     owners: dict  # by reachable state
@@ -30,6 +34,9 @@ class Model(NamedTuple):
     labels: dict
     initial: list
     text: str
+
+    def is_signed(self):
+        return any(reward < 0 for x in self.owners for reward, _ in self.options(x))
 
     def options(self, state):
         """With the state's own reward. In a Markov chain, chance picks among the commands."""
@@ -43,6 +50,7 @@ class Model(NamedTuple):
 def random_model(random):
     kind, size = random.choice(["smg", "smg", "mdp", "dtmc"]), random.randint(2, 5)
     is_acyclic, lines, earned = random.random() < 0.3, [], []
+    amounts = random.choice([[0, 0, 1, 3]] * 4 + [[0, 0, -1, -3], [0, -1, -1, 3], [0, 1, 3, -1]])
     owners = {x: random.choice("pqr") if kind == "smg" else "p" for x in range(size)}
     owned, choices = {player: [] for player in "pqr"}, {x: [] for x in range(size)}
     for x in range(size):
@@ -50,13 +58,13 @@ def random_model(random):
         for number in range(random.choice([0, 1, 1, 2, 2, 2]) if targets else 0):
             weights = {y: random.randint(1, 3) for y in random.choices(targets, k=random.randint(1, 3))}
             to = {y: Fraction(weight, sum(weights.values())) for y, weight in weights.items()}
-            choices[x].append((reward := random.choice([0, 0, 1, 3]), to))
+            choices[x].append((reward := random.choice(amounts), to))
             lines.append(
                 f"[c{x}{number}] s={x} -> " + " + ".join(f"{p}:(s'={y})" for y, p in to.items()) + ";"
             )
             owned[owners[x]].append(f"[c{x}{number}]")
             earned.append(f"[c{x}{number}] true : {reward};")
-    income = {x: random.choice([0, 0, 1, Fraction(1, 2)]) for x in range(size)}
+    income = {x: random.choice([0, 0, amounts[2], Fraction(amounts[2], 2)]) for x in range(size)}
     labels = {name: {x for x in range(size) if random.random() < 0.45} for name in "ab"}
     initial = [0, 1] if random.random() < 0.15 else [0]
     reached = set(initial)
@@ -103,11 +111,48 @@ def solved(chain, unknowns, constant):
     return {x: row[-1] for x, row in zip(unknowns, rows)}
 
 
-def on_a_chain(chain, goals, form):
-    """``chain`` has a reward and a distribution for each position but the goals."""
+def reaches(chain, goals):
     reach = {x: {x} for x in (*chain, *goals)}
     for _ in chain:
         reach |= {x: reach[x].union(*(reach[y] for y in to)) for x, (_, to) in chain.items()}
+    return reach
+
+
+def recurrent_averages(chain, reach):
+    """In each position that play returns to surely: what a round trip earns, over how long it takes."""
+
+    def round_trip(x, earned):
+        rest = solved(chain, list(reach[x] - {x}), earned)
+        return earned(x) + sum(p * rest.get(y, 0) for y, p in chain[x][1].items())
+
+    recurrent = [x for x in chain if all(x in reach[y] for y in reach[x])]
+    return {x: Fraction(round_trip(x, lambda y: chain[y][0])) / round_trip(x, lambda _: 1) for x in recurrent}
+
+
+def drift_of(chains, goals, form):
+    """1 if every cycle that earns anything gains, and -1 if each loses. None if a total means nothing."""
+    drifts, can_idle = set(), False
+    for chain in chains:
+        for x, average in recurrent_averages(chain, reach := reaches(chain, goals)).items():
+            if any(chain[y][0] for y in reach[x]):
+                drifts.add((average > 0) - (average < 0))
+            else:
+                can_idle = True
+    return 1 if drifts <= {1} else -1 if drifts == {-1} and not (can_idle and form == "F") else None
+
+
+def on_a_chain(chain, goals, form, drift=1):
+    """``chain`` has a reward and a distribution for each position but the goals. A form may be a discount."""
+    reach = reaches(chain, goals)
+    if isinstance(form, Fraction):
+        fading = {x: (reward, {y: p * form for y, p in to.items()}) for x, (reward, to) in chain.items()}
+        return dict.fromkeys(goals, 0) | solved(fading, list(chain), lambda x: chain[x][0])
+    if form == "S":
+        known = recurrent_averages(chain, reach)
+        passing = [x for x in chain if x not in known]
+        return known | solved(
+            chain, passing, lambda x: sum(p * known.get(y, 0) for y, p in chain[x][1].items())
+        )
     hopeful = [x for x in chain if reach[x] & goals]
     chance = solved(chain, hopeful, lambda x: sum(p for y, p in chain[x][1].items() if y in goals))
     chance = {x: chance.get(x, Fraction(x in goals)) for x in reach}
@@ -120,7 +165,7 @@ def on_a_chain(chain, goals, form):
     endless = {x for x in recurrent if form == "F" or chain[x][0]}
     finite = [x for x in chain if x not in recurrent and not reach[x] & endless]
     found = solved(chain, finite, lambda x: chain[x][0])
-    return {x: inf if reach[x] & endless else found.get(x, 0) for x in reach}
+    return {x: drift * inf if reach[x] & endless else found.get(x, 0) for x in reach}
 
 
 def by_strategies(model, maximizers, memory, advance, form):
@@ -143,7 +188,12 @@ def by_strategies(model, maximizers, memory, advance, form):
     if 2 ** sum(len(own) > 1 for own in options.values()) > MOST_PAIRS or len(options) > 14:
         raise TooMany
     sigmas, taus = ([dict(zip(own, picks)) for picks in product(*map(options.get, own))] for own in sides)
-    table = [[on_a_chain(sigma | tau, goals, form) for tau in taus] for sigma in sigmas]
+    drift, is_signed = 1, any(reward < 0 for own in options.values() for reward, _ in own)
+    if is_signed and form in ("F", "Fc", "C"):
+        drift = drift_of([sigma | tau for sigma in sigmas for tau in taus], goals, form)
+    if drift is None:
+        raise IllDefined
+    table = [[on_a_chain(sigma | tau, goals, form, drift) for tau in taus] for sigma in sigmas]
     return {x: max(min(values[x, memory] for values in row) for row in table) for x in model.owners}
 
 
@@ -237,7 +287,7 @@ class Writer:
         model = self.model
         kind = self.among(
             *("label", "label", "variable", "built-in"),
-            *("!", "&", "P~", "R~", "forall", "argmin")[: 6 * bool(depth)],
+            *("!", "&", "P~", "R~", "S~", "forall", "argmin")[: 7 * bool(depth)],
         )
         if kind == "label":
             return f'"{(name := self.pick("ab"))}"', self.everywhere(model.labels[name].__contains__)
@@ -246,7 +296,7 @@ class Writer:
         if kind == "built-in":
             ways = {'"init"': model.initial.__contains__, '"deadlock"': lambda x: not model.choices[x]}
             return (name := self.pick(list(ways))), self.everywhere(ways[name])
-        if kind in ("P~", "R~"):
+        if kind in ("P~", "R~", "S~"):
             return self.threshold(kind[0], depth)
         if kind == "argmin":
             (text, values), (where, states) = self.number(depth - 1), self.states(depth - 1)
@@ -276,8 +326,17 @@ class Writer:
         return text, states
 
     def number(self, depth):
-        kind = self.among("P=?", "P=?", "R=?", *("filter", "arithmetic", "count")[: 3 * bool(depth)])
-        if kind in ("P=?", "R=?"):
+        kind = self.among(
+            "P=?",
+            "P=?",
+            "P=?",
+            "R=?",
+            "R=?",
+            "R=?",
+            "S=?",
+            *("filter", "arithmetic", "count")[: 3 * bool(depth)],
+        )
+        if kind in ("P=?", "R=?", "S=?"):
             direction = "" if self.model.kind == "dtmc" else self.pick(["max", "min"])
             prefix, members = self.coalition()
             path, values = self.path(kind[0], members if direction == "max" else set("pqr") - members, depth)
@@ -313,7 +372,7 @@ class Writer:
         if prefix and self.among("<<>>", "<<>>", "[[]]") == "[[]]":
             prefix, helpers = prefix.replace("<<", "[[").replace(">>", "]]"), set("pqr") - members
         path, values = self.path(letter, helpers if symbol[0] == ">" else set("pqr") - helpers, depth - 1)
-        bound = self.pick([0, 1, Fraction(1, 2), *(value for value in values.values() if value != inf)])
+        bound = self.pick([0, 1, Fraction(1, 2), *(value for value in values.values() if abs(value) != inf)])
         if max(Fraction(bound).as_integer_ratio()) > 10**9:
             raise TooMany
         return f"({prefix}{letter}{symbol}{bound} [{path}])", self.everywhere(
@@ -334,7 +393,13 @@ class Writer:
         return unfolded(kind, a, b) if kind in "FXU" else joined(kind, negated(a) if kind == "=>" else a, b)
 
     def path(self, letter, maximizers, depth):
-        return self.probability(maximizers, depth) if letter == "P" else self.reward(maximizers, depth)
+        return {"P": self.probability, "R": self.reward, "S": self.steady_state}[letter](maximizers, depth)
+
+    def steady_state(self, maximizers, depth):
+        text, truths = self.condition(depth)
+        unpaid = {x: [(0, to) for _, to in own] for x, own in self.model.choices.items()}
+        sharing = self.model._replace(choices=unpaid, income=truths)
+        return text, by_strategies(sharing, maximizers, 0, lambda *_: 0, "S")
 
     def probability(self, maximizers, depth):
         symbol = self.among(*"FGXUWR", "LTL", "LTL")
@@ -373,7 +438,26 @@ class Writer:
         return text, self.everywhere(lambda x: 1 - failing[x])
 
     def reward(self, maximizers, depth):
-        model, form = self.model, self.among("R F", "R F", "Fc", "F0", "C", "C<=", "I=", "R LTL")
+        model, form = (
+            self.model,
+            self.among("R F", "R F", "Fc", "F0", "C", "C<=", "I=", "R LTL", "R S", "Cdiscount"),
+        )
+        if form == "R S":
+            return self.pick(["S", "LRA"]), by_strategies(model, maximizers, 0, lambda *_: 0, "S")
+        if form == "Cdiscount":
+            factor = self.pick([Fraction(0), Fraction(1, 2), Fraction(9, 10), 1 - Fraction(1, 10**9)])
+            if (steps := self.pick([None, None, 0, 3])) is None:
+                return f"Cdiscount={factor}", by_strategies(model, maximizers, 0, lambda *_: 0, factor)
+
+            def faded(_, rewards):
+                return sum(factor**step * reward for step, reward in enumerate(rewards))
+
+            return f"C<={steps} discount={factor}", self.everywhere(
+                lambda x: by_paths(model, maximizers, x, steps + 1, faded)
+            )
+        if model.is_signed() and form in ("F0", "R LTL"):  # what they refuse depends on where play starts
+            raise TooMany
+        self.used.update(["negative"] * model.is_signed())
         if form in ("C<=", "I="):
             steps = self.random.randrange(4)
 
@@ -384,7 +468,7 @@ class Writer:
                 lambda x: by_paths(model, maximizers, x, steps + 1, payoff)
             )
         if form == "C":
-            return "C", by_strategies(model, maximizers, 0, lambda *_: 0, "C")
+            return self.total("C", maximizers, lambda *_: 0, "C")
         if form == "R LTL":
             formula = self.co_safe(3, depth)
             return formula.text, until_settled(model, maximizers, formula, True, "F")
@@ -400,7 +484,13 @@ class Writer:
                 return next((sum(rewards[:i]) for i, x in enumerate(states) if goal[x]), 0)
 
             return text, self.everywhere(lambda x: by_paths(model, maximizers, x, len(model.owners), paid))
-        return text, by_strategies(model, maximizers, 0, lambda _, x: None if goal[x] else 0, form)
+        return self.total(text, maximizers, lambda _, x: None if goal[x] else 0, form)
+
+    def total(self, text, maximizers, advance, form):
+        try:
+            return text, by_strategies(self.model, maximizers, 0, advance, form)
+        except IllDefined:
+            raise Refused(f"R>0 [{text}]") from None
 
 
 class Case(NamedTuple):

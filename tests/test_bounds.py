@@ -80,8 +80,8 @@ def test_where_sweeps_stall_the_answer_is_exact():
 def test_a_fault_in_the_sweeps_or_the_splice_is_never_certified(monkeypatch):
     game, sweep, solve_arena = ssg.example("figure-3"), proof.sweep, splicing.solve_arena
 
-    def too_bold(flat, roots, decided, lower, upper, moves):
-        found = sweep(flat, roots, decided, lower, upper, moves)
+    def too_bold(flat, roots, decided, lower, upper, *rest):
+        found = sweep(flat, roots, decided, lower, upper, *rest)
         upper[found[0]] = lower[found[0]]
         return found
 

@@ -48,7 +48,9 @@ def run_page(text):
                 line, _, shown = step.partition("\n")
                 done = subprocess.run(line, shell=True, env=environment, capture_output=True, text=True)
                 printed = done.stdout + re.sub(r"(?m)^\[\d+ s\].*\n", "", done.stderr)
-                assert done.returncode == 0 or re.search("refuted|violated|error|Wrong answer", shown), printed
+                assert done.returncode == 0 or re.search("refuted|violated|error|Wrong answer", shown), (
+                    printed
+                )
                 assert doctest.OutputChecker().check_output(
                     without_times(shown), without_times(printed), FLAGS
                 ), printed

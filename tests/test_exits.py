@@ -79,6 +79,8 @@ def test_a_refutation_is_still_1(files):
 def test_a_step_bound_is_refused_before_it_fills_memory():
     arguments = ["solve", write("m.prism", WALK), "--property", "Pmax=? [F<=1000000000 x=1]"]
     done = process(*arguments, **with_memory(800))
+    assert (done.returncode, "--precision" in done.stderr) == (3, True), done.stderr
+    done = process(*arguments, "-o", "game.json", **with_memory(800))
     assert (done.returncode, "step bound" in done.stderr) == (3, True), done.stderr
 
 

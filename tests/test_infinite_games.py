@@ -106,7 +106,7 @@ def test_a_wrong_reduction_is_never_certified(objective, monkeypatch):
         lambda own: honest(own._replace(graph=own.graph._replace(kinds=["min", "max"]))),
     )
     with pytest.raises(ssg.Undecided):
-        ssg.solve_infinite(game)
+        ssg.solve_infinite(game, "hoffman-karp")
 
 
 @needs_games("parity")

@@ -15,7 +15,7 @@ from test_models import LAB, TRA, results
 import exactssg as ssg
 from exactssg.models.answers import narrowing
 from exactssg.models.building import explorer
-from exactssg.models.questions import positions, pricing
+from exactssg.models.questions import positions
 from proofs_check.columns import arrays
 from proofs_check.columns.states import States
 
@@ -56,7 +56,9 @@ def outcomes(asked, owner, name, change, places):
             patch.setattr(arrays, "BLOCK", 5)
             plant(patch, owner, name, lambda made, place=place: change(made, place))
             try:
-                assert ssg.solve_model("m.prism", asked).value == true
+                answer = ssg.solve_model("m.prism", asked)
+                answer.strategies()  # under a step bound, only these take a game of the solver's
+                assert answer.value == true
                 found["harmless"] += 1
             except ssg.Undecided as stopped:
                 found["caught"] += stopped.refused
@@ -127,7 +129,7 @@ def test_no_fault_in_a_reward_changes_an_answer(asked):
     def change(game, place):
         return game._replace(earnings=altered(game.earnings, place, lambda _: len(game.amounts) - 1))
 
-    assert outcomes(asked, pricing, "priced", change, 24)["caught"]
+    assert outcomes(asked, narrowing, "priced", change, 24)["caught"]
 
 
 def test_the_solver_cannot_write_to_the_judges_graph():

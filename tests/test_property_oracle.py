@@ -24,8 +24,8 @@ def test_answers_verdicts_and_certificates_agree_with_the_oracle(first):
 def test_the_oracle_draws_every_feature_and_shares_no_code():
     drawn = set().union(*(random_case(Random(seed)).features for seed in range(1200)))
     filters = "min max sum avg first state count forall exists argmin range print printall"
-    others = "LTL negated P~ R~ [[]] Fc F0 C C<= I= arithmetic built-in refused"
-    assert {*"FGXUWR", *BOUNDS, *filters.split(), *others.split(), "R F", "R LTL"} <= drawn
+    others = "LTL negated P~ R~ S~ S=? Cdiscount negative [[]] Fc F0 C C<= I= arithmetic built-in refused"
+    assert {*"FGXUWR", *BOUNDS, *filters.split(), *others.split(), "R F", "R LTL", "R S"} <= drawn
     source = ast.parse(Path(property_oracle.__file__).read_text())
     imported = {getattr(x, "module", x.names[0].name) for x in source.body if "Import" in type(x).__name__}
     assert imported == {"operator", "fractions", "functools", "itertools", "math", "typing"}

@@ -1,5 +1,6 @@
 """The twin for rewards is held to the kernel."""
 
+from functools import partial
 from math import inf
 
 import numpy as np
@@ -19,6 +20,7 @@ def proof_of(model, path):
     return (
         ssg.solve_model(write("m.prism", model.text), model.asking(path), precision=10**9)
         .internal.games[0]
+        .unrolled()
         .proof
     )
 
@@ -43,7 +45,8 @@ def test_the_twin_agrees_with_the_kernel_down_to_the_last_unit(random, path):
             else:
                 arrays[side][x] += random.choice([-1, 1, -3, 3])
         plain = [*game.flat[:5], game.earnings]
-        found = rewards.first_flaw(plain, game.flat.numbers, game.amounts, game.endless, entry, range(size))
+        rule = partial(rewards.flaw, endless=game.endless), game.may_be_negative
+        found = rewards.first_flaw(plain, game.flat.numbers, game.amounts, *rule, entry, range(size))
         assert (found is None) == (not len(reward_twin.suspects(game, proof.scale, arrays)))
         assert attempt or found is None
 
@@ -55,7 +58,7 @@ def test_both_refuse_a_negative_bound_at_a_sink():
     lower[sink := int(np.argmax(game.flat.kinds >= 0))] = -1
     arrays = Arrays(lower, proof.upper, proof.moves, proof.ranks, proof.infinite.levels)
     assert reward_twin.suspects(game, proof.scale, arrays)[0] == sink
-    assert rewards.flaw_at_sink(rewards.Entry(-1, 0, 0, 0, 0), 0, "total").condition == "range"
+    assert rewards.flaw_at_sink(rewards.Entry(-1, 0, 0, 0, 0), 0, False).condition == "range"
 
 
 @given(st.randoms(use_true_random=True))

@@ -16,7 +16,7 @@ from test_planted_faults import plant
 
 import exactssg as ssg
 from exactssg.bounding import reward_proof
-from exactssg.models.questions import pricing
+from exactssg.models.answers import narrowing
 
 randoms = st.randoms(use_true_random=True)
 GOAL = {"F": 'F "goal"', "Fc": 'Fc "goal"', "C": "C"}
@@ -104,7 +104,7 @@ def test_infinity_is_proved_level_by_level():
     document = certificate(text, "<<low>> Rmin=? [C]")
     assert "is inf" in judged(document).reason
     document["states"][0][1][0][5] = document["states"][1][1][0][5]
-    assert "the ranks do not show" in judged(document).reason
+    assert "not shown by the ranks" in judged(document).reason
 
 
 def test_f0_needs_memory_and_its_strategy_says_so():
@@ -226,9 +226,15 @@ def test_structures_thresholds_and_nesting(asked, value):
     [
         ('R{"stepz"}=? [C]', "unknown reward structure 'stepz'; there are: 'mixed', 'steps'"),
         ("R{3}=? [C]", "numbered 1 to 2"),
-        ("R=? [S]", "unsupported: steady states"),
+        ("R=? [F x=1 || F x=2]", "unsupported: conditional"),
+        ("P=? [F x=1 || F x=2]", "unsupported: conditional"),
+        ("filter(values, R=? [C], true)", "unsupported: the filter values"),
+        ("T=? [F x=1]", "unsupported: expected times"),
+        ('R=? [C{"steps"}<=3]', "unsupported: reward bounds"),
         ("R{1}/{2}=? [C]", "unsupported: ratios"),
-        ("R{1,disc=0.5}=? [C]", "unsupported: discounted"),
+        ("R{1,disc=0.5}=? [I=2]", "unsupported: a discount with"),
+        ("R{1,disc=1.5}=? [C]", "a discount is from 0 to 1"),
+        ("R{disc=0.5}=? [Cdiscount=0.5]", "given twice"),
         ("R=? [G x=0]", "unsupported: a reward until a formula that is not co-safe"),
         ("R{2}=? [F0 x=2]", "unsupported: F0 where a reward differs"),
         ("R=? [C<=-1]", "allows no step"),
@@ -240,10 +246,7 @@ def test_what_cannot_be_answered_is_named(asked, cause):
     assert (status, cause in result["error"]) == (2, True), result
 
 
-def test_a_negative_reward_is_refused_by_name_and_the_reduced_game_too():
-    _, (result,) = results(write("m.prism", IDLE.replace(": 3", ": -3")), "-pf", "Rmin=? [F x=1]")
-    assert result["unsupported"]
-    assert "a negative reward (-3 in state (x=0))" in result["error"]
+def test_the_reduced_game_is_refused():
     assert "no simple stochastic game" in cli("convert", write("m.prism", IDLE), "-pf", "Rmin=? [C]").stderr
 
 
@@ -251,11 +254,11 @@ def test_a_negative_reward_is_refused_by_name_and_the_reduced_game_too():
     ("owner", "name", "change"),
     [
         (
-            pricing,
+            narrowing,
             "priced",
             lambda found: found._replace(amounts=[*found.amounts[:2], *(x + 1 for x in found.amounts[2:])]),
         ),
-        (pricing, "RewardGame", lambda found: found._replace(endless="total")),
+        (narrowing, "priced", lambda found: found._replace(endless="total")),
         (reward_proof.RewardProof, "_ranks", lambda found: found * 0),
     ],
     ids=["the rewards", "the meaning of F", "the ranks"],

@@ -3,27 +3,30 @@
 import time
 from collections.abc import Callable, Mapping
 from os import PathLike
-from typing import Any
+from typing import Any, NamedTuple
 
 from exactssg.api.certifying import read_tolerance
 from exactssg.api.solving import solve
+from exactssg.bounding.endless import solve_endless
+from exactssg.core.arena import bulk_allocation
 from exactssg.core.errors import InputError, Undecided
 from exactssg.core.game import Game, Number
 from exactssg.core.infinite import InfiniteGame, InfiniteSolution, wrap
 from exactssg.core.monitor import checkpoint, deadline_after
 from exactssg.core.solution import Solution
+from exactssg.evaluation.parity import row_of, solve_parity
 from exactssg.formats.infinite import solution_document
-from exactssg.reductions.biases import bias_of
 from exactssg.reductions.infinite import reduction_of
 from exactssg.solvers.registry import AUTO
+from proofs_check.columns import parity
 from proofs_check.errors import FalseEvidence, located
 from proofs_check.reading.infinite_games import infinite_game_in
 from proofs_check.reading.infinite_solutions import PLAYERS, Reported, read_solution
 from proofs_check.reading.rationals import as_fraction
 from proofs_check.reading.text import Source, read_text, source_name
-from proofs_check.rules.endless_play import MEAN_PAYOFF, Infinite
-from proofs_check.rules.exact_values import Verdict
-from proofs_check.verdicts.infinite import complete, directly, judge, parse_solution
+from proofs_check.rules.endless_play import MEAN_PAYOFF, PARITY, Infinite
+from proofs_check.rules.exact_values import Verdict, restrict
+from proofs_check.verdicts.infinite import Shortcut, complete, directly, judge, parse_solution
 
 
 def load_infinite(path: Source) -> InfiniteGame:
@@ -34,7 +37,7 @@ def load_infinite(path: Source) -> InfiniteGame:
 
 
 def reduce_infinite(game: InfiniteGame) -> Game:
-    """The simple stochastic game on which ``solve_infinite`` runs its algorithm."""
+    """The simple stochastic game on which ``solve_infinite`` runs an algorithm that is chosen."""
     return reduction_of(game.internal).game
 
 
@@ -43,24 +46,59 @@ def solve_infinite(
 ) -> InfiniteSolution:
     """Values and optimal strategies, certified in the game itself. ``options`` are those of ``solve``."""
     with deadline_after(time_limit):
-        return solve_reduced(game, lambda reduced: solve(reduced, algorithm, **options))
+        is_chosen = algorithm != AUTO or bool(options)
+        return solve_by(game, (lambda reduced: solve(reduced, algorithm, **options)) if is_chosen else None)
 
 
-def solve_reduced(game: InfiniteGame, solver: Callable[[Game], Solution]) -> InfiniteSolution:
+def solve_by(game: InfiniteGame, solver: Callable[[Game], Solution] | None) -> InfiniteSolution:
+    """``solver`` is for the reduced game. Without one, that is needed only for parity with chance."""
     began = time.perf_counter()
-    reported, solution = _evidence(game.internal, solver)
-    checkpoint(f"checking the {game.objective} game")
-    if not (verdict := directly(game.internal, reported)):
+    with bulk_allocation():
+        evidence, shortcut = _evidence(game.internal, solver)
+        checkpoint(f"checking the {game.objective} game")
+        verdict = directly(game.internal, evidence.reported, shortcut)
+    if not verdict:
         raise Undecided(f"the judge refused the answer: {verdict.reason}", refused=True)
-    seconds = time.perf_counter() - began
-    return InfiniteSolution(game, solution.algorithm, solution.evaluations, seconds, reported)
+    reported, algorithm, evaluations, is_reduced = evidence
+    return InfiniteSolution(game, algorithm, evaluations, time.perf_counter() - began, reported, is_reduced)
 
 
-def _evidence(game: Infinite, solver: Callable[[Game], Solution]) -> tuple[Reported, Solution]:
+class _Evidence(NamedTuple):
+    reported: Reported
+    algorithm: str = AUTO
+    evaluations: int = 1
+    is_reduced: bool = False
+
+
+def _evidence(
+    game: Infinite, solver: Callable[[Game], Solution] | None = None
+) -> tuple[_Evidence, Shortcut | None]:
+    if solver is None and _is_plain_parity(game):
+        reported, rounds = solve_parity(arrays := parity.arrays_of(game))
+        return _Evidence(reported, AUTO, rounds), lambda _, own: _is_accepted(arrays, own)
+    if solver is None and game.objective != PARITY and game.discount:
+        return _Evidence(solve_endless(game)), None
+    return _by_reduction(game, solver or solve), None
+
+
+def _is_plain_parity(game: Infinite) -> bool:
+    return game.objective == PARITY and "random" not in game.graph.kinds
+
+
+def _is_accepted(game: parity.Arrays, reported: Reported) -> bool:
+    solution = parity.decided(game, reported)
+    return solution is not None and parity.accepts(game, solution, row_of(game, solution))
+
+
+def _shortcut(game: Infinite, reported: Reported) -> bool:
+    return _is_plain_parity(game) and _is_accepted(parity.arrays_of(game), reported)
+
+
+def _by_reduction(game: Infinite, solver: Callable[[Game], Solution]) -> _Evidence:
     reduced, recover = reduction_of(game)
     solution, graph, gates = solver(reduced), game.graph, reduced.internal.arena.successors
     vector, choices = solution.internal
-    values = [recover(vector[x]) for x in range(len(graph.kinds))]
+    values = {x: as_fraction(recover(vector[x])) for x in range(len(graph.kinds))}
     moves = {
         player: {
             x: graph.successors[x][gates[x].index(choices[x])]
@@ -69,10 +107,10 @@ def _evidence(game: Infinite, solver: Callable[[Game], Solution]) -> tuple[Repor
         for player in PLAYERS
     }
     biases = {
-        player: dict(enumerate(map(as_fraction, bias_of(game, player, values, moves[player]))))
+        player: solve_endless(game._replace(graph=restrict(graph, moves[player]))).biases[player]
         for player in (PLAYERS if game.objective == MEAN_PAYOFF else ())
     }
-    return Reported(dict(enumerate(map(as_fraction, values))), moves, biases), solution
+    return _Evidence(Reported(values, moves, biases), solution.algorithm, solution.evaluations, True)
 
 
 def certify_infinite(
@@ -96,6 +134,6 @@ def certify_infinite(
         )
     allowed = 0 if tolerance is None else as_fraction(read_tolerance(tolerance))
     try:
-        return judge(game.internal, reported, lambda part: _evidence(part, solve)[0], allowed)
+        return judge(game.internal, reported, lambda part: _evidence(part)[0].reported, allowed, _shortcut)
     except FalseEvidence as fault:
         raise Undecided(str(fault)) from None

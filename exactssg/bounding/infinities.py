@@ -1,4 +1,4 @@
-"""Where an expected reward is infinite, with the levels that prove it; and safe moves for MIN elsewhere."""
+"""Where an expected reward is 0, or infinite, with the levels that prove it; and safe moves for MIN."""
 
 from typing import NamedTuple
 
@@ -46,6 +46,23 @@ def find_infinities(game: RewardGame, graph: Attractors, moves: Array) -> Infini
         if not len(core := search(game, graph, found, intact, moves)):
             break
     return found
+
+
+def find_zeros(game: RewardGame, graph: Attractors, infinite: Infinities, moves: Array) -> Mask:
+    """Where a total is 0, since MIN can keep play from every reward; or, if signed, since there is none."""
+    kinds, first = game.flat.kinds, game.flat.first_choice[:-1]
+    counts = np.array(list(map(bool, game.amounts)))
+    is_open, ends = (
+        (kinds < 0) & ~infinite.where,
+        infinite.where | ((kinds >= 0) & counts[np.maximum(kinds, 0)]),
+    )
+    untouched = graph.all_choices()
+    if game.is_signed:
+        ends |= is_open & np.logical_or.reduceat(counts[game.earnings], first)
+        return is_open & ~graph.attract(np.flatnonzero(ends), (~ends).astype(np.int32), untouched)[0]
+    is_open[graph.advance(is_open.copy(), untouched, counts[game.earnings], np.flatnonzero(ends))[0]] = False
+    graph.choose_among(moves, is_open, untouched)
+    return is_open  # type: ignore[no-any-return]
 
 
 def _never_ending(

@@ -7,10 +7,12 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
-from exactssg.bounding.qualitative import Mask
+from exactssg.bounding.qualitative import Attractors, Mask
+from exactssg.core.monitor import checkpoint
 from exactssg.kernels.arrays import Array
 from exactssg.kernels.components import CLOSED, strong_components
 from exactssg.kernels.graphs import gathered, rows_in
+from proofs_check.columns.arrays import offsets
 from proofs_check.reading.distributions import merged
 from proofs_check.rules.reachability import Flat
 
@@ -37,16 +39,64 @@ def restricted(game: Flat, moves: Mapping[int, int]) -> tuple[Flat, Array]:
     starts[list(moves)] += np.fromiter(moves.values(), np.int32)
     first_choice = np.concatenate([[0], np.cumsum(counts)]).astype(np.int32)
     choices = np.repeat(starts - first_choice[:-1], counts) + np.arange(first_choice[-1], dtype=np.int32)
+    return with_choices(game, game.kinds, first_choice, choices), choices
+
+
+def keeping(game: Flat, is_kept: Mask) -> Flat:
+    """With some of its choices."""
+    first_choice = offsets(is_kept)[game.first_choice].astype(np.int32)
+    return with_choices(game, game.kinds, first_choice, np.flatnonzero(is_kept).astype(np.int32))
+
+
+def with_choices(game: Flat, kinds: Array, first_choice: Array, choices: Array) -> Flat:
     first_branch, branches = rows_in(game.first_branch.data, choices.data)
     targets, shares = (gathered(array.data, branches.data) for array in (game.targets, game.shares))
-    return Flat(game.kinds, first_choice, first_branch, targets, shares, game.numbers), choices
+    return Flat(kinds, first_choice, first_branch, targets, shares, game.numbers)
 
 
-def laid_out(game: Flat, order: Array) -> tuple[Flat, Array, Array]:
-    """The choices of these vertices; the old numbers of all vertices that they mention, and their own."""
+def owners_of(first: Array) -> Array:
+    """Each choice's vertex, or each branch's choice."""
+    return np.repeat(np.arange(len(first) - 1, dtype=np.int32), np.diff(first))
+
+
+def closed(part: Flat) -> Flat:
+    """A part that is laid out, with one more vertex for all its exits: a sink, with a loop."""
+    size, firsts = len(part.kinds), (np.append(first, first[-1] + 1) for first in part[1:3])
+    arrays = np.append(part.kinds, 0), *firsts, np.append(np.minimum(part.targets, size), size)
+    shares = np.append(part.shares, len(part.numbers))
+    return Flat._make([*(array.astype(np.int32) for array in (*arrays, shares)), [*part.numbers, fmpq(1)]])
+
+
+def end_components(game: Flat, among: Mask) -> tuple[Mask, Array]:
+    """Which of these choices are in a maximal end component; and for each vertex a number that only the
+    vertices of its own share.
+    """
+    owners, size = owners_of(game.first_choice), len(game.kinds)
+    inside, graph = among & (game.kinds < 0)[owners], Attractors(game)
+    while True:
+        checkpoint("finding the end components")
+        left = np.bincount(owners[inside], minlength=size).astype(np.int32)
+        is_dead = graph.attract(np.flatnonzero(left == 0), left, inside)[0]
+        numbers, chosen = np.arange(size, dtype=np.int32), np.flatnonzero(inside)
+        if not len(chosen):
+            return inside, numbers
+        part = keeping(game, inside)
+        order, ends = components_from(part, np.flatnonzero(~is_dead), is_dead)
+        numbers[order] = np.repeat(order[ends - 1], np.diff(ends, prepend=0))
+        branches = owners_of(part.first_branch)
+        if not len(leaving := branches[numbers[part.targets] != numbers[owners[chosen]][branches]]):
+            return inside, numbers
+        inside[chosen[leaving]] = False
+
+
+def laid_out(game: Flat, order: Array, size: int = 0) -> tuple[Flat, Array, Array]:
+    """The choices of these vertices; the old numbers of all vertices that they mention, and their own.
+
+    ``size`` counts the game's exits too, if it is laid out itself.
+    """
     first_choice, choices = rows_in(game.first_choice.data, order.data)
     first_branch, branches = rows_in(game.first_branch.data, choices.data)
-    targets, is_exit = gathered(game.targets.data, branches.data), np.zeros(len(game.kinds), bool)
+    targets, is_exit = gathered(game.targets.data, branches.data), np.zeros(size or len(game.kinds), bool)
     is_exit[targets], is_exit[order] = True, False
     members = np.concatenate([order, np.flatnonzero(is_exit)], dtype=np.int32)
     numbers = np.empty(len(is_exit), np.int32)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from math import ceil, floor
+from math import ceil, floor, inf
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,9 +12,12 @@ from numpy.typing import NDArray
 
 from exactssg.bounding.parts import restricted
 from exactssg.bounding.qualitative import Attractors, Mask
-from exactssg.bounding.sweeping import Gains, sweep
+from exactssg.bounding.sides import Bounds, Gains
+from exactssg.bounding.sweeping import sweep
+from exactssg.core.monitor import checkpoint
 from exactssg.kernels.arrays import Array
-from proofs_check.reading.entry_tables import Table
+from proofs_check.columns.reachability import suspects
+from proofs_check.reading.entry_tables import INFINITE, Table
 from proofs_check.rules.reachability import MAX, Entry, Flat
 
 SCALE = 10**18  # so that a bound is a decimal
@@ -29,6 +32,7 @@ class Proof:
 
     scale = Fraction(SCALE)
     gains: Gains | None = None  # with rewards
+    is_void = False  # not even coarse bounds hold, so all that is unknown must be solved exactly
 
     def __init__(self, game: Flat, roots: Vertices) -> None:
         self.game, self.moves = game, np.zeros_like(game.kinds)
@@ -39,7 +43,9 @@ class Proof:
             payoffs = np.array([sign * int((sign * SCALE * number).floor()) for number in game.numbers])
             side[sinks] = payoffs[game.kinds[sinks]]
         decided = zeros | ones | (game.kinds >= 0)
-        self.order, self.stalled, _ = sweep(game, roots, decided, self.lower, self.upper, self.moves)
+        self.order, self.stalled, _ = sweep(
+            game, roots, decided, self.lower, self.upper, self.moves, self.scale
+        )
         self.ranks = self._ranks(self.lower == 0)
         self.values: list[fmpq] = list(game.numbers)  # the exact ones, by their ``places``
         self.places = np.maximum(game.kinds, -1)
@@ -60,12 +66,16 @@ class Proof:
         """Of the whole game in which some vertices have one choice left."""
         return Proof(restricted(self.game, moves)[0], np.arange(len(self.moves)))
 
+    def holds_with(self, scale: int, lower: Bounds, upper: Bounds) -> bool:
+        """Would the rule on numpy accept these bounds, with the same moves and ranks?"""
+        return not len(suspects(self.game, scale, lower, upper, self.moves, self.ranks, checkpoint))
+
     def hopeless(self) -> Mask:
         """There, no move can lose anything."""
         return np.where(self.game.kinds == MAX, self.upper == 0, self.lower == int(self.scale))  # type: ignore[no-any-return]
 
     def number(self, units: int) -> Any:
-        return fmpq(units, self.scale.numerator)
+        return inf if units == INFINITE else fmpq(units * self.scale.denominator, self.scale.numerator)
 
     def wider_than(self, precision: Fraction, vertices: Vertices) -> Mask:
         gaps = self.upper[vertices] - self.lower[vertices]

@@ -2,19 +2,22 @@
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from math import inf
+from math import ceil
 from typing import Any
 
 import numpy as np
 from flint import fmpq
 
-from exactssg.bounding.infinities import find_infinities, rewarded_choices
-from exactssg.bounding.parts import restricted
+from exactssg.bounding.infinities import find_infinities, find_zeros, rewarded_choices
+from exactssg.bounding.parts import components_from, end_components, owners_of, restricted
 from exactssg.bounding.proof import Proof, Vertices
 from exactssg.bounding.qualitative import Mask
-from exactssg.bounding.sweeping import Gains, sweep
+from exactssg.bounding.sides import Bounds, Gains
+from exactssg.bounding.sweeping import sweep
+from exactssg.core.monitor import checkpoint
 from exactssg.kernels.arrays import Array
-from proofs_check.columns.rewards import RewardGame, in_units
+from proofs_check.columns.discounts import with_exit
+from proofs_check.columns.rewards import LARGEST, Arrays, RewardGame, in_units, suspects
 from proofs_check.digits import decimal, is_infinite
 from proofs_check.reading.entry_tables import INFINITE, Table
 from proofs_check.rules import rewards
@@ -25,43 +28,69 @@ _DIGITS = (15, 12, 8)
 
 
 class RewardProof(Proof):
-    """Where the sweeps have stalled, the upper bound is infinite."""
+    """Where the sweeps have stalled, the upper bound is infinite. With negative rewards the proof is then
+    void.
+
+    So it is for a signed total in which play can idle, since the sweeps would not find the right solution.
+    """
 
     def __init__(self, priced: RewardGame, roots: Vertices, most_steps: int = 0) -> None:
-        """``most_steps`` is for a game without cycles, in which rewards may be negative."""
+        """``most_steps`` is what play can be expected to take, in a game that surely ends."""
         self.game, self.priced, self._most_steps = priced.flat, priced, most_steps
         self.moves = np.zeros_like(self.game.kinds)
         self.infinite = find_infinities(priced, self.graph, self.moves)
+        is_total = priced.endless == "total"
+        self._decided = self.infinite.where | (self.game.kinds >= 0)
+        zeros = (
+            find_zeros(priced, self.graph, self.infinite, self.moves)
+            if is_total
+            else np.zeros_like(self._decided)
+        )
+        self._decided |= zeros
+        self.can_idle = is_total and priced.is_signed and self._has_idle_cycle()
         safe, largest = (
             self.moves.copy(),
             max(abs(x) for x in (*priced.amounts, 0) if not is_infinite(x)) or 1,
         )
-        for digits in (17 - len(str(most_steps)),) if priced.endless == "none" else _DIGITS:
+        for digits in (
+            (16 - decimal(Fraction(most_steps)).adjusted(),) if priced.endless == "none" else _DIGITS
+        ):
             self.scale = Fraction(10) ** (digits - 1 - decimal(largest).adjusted())
-            if self._sweep(roots):
+            if is_held := self._sweep(roots, zeros):
                 break
+        self.is_void = priced.may_be_negative and (self.stalled or self.can_idle or not is_held)
+        if self.is_void:
+            self.lower[self.order], self.upper[self.order] = -LARGEST, INFINITE
         unbounded = (self.upper == INFINITE) & ~self.infinite.where & (self.game.kinds != MAX)
         self.moves[unbounded] = safe[unbounded]
         self.ranks = self._ranks(self.lower == 0)
-        self.values, self.places, self.is_spliced = (
-            list(priced.amounts),
-            np.maximum(self.game.kinds, -1),
-            False,
+        self.values, self.places = list(priced.amounts), np.maximum(self.game.kinds, -1)
+        self.is_spliced = False
+
+    def _has_idle_cycle(self) -> bool:
+        is_free = np.array([not amount for amount in self.priced.amounts])[self.priced.earnings]
+        return bool(
+            end_components(self.game, is_free & ~self._decided[owners_of(self.game.first_choice)])[0].any()
         )
 
-    def _sweep(self, roots: Vertices) -> bool:
+    def _sweep(self, roots: Vertices, zeros: Mask) -> bool:
         """False if the values overflow."""
-        kinds, endless = self.game.kinds, self.priced.endless
-        self.gains = Gains(self.priced.earnings, *in_units(self.priced.amounts, self.scale), endless)
-        self.lower, self.upper = self.infinite.where * np.int64(INFINITE), np.full(len(kinds), INFINITE)
+        kinds, priced = self.game.kinds, self.priced
+        falls = priced.endless != "total" or priced.is_signed
+        self.gains = Gains(priced.earnings, *in_units(priced.amounts, self.scale), falls, self._most_steps)
+        self.lower, self.upper = self.infinite.where * np.int64(INFINITE), ~zeros * np.int64(INFINITE)
         sinks = np.flatnonzero(kinds >= 0)
         self.lower[sinks], self.upper[sinks] = (
             self.gains.floors[kinds[sinks]],
             self.gains.ceilings[kinds[sinks]],
         )
-        roots = np.arange(len(kinds)) if endless == "none" else roots  # 0 is no lower bound there
-        decided = self.infinite.where | (kinds >= 0)
-        swept = sweep(self.game, roots, decided, self.lower, self.upper, self.moves, self.gains)
+        roots = np.arange(len(kinds)) if priced.may_be_negative else roots  # 0 is no lower bound there
+        if self.can_idle:
+            self.order, self.stalled = components_from(self.game, roots, self._decided)[0], True
+            return True
+        swept = sweep(
+            self.game, roots, self._decided, self.lower, self.upper, self.moves, self.scale, self.gains
+        )
         self.order, self.stalled = swept[:2]
         return not swept.overflowed
 
@@ -81,11 +110,12 @@ class RewardProof(Proof):
         return RewardProof(priced, np.arange(len(flat.kinds)), self._most_steps)
 
     def hopeless(self) -> Mask:
-        is_nothing = (self.upper == 0) & (self.priced.endless != "none")
+        is_nothing = (self.upper == 0) & (not self.priced.may_be_negative)
         return np.where(self.game.kinds == MAX, is_nothing, self.infinite.where)
 
-    def number(self, units: int) -> Any:
-        return inf if units == INFINITE else fmpq(units * self.scale.denominator, self.scale.numerator)
+    def holds_with(self, scale: int, lower: Bounds, upper: Bounds) -> bool:
+        arrays = Arrays(lower, upper, self.moves, self.ranks, self.infinite.levels)
+        return not len(suspects(self.priced, Fraction(scale), arrays, checkpoint))
 
     def entries(self) -> Callable[[int], Any]:
         plain, levels = super().entries(), self.infinite.levels.data
@@ -93,3 +123,9 @@ class RewardProof(Proof):
 
     def table(self, order: Vertices | slice) -> Table:
         return super().table(order)._replace(levels=self.infinite.levels[order].copy())
+
+
+def discounted(game: RewardGame, discount: Fraction) -> RewardProof:
+    """The proof has one more vertex, at which play ends."""
+    ending = with_exit(game, fmpq(*discount.as_integer_ratio()))
+    return RewardProof(ending, np.arange(len(game.flat.kinds)), ceil(1 / (1 - discount)))

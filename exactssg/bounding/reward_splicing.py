@@ -7,6 +7,7 @@ from exactssg.bounding.qualitative import Mask
 from exactssg.bounding.reward_proof import RewardProof
 from exactssg.core.arena import ZERO, Values
 from exactssg.core.monitor import checkpoint
+from exactssg.evaluation.long_run import solve_long_run
 from exactssg.evaluation.rewards import Option, Vertex, solve_rewards
 from exactssg.kernels.arrays import Array
 from proofs_check.rules.reachability import MAX
@@ -32,8 +33,11 @@ def solve_rest(proof: RewardProof, members: Array, known: Mask, kept: Mask, numb
         )
         values.append(entry(vertex).lower if is_known else ZERO)
         offered.append(own)
-    is_total = proof.priced.endless != "infinity"
-    chosen = solve_rewards(vertices, values, is_total)
+    is_total = proof.priced.endless == "total" and not proof.priced.is_signed
+    if proof.can_idle:
+        chosen, _, values = solve_long_run(vertices, values, is_total=True)
+    else:
+        chosen = solve_rewards(vertices, values, is_total)
     side = proof.lower if is_total else proof.upper
     for position in np.flatnonzero(chosen).tolist():
         vertex = members[position]

@@ -7,9 +7,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from exactssg.bounding.proof import SCALE, Proof, Vertices
-from exactssg.core.monitor import checkpoint
-from proofs_check.columns.reachability import suspects
+from exactssg.bounding.proof import Proof, Vertices
+from proofs_check.reading.entry_tables import INFINITE
 from proofs_check.reading.simplest import simplest_between
 
 _LONGEST = 10**13  # beyond this denominator, almost any bounds would seem to fit
@@ -18,27 +17,34 @@ _LONGEST = 10**13  # beyond this denominator, almost any bounds would seem to fi
 def sharpen(proof: Proof) -> bool:
     """Make the proof exact wherever it has swept, or else leave it as it is."""
     part = np.concatenate([proof.order, np.flatnonzero(proof.game.kinds >= 0)])
+    part = part[proof.lower[part] != INFINITE]
     lower, upper = proof.lower[part], proof.upper[part]
-    if proof.is_spliced or proof.stalled or (scale := _common_denominator(lower, upper)) is None:
+    if proof.is_spliced or proof.stalled or proof.is_void or not 1 <= proof.scale < 2**1000:
         return False
-    sides = [np.where(side == SCALE, scale, 0) for side in (proof.lower, proof.upper)]  # 0 or 1 elsewhere
+    if (scale := _common_denominator(lower, upper, proof.scale)) is None:
+        return False
+    ratio = float(scale / proof.scale)
+    # Elsewhere a bound is 0, 1 or infinite.
+    sides = [
+        np.where(x == INFINITE, x, np.rint(x * ratio).astype(np.int64)) for x in (proof.lower, proof.upper)
+    ]
     for side in sides:
-        side[part] = np.rint((lower + upper) * (scale / (2 * SCALE)))
-    if len(suspects(proof.game, scale, sides[0], sides[1], proof.moves, proof.ranks, checkpoint)):
+        side[part] = np.rint((lower + upper) * (ratio / 2))
+    if not proof.holds_with(scale, *sides):
         return False
     proof.lower, proof.upper = sides
     proof.scale, proof.is_spliced = Fraction(scale), True
     return True
 
 
-def _common_denominator(lower: Vertices, upper: Vertices) -> int | None:
+def _common_denominator(lower: Vertices, upper: Vertices, unit: Fraction) -> int | None:
     scale = 1
-    while scale <= _LONGEST:
-        middles = (lower + upper) * (scale / (2 * SCALE))
-        misfits = np.abs(middles - np.rint(middles)) > (upper - lower + 1000) * (scale / (2 * SCALE))
+    while scale <= min(_LONGEST, unit):
+        middles, half = (lower + upper) * float(scale / unit / 2), float(scale / unit / 2)
+        misfits = np.abs(middles - np.rint(middles)) > (upper - lower + 1000) * half
         if not misfits.any():
             return scale
         lower, upper = lower[misfits], upper[misfits]
-        ends = (Fraction(int(side[0]) * scale, SCALE) for side in (lower, upper))
+        ends = (int(side[0]) * scale / unit for side in (lower, upper))
         scale *= max(2, simplest_between(*ends).denominator)
     return None

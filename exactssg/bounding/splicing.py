@@ -9,13 +9,14 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
+from exactssg.bounding.gain_proof import GainProof
 from exactssg.bounding.parts import Outcomes
 from exactssg.bounding.proof import Proof, Vertices
 from exactssg.bounding.qualitative import Mask
 from exactssg.bounding.reward_proof import RewardProof
 from exactssg.bounding.reward_splicing import solve_rest
 from exactssg.bounding.sharpening import sharpen
-from exactssg.bounding.sweeping import sides_of
+from exactssg.bounding.sides import sides_of
 from exactssg.core.arena import MAX, MIN, RANDOM, SINK, Arena, Choices, Values
 from exactssg.core.monitor import checkpoint
 from exactssg.evaluation.best_response import Engine, by_policy_iteration
@@ -34,7 +35,10 @@ class Spliced(NamedTuple):
 def splice(proof: Proof, wanted: Vertices, engine: Engine = by_policy_iteration) -> Spliced:
     """Make the proof exact at these vertices, which are among those that its roots reach."""
     known = proof.known()
-    if not len(roots := wanted[~known[wanted]]) or (proof.gains is None and sharpen(proof)):
+    if len(roots := wanted[~known[wanted]]) and isinstance(proof, GainProof):
+        proof.solve_exactly()
+        return Spliced(np.arange(len(known), dtype=np.int32), 1)
+    if not len(roots) or sharpen(proof):
         return Spliced(np.empty(0, np.int32), 0)
     checkpoint("finding what the exact answer depends on")
     reached, kept, standing_for = _prune(proof, roots, known)

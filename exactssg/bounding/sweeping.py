@@ -1,30 +1,21 @@
 """Find integer bounds by sweeps, on a copy of the game that is laid out in the order of the sweeps."""
 
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from exactssg.bounding.closing import Closer, Overflow
 from exactssg.bounding.parts import components_from, laid_out
 from exactssg.bounding.qualitative import Mask
-from exactssg.core.arena import rounded
+from exactssg.bounding.sides import Bounds, Gains, sides_of
 from exactssg.core.monitor import checkpoint
 from exactssg.kernels.arrays import Array
-from exactssg.kernels.rounding import LEAST_CHANCE, Side
 from exactssg.kernels.sweeps import Sweeper
 from proofs_check.rules.reachability import Flat
-from proofs_check.rules.rewards import Endless
 
-Bounds = NDArray[np.int64]
-
-
-class Gains(NamedTuple):
-    """A game's rewards, in the units of its bounds."""
-
-    earnings: Array  # by choice, a place in the two tables
-    floors: Bounds
-    ceilings: Bounds
-    endless: Endless
+LARGE = 400  # vertices. A smaller component that stalls is left to the exact solver
 
 
 class Swept(NamedTuple):
@@ -40,30 +31,54 @@ def sweep(
     lower: Bounds,
     upper: Bounds,
     moves: Array,
+    scale: Fraction,
     gains: Gains | None = None,
 ) -> Swept:
     """Narrow the bounds, and set the moves, at what the roots reach before a vertex that is decided."""
     order, ends = components_from(game, roots, decided)
     part, members, choices = laid_out(game, order)
-    bounds, chosen = (lower[members], upper[members]), np.zeros_like(order)
-    sides = sides_of(part, *bounds, gains and gains._replace(earnings=gains.earnings[choices]))
+    bounds, chosen, gains = (
+        (lower[members], upper[members]),
+        np.zeros_like(order),
+        gains and gains.of(choices),
+    )
+    sides = sides_of(part, *bounds, gains)
 
-    def tick(done: int) -> None:
-        checkpoint(f"bounding: {done:,} of {len(order):,} vertices")
+    def tick(done: int, change: int) -> None:
+        moving = f", and the next still move by {float(change / scale):.1e}" * bool(change)
+        checkpoint(f"bounding: {done:,} of {len(order):,} vertices{moving}")
 
-    # Where endless play pays infinity, a bonus on every step first makes MIN's moves end it.
-    bonus = max(2, gains.ceilings[gains.earnings].max() // 4) if gains and gains.endless == "infinity" else 0
-    sweeper = Sweeper(part.kinds.data, part.first_choice.data, *sides, chosen.data, tick)
-    sweeper.enclose(ends.data, int(bonus))
+    # Where the sides fall, a bonus on every step first makes MIN's moves end play.
+    bonus = (
+        int(max(2, np.abs(gains.ceilings[gains.earnings]).max(initial=0) // 4))
+        if gains and gains.falls
+        else 0
+    )
+    sweeper = Sweeper(part.kinds.data, part.first_choice.data, *sides, chosen.data, LARGE, tick)
+    component, stalled, overflowed = -1, False, False
+    while (component := sweeper.enclose(ends.data, component + 1, bonus)) < len(ends):
+        own = np.arange(ends[component - 1] if component else 0, ends[component], dtype=np.int32)
+        try:
+            # A model's own order is often the geometry's, which suits both sweeps and caches.
+            stalled |= len(own) < LARGE or not _close(
+                part, own[np.argsort(order[own])], bounds, chosen, scale, gains
+            )
+        except Overflow:
+            stalled = overflowed = True
     lower[members], upper[members], moves[order] = *bounds, chosen
-    return Swept(order, bool(sweeper.stalled), bool(sides[1].overflowed))
+    return Swept(order, stalled, overflowed or bool(sides[0].overflowed or sides[1].overflowed))
 
 
-def sides_of(game: Flat, lower: Bounds, upper: Bounds, gains: Gains | None) -> tuple[Side, Side]:
-    chances = np.maximum([rounded(number) for number in game.numbers], LEAST_CHANCE)
-    arrays: tuple[Any, ...] = game.first_branch.data, game.targets.data, game.shares.data, chances.data
-    sides = Side(lower.data, -1, *arrays), Side(upper.data, 1, *arrays)
-    if gains:
-        sides[0].pay(gains.earnings.data, gains.floors.data)
-        sides[1].pay(gains.earnings.data, gains.ceilings.data)
-    return sides
+def _close(
+    game: Flat,
+    component: Array,
+    bounds: tuple[Bounds, Bounds],
+    moves: Array,
+    scale: Fraction,
+    gains: Gains | None,
+) -> bool:
+    part, members, choices = laid_out(game, component, len(bounds[0]))
+    lower, upper = (side[members] for side in bounds)
+    if (found := Closer(part, gains and gains.of(choices), scale).enclose(lower, upper)) is not None:
+        bounds[0][members], bounds[1][members], moves[component] = lower, upper, found
+    return found is not None

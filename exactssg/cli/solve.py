@@ -129,11 +129,11 @@ def solve(
             only = [game.internal.position(vertex) for vertex in named] or None
             solution = solver(game) if allowed is None else enclose(game, allowed)
         else:
-            from exactssg.api.infinite import solve_reduced
+            from exactssg.api.infinite import solve_by
             from exactssg.cli import infinite
 
             infinite.refuse_misfits(game, named, output, precision)
-            endless = solve_reduced(game, solver)
+            endless = solve_by(game, solver if is_chosen else None)
     if not isinstance(game, Game):
         infinite.present_solution(endless, named, output, audit.to_json() if as_json else None)
         return audit.conclude(quietly=as_json or output == "-")

@@ -93,6 +93,8 @@ class InfiniteSolution:
     seconds: float
     internal: Reported
     """For exactssg's own packages; not part of the public interface."""
+    is_reduced: bool = True
+    """Whether the algorithm ran on the reduced game."""
     certified: bool = field(default=True, init=False)
 
     @cached_property
@@ -102,8 +104,8 @@ class InfiniteSolution:
     @cached_property
     def winners(self) -> Mapping[str, int]:
         """In a parity game: the player, 0 or 1, at each vertex that one of them wins with probability 1."""
-        values = self.values if self.game.objective == PARITY else {}
-        return {name: int(1 - value) for name, value in values.items() if value in (0, 1)}
+        pairs = zip(self.game, self.internal.values.values()) if self.game.objective == PARITY else ()
+        return {name: 1 - value.numerator for name, value in pairs if value.denominator == 1}
 
     @cached_property
     def max_strategy(self) -> Mapping[str, str]:

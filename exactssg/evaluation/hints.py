@@ -9,7 +9,7 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csc_matrix
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import SuperLU, splu
 
 from exactssg.core.arena import MAX, MIN, RANDOM, SINK, Arena, Choices, rounded
 from exactssg.core.monitor import checkpoint
@@ -23,8 +23,11 @@ _MARGIN = 1e-13  # gains below this, relative to the value, are taken for roundi
 _MOST_SOLVES = 2000
 _SWEEPS = 20
 _SHIFT = 2.0**-46
-# Diagonal pivots are stable on a Markov chain, and its rows are too unlike for supernodes to pay.
-_LU_OPTIONS = {"diag_pivot_thresh": 0.0, "relax": 1, "panel_size": 1, "options": {"SymmetricMode": True}}
+
+
+def factorized(matrix: csc_matrix) -> SuperLU:
+    """Diagonal pivots are stable on a Markov chain, and its rows are too unlike for supernodes to pay."""
+    return splu(matrix, diag_pivot_thresh=0.0, relax=1, panel_size=1, options={"SymmetricMode": True})
 
 
 class _BrokeDown(Exception):
@@ -117,7 +120,7 @@ class _FloatGame:
             income = np.bincount(sources, self.probabilities * self.payoffs[ends[targets]], size)
             # SuperLU can crash on a singular matrix, so the diagonal is raised until it dominates.
             # One step of refinement then takes out the bias.
-            factors = splu(csc_matrix((entries[order], places, firsts), (size, size)), **_LU_OPTIONS)
+            factors = factorized(csc_matrix((entries[order], places, firsts), (size, size)))
             rough = factors.solve(income)
             values[self.owned[RANDOM]] = rough + factors.solve(_SHIFT * rough)
         if not (values.min() > -1e-3 and values.max() < 1.001):

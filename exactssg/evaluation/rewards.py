@@ -32,7 +32,11 @@ Worth = tuple[fmpq, ...]  # in lexicographic order
 
 
 def solve_rewards(
-    game: Sequence[Vertex], values: Values, is_total: bool, slopes: Values | None = None
+    game: Sequence[Vertex],
+    values: Values,
+    is_total: bool,
+    slopes: Values | None = None,
+    start: Sequence[int] = (),
 ) -> list[int]:
     """Fill in ``values``, which is 0 where it is not given, and return optimal moves.
 
@@ -40,6 +44,7 @@ def solve_rewards(
     and a reward counts times that chance. This is how ``F0`` is played once much has been earned.
     """
     solver = _Solver(game, values, slopes)
+    solver.moves[: len(start)] = start
     arcs = [[y for option in vertex.options for y in option.targets] for vertex in game]
     for number, component in enumerate(components(arcs)):
         if not number & 1023:

@@ -13,6 +13,7 @@ cdef class Side:
     cdef const int[::1] earnings
     cdef readonly bint pays, overflowed
 
+    cpdef excesses(self, const int[::1] first_choice, int64_t[::1] found)
     cdef int64_t capped(self, int64_t worth) noexcept
     cdef int64_t worth(self, int64_t choice, int64_t base) noexcept
 

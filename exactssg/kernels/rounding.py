@@ -38,10 +38,16 @@ class Side:
         return self.capped(worth + self.gains[self.earnings[choice]])
 
     def capped(self, worth: int) -> int:
-        if worth <= LARGEST:
+        if -LARGEST <= worth <= LARGEST:
             return worth
         self.overflowed = True
-        return INFINITE if self.direction > 0 else LARGEST
+        return -LARGEST if worth < 0 else INFINITE if self.direction > 0 else LARGEST
+
+    def excesses(self, first_choice: Ints, found: Ints) -> None:
+        """By how much each choice's worth passes its vertex's bound."""
+        for vertex in range(len(first_choice) - 1):
+            for choice in range(first_choice[vertex], first_choice[vertex + 1]):
+                found[choice] = self.worth(choice, self.bounds[vertex]) - self.bounds[vertex]
 
     def mean(self, choice: int, base: int) -> int:
         """Doubles do the sum, on the gaps to a base and with a margin for their error.

@@ -5,7 +5,7 @@ every moment. Its player's move changes only when the bound does, so those moves
 other side starts where the first ends, goes on in the same direction, and holds once a sweep moves nothing.
 
 For probabilities and total rewards they rise from 0. Where endless play pays infinity they fall, from a
-bound that has a bonus on every step.
+bound that has a bonus on every step. A large component that is slow to settle is handed back to the caller.
 """
 
 from collections.abc import Callable
@@ -17,8 +17,8 @@ MAX = -1  # as in a flat game
 INFINITE = 2**62  # as a bound on a reward
 FALLING, ANY_WAY, RISING = -1, 0, 1
 TICK = 1 << 21  # vertices between signs of life
-FIRST_REVIEW = 256  # sweeps
-PATIENCE = 8192  # sweeps, and two more for each vertex of the component, since solving it exactly is dearer
+FIRST_REVIEW, PATIENCE = 256, 8192  # sweeps
+FIRST_REVIEW_IF_LARGE, PATIENCE_IF_LARGE = 16, 96
 
 
 class Sweeper:
@@ -29,24 +29,26 @@ class Sweeper:
         lower: Side,
         upper: Side,
         moves: Ints,
-        tick: Callable[[int], None],
+        large: int,
+        tick: Callable[[int, int], None],
     ) -> None:
         self.kinds, self.first_choice, self.moves = kinds, first_choice, moves
-        self.lower, self.upper = lower, upper
-        self.tick, self.work, self.stalled = tick, 0, False
+        self.lower, self.upper, self.large = lower, upper, large
+        self.tick, self.work, self.change = tick, 0, 0
 
-    def enclose(self, ends: Ints, bonus: int) -> None:
-        """The components lie in a row, each after all that it can reach."""
-        start = 0
-        for component in range(len(ends)):
+    def enclose(self, ends: Ints, first: int, bonus: int) -> int:
+        """The components lie in a row, each after all that it can reach. Returns the next that stalls."""
+        start = ends[first - 1] if first else 0
+        for component in range(first, len(ends)):
             stop = ends[component]
             if stop == start + 1 and not self._loops(start):
                 self._sweep(self.lower, start, stop, ANY_WAY, 0)
                 self._copy(self.lower, self.upper, start, stop)  # a near base, for less rounding
                 self._sweep(self.upper, start, stop, ANY_WAY, 0)
             elif not (self._fall(start, stop, bonus) if bonus else self._rise(start, stop)):
-                self.stalled = True
+                return component
             start = stop
+        return len(ends)
 
     def _rise(self, start: int, stop: int) -> bool:
         is_settled = self._converge(self.lower, start, stop, RISING, 0)
@@ -78,16 +80,17 @@ class Sweeper:
 
     def _converge(self, side: Side, start: int, stop: int, sense: int, bonus: int) -> bool:
         """False if, at the rate so far, that would take too long. Half of a bonus may be lost."""
-        sweeps, review, earlier = 0, FIRST_REVIEW // 2, 0
+        is_large = stop - start >= self.large
+        sweeps, review, earlier = 0, (FIRST_REVIEW_IF_LARGE if is_large else FIRST_REVIEW) // 2, 0
         while True:
-            change = self._sweep(side, start, stop, sense, bonus)
+            change = self.change = self._sweep(side, start, stop, sense, bonus)
             if change <= bonus // 2:
                 return True
             sweeps += 1
             if sweeps == review:
                 bits = _bit_length(change)
                 needed = sweeps // 2 * bits // max(1, earlier - bits)
-                if earlier and sweeps + needed > PATIENCE + 2 * (stop - start):
+                if earlier and sweeps + needed > (PATIENCE_IF_LARGE if is_large else PATIENCE):
                     return False
                 review, earlier = 2 * review, bits
 
@@ -96,7 +99,7 @@ class Sweeper:
         self.work += stop - start
         if self.work > TICK:
             self.work = 0
-            self.tick(start)
+            self.tick(start, self.change if sense else 0)
         change, goes_first = 0, sense == -side.direction
         for vertex in range(start, stop):
             first, own, is_max = self.first_choice[vertex], side.bounds[vertex], self.kinds[vertex] == MAX

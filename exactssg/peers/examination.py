@@ -1,6 +1,6 @@
 """Bound each part of an answer, narrow the bounds until they decide it, and put it before the judge."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -11,6 +11,7 @@ from exactssg.bounding.proof import Proof, Vertices
 from exactssg.core.errors import InputError
 from exactssg.models.answers.narrowing import bound_games, narrow
 from exactssg.models.answers.workings import Workings
+from exactssg.models.questions.positions import Objective
 from exactssg.peers.reported import ReportedAnswer, Value, read_value
 from exactssg.peers.strategies import Forced, Strategy, require_our_memory
 from proofs_check.language.expressions import State
@@ -22,11 +23,11 @@ from proofs_check.verdicts.answers import Finding
 from proofs_check.verdicts.premises import Premises
 from proofs_check.verdicts.screening import Screened, screen
 
-EXACT_UP_TO = 12_500  # states
+EXACT_UP_TO = 200  # states, and steps
 
 
 class Examination:
-    """On a small model, and without a tolerance, every figure is exact. Otherwise bounds may serve."""
+    """On a tiny model, and without a tolerance, every figure is exact. Otherwise bounds may serve."""
 
     def __init__(
         self,
@@ -37,14 +38,20 @@ class Examination:
         partial: bool,
     ) -> None:
         self._query, self._said, self._graph, self._partial = query, said, said.states.graph, partial
-        is_large = query.bare and len(self._graph) > EXACT_UP_TO and query.operators[-1].form != "F0"
+        last = query.operators[-1] if query.bare else None
+        is_large = last and last.form != "F0" and max(len(self._graph), last.path.last) > EXACT_UP_TO
         self._tolerance = tolerance if is_large else None
         _refuse_misfit(query, said)
         starts = np.zeros(len(self._graph), bool)
         for states in (self._graph.initial, said.values, (state for state, step in said.moves if not step)):
             starts[np.fromiter(states, np.intp)] = True
         horizon = max((memory or 0 for _, memory in said.moves), default=0)
-        self._games = bound_games(query, self._graph, np.flatnonzero(starts), bool(said.moves), horizon)
+        precision = tolerance and tolerance / 1000
+        self._games = bound_games(
+            query, self._graph, np.flatnonzero(starts), precision, bool(said.moves), horizon
+        )
+        if said.moves:
+            self._games[-1] = self._games[-1].unrolled()
         self.workings = Workings(query, self._graph, self._games, premises)
 
     def findings(self) -> list[Finding]:
@@ -83,32 +90,38 @@ class Examination:
         """The values that decide the finding, and what is known of the others."""
         states = exact = list(values)
         screened = None
-        if self._tolerance is not None and (scale := self._games[-1].table.scale) >= 1:
-            checker, last, sides = (
-                self.workings.judged(),
-                len(self._games) - 1,
-                np.zeros((2, len(self._graph)), np.int64),
-            )
-            rows, is_there = checker.starts(last, own := np.array(states))
-            if is_there.all():
-                sides[:, own] = [side[rows] for side in checker.units(last)]
-                lower, upper = int(scale) - sides[::-1] if self._query.operators[-1].negated else sides
-                screened = screen(values.items(), lower.data, upper.data, int(scale), self._tolerance)
-                exact = [] if screened.outside else screened.doubtful
-                states = screened.suspects + exact
+        if self._tolerance is not None and (found := self._integer_bounds(np.array(states))):
+            screened = screen(values.items(), *found, self._tolerance)
+            exact = [] if screened.outside else screened.doubtful
+            states = screened.suspects + exact
         self._narrow(exact)
         return [(self._graph.states.row(state), read_value(values[state])) for state in states], screened
 
+    def _integer_bounds(self, states: Vertices) -> tuple[Sequence[int], Sequence[int], int] | None:
+        """On the property, by state, with their scale. An infinite one is ``INFINITE`` or its negation."""
+        checker, last, operator = self.workings.judged(), len(self._games) - 1, self._query.operators[-1]
+        rows, is_there = checker.starts(last, states)
+        if not 1 < (scale := checker.tables[last].scale) <= 2**61 or not is_there.all():
+            return None
+        sides = np.zeros((2, len(self._graph)), np.int64)
+        sides[:, states] = [side[rows] for side in checker.units(last)]
+        lower, upper = (
+            int(scale) * operator.negated - sides[::-1] if operator.negated or operator.is_mirrored else sides
+        )
+        return lower.data, upper.data, int(scale)
+
     def _unvalued(self) -> int | None:
         """A state without a value that play reaches before the property is settled. Storm builds no more."""
-        graph, (_, over) = self._graph, self._games[-1].positions.objective.outcomes(slice(None), 0)
+        graph, operator = self._graph, self._query.operators[-1]
+        objective = Objective(operator.maximizers, operator.path, self.workings.judged().letters(operator))
+        _, over = objective.outcomes(slice(None), 0)
         model = Flat(graph.owners, graph.first_choice, graph.first_branch, graph.targets, graph.shares, ())
         missing = reachable(model, np.array(graph.initial), over)
         missing[np.fromiter(self._said.values, np.intp)] = False
         return int(missing.argmax()) if missing.any() else None
 
     def _strategies(self) -> Iterator[Finding]:
-        said, game = self._said, self._games[-1]
+        said, game = self._said, self._games[-1].unrolled()
         strategy = Strategy(said, self.workings.judged(), game.proof.hopeless()[game.positions.order])
         if idle := len(said.moves.keys() - strategy.made.values()):
             said.not_judged[
@@ -137,7 +150,7 @@ class Examination:
             yield Finding("strategy", "it has no move where a choice matters")
 
     def _strategy(self, strategy: Strategy, moves: Forced, maximizing: bool, is_whole: bool) -> Finding:
-        game, rows = self._games[-1], strategy.rows
+        game, rows = self._games[-1].unrolled(), strategy.rows
         vertices = game.positions.order[list(moves)]
         held = game.under(dict(zip(vertices.tolist(), moves.values())))
         if game.operator.form == "F0":  # the two games have other positions, but for where play starts

@@ -106,8 +106,8 @@ def read_value(written: object) -> Value:
         isinstance(written, str) and written.strip().lower() in ("true", "false")
     ):
         return str(written).strip().lower() == "true"
-    if re.fullmatch(r"(?i)\s*\+?inf(inity)?\s*", str(written) if isinstance(written, str | float) else ""):
-        return inf
+    if re.fullmatch(r"(?i)\s*[-+]?inf(inity)?\s*", str(written) if isinstance(written, str | float) else ""):
+        return -inf if "-" in str(written) else inf
     return as_fraction(cell_number(written.strip()) if isinstance(written, str) else parse_rational(written))
 
 

@@ -10,7 +10,6 @@ from exactssg.bounding.qualitative import Mask
 from exactssg.core.errors import InputError
 from exactssg.peers.reported import PRISMS_MEMORY, Move, ReportedAnswer
 from proofs_check.columns.arrays import Array
-from proofs_check.columns.earnings import earnings
 from proofs_check.columns.entries import ColumnChecker
 from proofs_check.errors import Unsupported
 from proofs_check.language.paths import Until
@@ -95,7 +94,7 @@ class Strategy:
         matters = _differ(held.targets, held.first_branch[held.first_choice[:-1]])
         if self._operator.reward and self._operator.form != "I":
             graph, states = self._checker.graph, self._checker.tables[-1].states
-            amounts, _ = earnings(graph, self._operator.reward, True, self._checker.tick)
+            amounts, _ = self._checker.earnings(self._operator)
             matters |= _differ(amounts, graph.first_choice[:-1])[slice(None) if states is None else states]
         return np.flatnonzero(reachable(held, roots, stops) & is_open & ~stops & matters).tolist()
 

@@ -64,7 +64,7 @@ def _rewarded(game: Infinite) -> Reduction:
     graph, rewards = game.graph, [{y: exact(r) for y, r in own.items()} for own in game.rewards]
     lowest, highest = (end(r for own in rewards for r in own.values()) for end in (min, max))
     spread, size, most = highest - lowest or fmpq(1), len(rewards), chance_bound(graph.weights)
-    unit = common_denominator(reward for x in range(size) for reward, _ in moves_of(game, x))
+    unit = common_denominator(reward for x in range(size) for reward in _expected_rewards(game, x))
     classes = 1 + sum(len(shares) - 1 for shares in graph.weights if shares)
     longest = most * min(size ** min(classes, size), 2**size)
     rarity = int((4 * unit * spread * size * most * longest**2).ceil()).bit_length()
@@ -81,13 +81,12 @@ def exact(number: Rational) -> fmpq:
     return fmpq(number.numerator, number.denominator)
 
 
-def moves_of(game: Infinite, x: int) -> list[tuple[fmpq, dict[int, fmpq]]]:
-    """A vertex's moves, each with its expected reward and its distribution."""
-    graph = game.graph
-    if graph.kinds[x] != RANDOM:
-        return [(exact(game.rewards[x][y]), {y: fmpq(1)}) for y in graph.successors[x]]
-    shares = dict(zip(graph.successors[x], map(exact, graph.weights[x])))
-    return [(sum((p * exact(game.rewards[x][y]) for y, p in shares.items()), fmpq(0)), shares)]
+def _expected_rewards(game: Infinite, x: int) -> list[fmpq]:
+    """Of a vertex's moves."""
+    rewards = [exact(game.rewards[x][y]) for y in game.graph.successors[x]]
+    if game.graph.kinds[x] != RANDOM:
+        return rewards
+    return [sum((exact(p) * reward for p, reward in zip(game.graph.weights[x], rewards)), fmpq(0))]
 
 
 def gated(game: Infinite, gate_on: Callable[[int, int], Gate]) -> Game:

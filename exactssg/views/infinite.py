@@ -11,12 +11,13 @@ from proofs_check.rules.endless_play import PARITY
 
 def print_infinite_solution(solution: InfiniteSolution, only: Sequence[str]) -> None:
     game, winners = solution.game, solution.winners
-    kinds, moves = (
-        dict(zip(game, game.internal.graph.kinds)),
-        {**solution.max_strategy, **solution.min_strategy},
-    )
-    shown = only or game.vertices[: len(preview(game))]
-    if "random" not in kinds.values() and game.objective == PARITY:
+    names, all_kinds, *_ = game.internal.graph
+    shown = only or names[: len(preview(game))]
+    places = {name: names.index(name) for name in shown}
+    kinds = {name: all_kinds[x] for name, x in places.items()}
+    chosen = solution.internal.moves
+    moves = {name: names[chosen[kinds[name]][x]] for name, x in places.items() if kinds[name] != "random"}
+    if "random" not in all_kinds and game.objective == PARITY:
         owners = {name: int(kinds[name] == "min") for name in shown}
         rows = [[x, str(owners[x]), str(winners[x]), moves[x] * (owners[x] == winners[x])] for x in shown]
         lines = table_lines(("Vertex", "Owner", "Winner", "Move"), rows)
@@ -36,5 +37,7 @@ def print_infinite_solution(solution: InfiniteSolution, only: Sequence[str]) -> 
         print(f"Won by player 0 (MAX): {len(winners) - odd:,}. By player 1 (MIN): {odd:,}.")
     size = "1 vertex" if len(game) == 1 else f"{len(game):,} vertices"
     print("\n" + wrapped(f"Certified in the {game.objective} game itself: {size}."))
-    work = f"{plural(solution.evaluations, 'evaluation')}, {solution.seconds:.3f} s"
-    print(f"{solution.algorithm} on the reduced game: {work}.")
+    work = (
+        f" on the reduced game: {plural(solution.evaluations, 'evaluation')}," if solution.is_reduced else ":"
+    )
+    print(f"{solution.algorithm}{work} {solution.seconds:.3f} s.")

@@ -10,12 +10,14 @@ from typing import Any
 import numpy as np
 
 from proofs_check.columns.arrays import Array, Tick, classes, in_blocks
+from proofs_check.columns.earnings import earnings
 from proofs_check.columns.expressions import Frame, Term
 from proofs_check.columns.graph import Graph
 from proofs_check.columns.states import located_in
 from proofs_check.errors import InputError
 from proofs_check.language.expressions import Expression, State
 from proofs_check.language.query import Operator, Query
+from proofs_check.language.reward_structures import Share
 from proofs_check.reading.entry_tables import INFINITE, Table
 from proofs_check.reading.rationals import Constructor
 from proofs_check.verdicts.results import Flawed, Reader, exactly
@@ -29,10 +31,7 @@ class ColumnReader(Reader):
     def __init__(
         self, query: Query, graph: Graph, tables: Sequence[Table], number: Constructor, tick: Tick
     ) -> None:
-        tables = [
-            Table._make([*table[:3], *(x if x is None else np.asarray(x) for x in table[3:])])
-            for table in tables
-        ]
+        tables = [table.with_columns(np.asarray) for table in tables]
         super().__init__(query, graph.states, tables, number)
         self.graph, self.tables, self.tick = graph, tables, tick
         self.is_initial = np.zeros(len(graph), bool)
@@ -58,6 +57,15 @@ class ColumnReader(Reader):
         for bit, condition in enumerate(operator.path.conditions):
             letters += self.truths(condition, states) * np.int32(1 << bit)
         return letters
+
+    def earnings(self, operator: Operator) -> tuple[Array, Sequence[Fraction]]:
+        """Places in a list of amounts: by state for ``I``, and otherwise by choice."""
+        assert operator.reward is not None
+        if isinstance(operator.reward, Share):
+            holds = self.truths(operator.reward.condition).astype(np.int32)
+            return np.repeat(holds, np.diff(self.graph.first_choice)), (Fraction(0), Fraction(1))
+        places, amounts = earnings(self.graph, operator.reward, operator.form != "I", self.tick)
+        return places, [-amount for amount in amounts] if operator.is_mirrored else amounts
 
     def satisfying(self, condition: Expression, alike_in: Expression | None) -> Iterable[tuple[State, int]]:
         states, counts = np.flatnonzero(self.truths(condition)), None

@@ -19,9 +19,9 @@ def earnings(
     graph: Graph, structure: Structure, by_choice: bool, tick: Tick
 ) -> tuple[Array, Sequence[Fraction]]:
     """A choice earns its own reward and its state's together."""
-    if (structure, by_choice) not in graph.earnings:
-        graph.earnings[structure, by_choice] = _derived(graph, structure, by_choice, tick)
-    return graph.earnings[structure, by_choice]  # type: ignore[no-any-return]
+    if (structure, by_choice) not in graph.derived:
+        graph.derived[structure, by_choice] = _derived(graph, structure, by_choice, tick)
+    return graph.derived[structure, by_choice]  # type: ignore[no-any-return]
 
 
 def _derived(

@@ -4,20 +4,20 @@ The rules on numpy, and on flat arrays for exact values, only ever accept. Each 
 goes to the plain checker, which decides it from the model's text and words the flaw.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache, partial
-from math import inf
 from typing import Any
 
 import numpy as np
 
+from proofs_check.columns import counting, discounts, long_run
 from proofs_check.columns import reachability as reachability_columns
 from proofs_check.columns import rewards as reward_columns
 from proofs_check.columns.arrays import Array, Tick, classes, in_blocks, offsets, ranges, runs
 from proofs_check.columns.conditions import ColumnReader
-from proofs_check.columns.earnings import earnings
 from proofs_check.columns.graph import Graph, derive
+from proofs_check.columns.pricing import priced
 from proofs_check.columns.states import States, located_in
 from proofs_check.digits import Rational, is_infinite
 from proofs_check.language.paths import LOST, WON
@@ -57,7 +57,35 @@ class ColumnChecker(ColumnReader, Checker):
         suspects = ((index, row) for index in range(len(self.rows)) for row in self._suspects(index))
         if flaws := self.flaws(suspects):
             raise flaws[0]
+        self.check_whole_games()
         return self.graph.rescaled
+
+    def rounds(self, index: int) -> Sequence[Array]:
+        operator, table = self.query.operators[index], self.tables[index]
+        game = counting.counted(self, operator, table)
+        return counting.rounds(self, operator, game, table.reading.rounding or 1)
+
+    def rows_by_rounds(self, index: int, sides: Sequence[Array]) -> Iterable[int]:
+        table = self.tables[index]
+        rows = np.flatnonzero(self._is_by_rounds(index))
+        if table.scale == table.reading.rounding:
+            states = rows if table.states is None else table.states[rows]
+            rows = rows[
+                (table.exact[rows] != 0)
+                | (table.lower[rows] > sides[0][states])
+                | (table.upper[rows] < sides[1][states])
+            ]
+        return list(rows.tolist())
+
+    def _is_by_rounds(self, index: int) -> Array:
+        table = self.tables[index]
+        if not table.reading.rounding or not len(table.moves) or table.memories[0]:
+            return np.zeros(len(table.moves), bool)
+        return np.ones(len(table.moves), bool) if table.layers is None else table.layers == 0
+
+    def rewards_of(self, index: int) -> list[Rational]:
+        own = self._priced(index, *self._game(index)[:2])
+        return list(map(own.amounts.__getitem__, own.earnings.data))
 
     def game(self, index: int) -> Flat:
         if self.query.operators[index].form == "F0":
@@ -70,8 +98,9 @@ class ColumnChecker(ColumnReader, Checker):
 
     def _suspects(self, index: int) -> Iterator[int]:
         operator, table = self.query.operators[index], self.tables[index]
-        if operator.form == "F0" or not len(table.moves):
-            suspects = np.arange(len(table.moves))
+        is_local = ~self._is_by_rounds(index)
+        if operator.form == "F0" or not is_local.any():
+            suspects = np.flatnonzero(is_local)
         else:
             game, choices, is_suspect = self._game(index)
             is_exact = table.exact != 0
@@ -79,13 +108,13 @@ class ColumnChecker(ColumnReader, Checker):
             if not is_exact.all():
                 flagged = by_columns()
                 is_suspect[flagged[~is_exact[flagged]]] = True
-            exact = np.flatnonzero(is_exact & ~is_suspect)
+            exact = np.flatnonzero(is_exact & is_local & ~is_suspect)
             for start in range(0, len(exact), _STRIDE):
                 self.tick(f"checking the exact values: {start:,} of {len(exact):,}")
                 part = iter(exact[start : start + _STRIDE].tolist())
                 while found := by_rule(part):
                     is_suspect[found[0]] = True
-            suspects = np.flatnonzero(is_suspect)
+            suspects = np.flatnonzero(is_suspect & is_local)
         for start in range(0, len(suspects), _STRIDE):
             self.tick(f"checking state by state: {start:,} of {len(suspects):,}")
             yield from suspects[start : start + _STRIDE].tolist()
@@ -171,34 +200,27 @@ class ColumnChecker(ColumnReader, Checker):
                 ),
                 partial(reachability.first_flaw, plain, entry),
             )
-        places, exact = earnings(self.graph, operator.reward, operator.form != "I", self.tick)
-        amounts = [self.number(0, 1), inf, *(self.number(*amount.as_integer_ratio()) for amount in exact)]
-        if operator.form == "I":
-            payoffs, own = (
-                2 + (places if table.states is None else places[table.states]),
-                np.zeros_like(game.first_branch[1:]),
-            )
-        else:
-            payoffs = (game.kinds == len(game.numbers) - 2) * np.int32(operator.form == "F")
-            own = 2 + places[choices]
-        game = game._replace(kinds=np.where(game.kinds < 0, game.kinds, payoffs))
-        priced = reward_columns.RewardGame(game, own, amounts, operator.endless)
-        return (
-            lambda: reward_columns.suspects(
-                priced,
-                table.scale,
-                reward_columns.Arrays(*self.units(index), moves, ranks, table.levels),
-                self.tick,
-            ),
-            partial(
-                rewards.first_flaw,
-                [array.data for array in (*game[:5], own)],
-                game.numbers,
-                amounts,
-                operator.endless,
-                entry,
-            ),
-        )
+        own = self._priced(index, game, choices)
+
+        def by_columns() -> Array:
+            arrays = reward_columns.Arrays(*self.units(index), moves, ranks, table.levels)
+            if operator.discount:
+                discount = self._exact(operator.discount)
+                return discounts.suspects(own, discount, table.scale, arrays, self.tick)
+            if operator.form != "S":
+                return reward_columns.suspects(own, table.scale, arrays, self.tick)
+            if table.biases is None or table.exact.any():  # rounding could hide that a choice is level
+                return np.arange(len(moves))
+            return long_run.suspects(own, table.scale, *arrays[:3], table.biases, self.tick)
+
+        views = [array.data for array in (*own.flat[:5], own.earnings)]
+        rule = self.reward_rule(operator), operator.may_be_negative
+        return by_columns, partial(rewards.first_flaw, views, game.numbers, own.amounts, *rule, entry)
+
+    def _priced(self, index: int, game: Flat, choices: Array) -> reward_columns.RewardGame:
+        operator, table = self.query.operators[index], self.tables[index]
+        states = slice(None) if table.states is None else table.states
+        return priced(operator, self.earnings(operator), game, states, choices, self.number)
 
     def units(self, index: int) -> tuple[Array, Array]:
         """Integer bounds at every row. Exact values are rounded outwards, which only weakens them."""

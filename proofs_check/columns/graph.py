@@ -44,7 +44,7 @@ class Graph:
     action_names: Sequence[str]
     probabilities: Sequence[Fraction]
     rescaled: int  # how many distributions did not sum to 1
-    earnings: dict[object, Any] = field(default_factory=dict)  # those that have been derived
+    derived: dict[object, Any] = field(default_factory=dict)  # rewards and rounds, so that each is done once
 
     def __len__(self) -> int:
         return len(self.owners)

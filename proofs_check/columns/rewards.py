@@ -28,6 +28,11 @@ class RewardGame(NamedTuple):
     earnings: Array  # by choice: its reward's place in amounts
     amounts: Sequence[Rational]  # only a payoff may be math.inf
     endless: Endless
+    is_signed: bool = False
+
+    @property
+    def may_be_negative(self) -> bool:
+        return self.is_signed or self.endless == "none"
 
 
 class Arrays(NamedTuple):
@@ -47,18 +52,20 @@ def in_units(amounts: Sequence[Rational], scale: Fraction) -> tuple[Array, Array
     return np.array(down, np.int64), np.array(up, np.int64)
 
 
+def is_too_large(amounts: Sequence[Rational], scale: Fraction) -> bool:
+    return any(abs(as_fraction(x) * scale) > LARGEST for x in amounts if not is_infinite(x))
+
+
 def suspects(game: RewardGame, scale: Fraction, arrays: Arrays, tick: Tick = lambda _: None) -> Array:
     """The vertices whose entries it does not accept. If it cannot vouch for any, all, the likeliest first."""
     size = len(game.flat.kinds)
     if any(array.shape != (size,) or array.dtype.kind != "i" for array in arrays) or scale <= 0:
         raise ValueError("a certificate has a signed integer of each kind for each vertex")
     lower, upper = (np.asarray(side, np.int64) for side in arrays[:2])
-    outside = (lower < -LARGEST) | (lower > upper) | ((lower < 0) & (game.endless != "none"))
+    outside = (lower < -LARGEST) | (lower > upper) | ((lower < 0) & (not game.may_be_negative))
     for side in (lower, upper):
         outside |= (side > LARGEST) & (side != INFINITE)
-    if outside.any() or any(
-        abs(as_fraction(x) * scale) > LARGEST for x in game.amounts if not is_infinite(x)
-    ):
+    if outside.any() or is_too_large(game.amounts, scale):
         return np.argsort(~outside, kind="stable")
     twin = _Twin(game, scale, arrays._replace(lower=lower, upper=upper))
     return np.concatenate(in_blocks(twin.check_block, size, tick, "checking the bounds"))
@@ -79,12 +86,12 @@ class _Twin:
         payoffs = kinds[sinks]
         wrong[sinks] = (lower[sinks] > self.floors[payoffs]) | (upper[sinks] < self.ceilings[payoffs])
         rewards = self.floors[self.game.earnings[first[0] : first[-1]]]
-        unfit = (rewards == INFINITE) | ((rewards < 0) & (self.game.endless != "none"))
+        unfit = (rewards == INFINITE) | ((rewards < 0) & (not self.game.may_be_negative))
         wrong |= plays & np.logical_or.reduceat(unfit, first[:-1] - first[0])
         # An infinite upper bound holds whatever the successors have, and so does the least lower bound.
         for is_lower, needed in (
             (False, upper < INFINITE),
-            (True, (lower > 0) | (self.game.endless == "none")),
+            (True, (lower > 0) | self.game.may_be_negative),
         ):
             places = np.flatnonzero(plays & needed & ~wrong)
             every = (kinds[places] == MAX) != is_lower
@@ -121,5 +128,7 @@ class _Twin:
         descends = anywhere(there & (levels[targets] < levels[sources]))
         stays = ~anywhere(~there | (levels[targets] > levels[sources])) & (advances | (endless == "infinity"))
         return np.where(
-            here, ~(descends | stays), (failed & ~leads_there) | (~advances & (endless == "total"))
+            here,
+            ~(descends | stays),
+            (failed & ~leads_there) | (~advances & (endless == "total" and not self.game.is_signed)),
         )

@@ -41,6 +41,15 @@ class Until(NamedTuple):
     def last(self) -> int:
         return self.earliest if self.latest is None else self.latest
 
+    @property
+    def may_be_lost(self) -> bool:
+        return self.stay.value is not True or self.latest is not None
+
+    @property
+    def stages(self) -> list[tuple[int, int]]:
+        """The runs of steps before the last in which it acts alike, latest first: a step, and how many."""
+        return [(self.earliest, self.last - self.earliest), (0, self.earliest)]
+
     def advance(self, steps: int, truths: Sequence[bool]) -> int:
         stay, goal = truths
         if goal and steps >= self.earliest:
@@ -57,6 +66,10 @@ class Automaton(NamedTuple):
     @property
     def last(self) -> int:
         return len(self.table) - 1
+
+    @property
+    def may_be_lost(self) -> bool:
+        return any(LOST in row for row in self.table)
 
     def advance(self, phase: int, truths: Sequence[bool]) -> int:
         return self.table[phase][sum(truth << bit for bit, truth in enumerate(truths))]

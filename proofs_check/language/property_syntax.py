@@ -1,7 +1,8 @@
 """The grammar of properties, and of a file of them. A fault in one property does not hide the others."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import count, takewhile
 from typing import NamedTuple
 
 from proofs_check.errors import InputError, unknown
@@ -12,20 +13,24 @@ from proofs_check.language.model_syntax import DEFINITION_WORDS, Definition, Def
 from proofs_check.language.paths import TEMPORAL
 from proofs_check.language.tokens import END, Place, Text, is_name
 
-REWARD_FORMS = ("Fc", "F0", "C", "I")  # beside those of a path formula
-_OPERATORS = ("P", "Pmax", "Pmin", "R", "Rmax", "Rmin")
+REWARD_FORMS = ("Fc", "F0", "C", "I")  # beside those of a path formula, and the long run
+_LONG_RUN = ("S", "LRA", "MP")  # PRISM's word, and Storm's two
+_OPERATOR = re.compile("(P|R|S|LRA)(min|max)?")
 _COMPARISONS = ("<", "<=", ">", ">=")
 _OUT_OF_SCOPE = {
-    "S": "steady states (S)",
     "[EA]": "CTL path quantifiers (E, A)",
+    "T(min|max)?": "expected times (T)",
     "multi|and": "several objectives (multi)",
+    "quantile": "quantiles",
     "[PR](min|max){2}": "concurrent games and equilibria",
 }
+_OTHER_FILTERS = ("values", "store")
 
 
 class Quantifier(NamedTuple):
-    """The value of a ``P`` node, which also stands for R. Its operands are the path, then any threshold, and
-    then any number of a reward structure. A ``filter`` node has its kind, and an operand and its states.
+    """The value of a ``P`` node, which also stands for R and S. Its operands are the path, then any
+    threshold, any discount, and any number of a reward structure. A ``filter`` node has its kind, and an
+    operand and its states.
 
     The value of a temporal node is how its steps are bounded: None, a comparison, ``=`` or ``[``.
     Its operands are the formulas, and then the bounds.
@@ -35,8 +40,9 @@ class Quantifier(NamedTuple):
     can_secure: bool  # <<C>>; else [[C]] or none, which ask for all strategies
     direction: str | None  # max or min
     comparison: str | None
-    is_reward: bool
+    letter: str  # P, R or S
     structure: str | bool  # its name, or whether it is given by number
+    is_discounted: bool
 
 
 class Property(NamedTuple):
@@ -85,7 +91,9 @@ def _statements(text: Text) -> Iterator[tuple[int, int]]:
         gap = text.content[text.spans[position - 1][1] : text.spans[position][0]]
         continues = previous in (*BINARY, "?", ":", ">>", "!") or token in (*BINARY, "?", ":", "[")
         follows = (
-            previous == "]" and text.tokens[position - 2] != "]" and re.fullmatch("<<|[PR](min|max)?", token)
+            previous == "]"
+            and text.tokens[position - 2] != "]"
+            and re.fullmatch("<<|(P|R|S|LRA)(min|max)?", token)
         )
         if token == ";" or (depth <= 0 and (follows or ("\n" in gap and not continues))):
             if start < position:
@@ -93,6 +101,11 @@ def _statements(text: Text) -> Iterator[tuple[int, int]]:
             start, depth = position + (token == ";"), 0
         depth += (token in ("(", "[", "{")) - (token in (")", "]", "}"))
         previous = token
+
+
+def _opens(tokens: Iterable[str]) -> bool:
+    """Does a square bracket come before any other operator does?"""
+    return next((token == "[" for token in tokens if token in ("[", "?", "=", *_COMPARISONS)), False)
 
 
 class PropertyParser(DefinitionParser):
@@ -140,7 +153,7 @@ class PropertyParser(DefinitionParser):
             return self.temporal()
         if token == "<<" or (token, self.peek(1)) == ("[", "["):
             return self.coalition()
-        if token in _OPERATORS:
+        if self.is_at_an_operator():
             return self.operator(None, can_secure=False)
         if (token, self.peek(1)) == ("filter", "("):
             return self.filter()
@@ -148,14 +161,33 @@ class PropertyParser(DefinitionParser):
             return Expression("name", (), place, self.quoted())
         if token.lower() in ("true", "false"):
             return Expression("literal", (), place, self.take().lower() == "true", "bool")
+        if self._in_path and token == self.peek(-1) == "|":
+            raise place.unsupported("conditional probabilities and rewards (||)")
         self.refuse_out_of_scope()
         if token in TEMPORAL:
             raise self.surprise("an expression")
         return super().atom()
 
+    def is_at_an_operator(self) -> bool:
+        """Storm's words are no keywords of PRISM's, so a model may have a constant or a variable T or LRA."""
+        if self.token in ("P", "Pmax", "Pmin", "R", "Rmax", "Rmin", "S"):
+            return True
+        return bool(_OPERATOR.fullmatch(self.token)) and self.is_before_a_query()
+
+    def is_before_a_query(self) -> bool:
+        """As in ``=? [`` and ``>= 1/2 [``."""
+        ahead = takewhile(
+            lambda token: token not in ("]", END, "&", "|", *TEMPORAL), map(self.peek, count(2))
+        )
+        return (self.peek(1), self.peek(2)) == ("=", "?") or (self.peek(1) in _COMPARISONS and _opens(ahead))
+
     def refuse_out_of_scope(self) -> None:
         for pattern, feature in _OUT_OF_SCOPE.items():
-            if re.fullmatch(pattern, self.token) and (self.token[0].isupper() or self.peek(1) == "("):
+            if re.fullmatch(pattern, self.token) and (
+                self.is_before_a_query()
+                if self.token[0] == "T"
+                else self.token[0].isupper() or self.peek(1) == "("
+            ):
                 raise self.place.unsupported(feature)
 
     def coalition(self) -> Expression:
@@ -173,11 +205,11 @@ class PropertyParser(DefinitionParser):
         while self.accept("("):
             brackets += 1
         self.refuse_out_of_scope()
-        if self.token not in _OPERATORS:
+        if not _OPERATOR.fullmatch(self.token):
             raise (
                 self.place.unsupported("several objectives")
                 if brackets
-                else self.surprise("a P or R operator")
+                else self.surprise("a P, R or S operator")
             )
         node = self.operator(members, can_secure)
         for _ in range(brackets):
@@ -188,8 +220,11 @@ class PropertyParser(DefinitionParser):
     def operator(self, coalition: list[tuple[str, Place]] | None, can_secure: bool) -> Expression:
         place, word = self.place, self.take()
         self.nest(+1)
-        structure, number = self.structure() if word[0] == "R" and self.accept("{") else (False, [])
-        direction = word[1:] or self.accept("max", "min")
+        letter = word[0].replace("L", "S")
+        structure, discount, number = (
+            self.structure() if letter == "R" and self.accept("{") else (False, [], [])
+        )
+        direction = word[-3:] if word.endswith(("max", "min")) else self.accept("max", "min")
         if self.token in ("(", "/", "max", "min") or self.token[3:] in ("max", "min"):
             raise self.place.unsupported("ratios, modifiers and concurrent games")
         if comparison := self.accept(*_COMPARISONS):
@@ -199,32 +234,52 @@ class PropertyParser(DefinitionParser):
             self.expect("?")
             threshold = []
         self.expect("[")
-        outer, self._in_path = self._in_path, True
-        path = self.reward_form() if word[0] == "R" and self.token in REWARD_FORMS else self.expression()
-        quantifier = Quantifier(coalition, can_secure, direction, comparison, word[0] == "R", structure)
-        node = Expression("P", (path, *threshold, *number), place, quantifier)
+        outer, self._in_path = self._in_path, letter != "S"
+        path = self.reward_form(discount) if letter == "R" else self.expression()
+        quantifier = Quantifier(
+            coalition, can_secure, direction, comparison, letter, structure, bool(discount)
+        )
+        node = Expression("P", (path, *threshold, *discount, *number), place, quantifier)
         node = self.old_filter(node) if self.accept("{") else node
         self.expect("]")
         self._in_path = outer
         self.nest(-1)
         return node
 
-    def structure(self) -> tuple[str | bool, list[Expression]]:
-        is_named = self.token[:1] == '"'
-        name = self.quoted()[1:-1] if is_named else True
-        number = [] if is_named or (self.token, self.peek(1)) == ("disc", "=") else [self.conditional()]
-        if self.token in (",", "disc"):
-            raise self.place.unsupported("discounted rewards")
+    def structure(self) -> tuple[str | bool, list[Expression], list[Expression]]:
+        """Also its discount and its number, if they are given."""
+        name: str | bool = self.quoted()[1:-1] if self.token[:1] == '"' else self.peek(1) != "="
+        number, discount = [self.conditional()] if name is True else [], []
+        if name is False or self.accept(","):
+            self.expect("disc")
+            self.expect("=")
+            discount.append(self.conditional())
         self.expect("}")
-        return name, number
+        return name, discount, number
 
-    def reward_form(self) -> Expression:
-        place, form, self._in_path = self.place, self.take(), False
-        if form == "C" and self.token != "<=":
-            return Expression(form, (), place)
-        if form in ("C", "I"):
-            self.expect("<=" if form == "C" else "=")
-        return Expression(form, (self.conditional(),), place, "<=")
+    def reward_form(self, discount: list[Expression]) -> Expression:
+        """Storm has the discount here: ``Cdiscount=0.9`` and ``C<=k discount=0.9``. It joins the list."""
+        if self.token in _LONG_RUN and self.peek(1) in ("]", "{"):
+            place, _ = self.place, self.take()
+            return Expression("S", (), place)
+        if self.token not in (*REWARD_FORMS, "Cdiscount"):
+            return self.expression()
+        place, word, self._in_path = self.place, self.take(), False
+        form, operands = word.removesuffix("discount"), []
+        if form == "C" and (
+            self.token == "^" or ((self.token, self.peek(2)) == ("{", "}") and self.peek(3) in _COMPARISONS)
+        ):
+            raise self.place.unsupported("reward bounds on a path")
+        if word != "Cdiscount" and (form != "C" or self.token == "<="):
+            if form in ("C", "I"):
+                self.expect("<=" if form == "C" else "=")
+            operands.append(self.conditional())
+        if word == "Cdiscount" or (form == "C" and self.accept("discount")):
+            if discount:
+                raise place.error("the discount is given twice")
+            self.expect("=")
+            discount.append(self.conditional())
+        return Expression(form, operands, place, "<=" if operands else None)
 
     def old_filter(self, node: Expression) -> Expression:
         """``{states}``, and then ``{min}``, ``{max}`` or both."""
@@ -243,6 +298,8 @@ class PropertyParser(DefinitionParser):
         place, _ = self.place, self.take()
         self.nest(+1)
         self.expect("(")
+        if self.token in _OTHER_FILTERS:
+            raise self.place.unsupported(f"the filter {self.token}; printall lists the values")
         if (kind := SPELLINGS.get(self.token, self.token)) not in KINDS:
             raise self.place.error(unknown("filter", self.token, KINDS))
         self.take()

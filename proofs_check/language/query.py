@@ -1,7 +1,7 @@
 """What a property asks of a model: some games and filters, and an expression over their values.
 
-Each ``P`` or ``R`` operator is one game. An expression here reads a row that holds a state, then whether it
-is initial, whether it is a deadlock, and the value there of each game and filter.
+Each ``P``, ``R`` or ``S`` operator is one game. An expression here reads a row that holds a state, then
+whether it is initial, whether it is a deadlock, and the value there of each game and filter.
 """
 
 import warnings
@@ -16,7 +16,7 @@ from proofs_check.language.filters import Filter
 from proofs_check.language.model_syntax import Definition
 from proofs_check.language.paths import TEMPORAL, Automaton, Until, automaton, is_temporal
 from proofs_check.language.property_syntax import REWARD_FORMS, Quantifier
-from proofs_check.language.reward_structures import Structure
+from proofs_check.language.reward_structures import Share, Structure
 from proofs_check.language.scope import Scalar, Scope, typed
 from proofs_check.language.systems import System
 from proofs_check.rules.rewards import Endless
@@ -31,15 +31,34 @@ class Operator(NamedTuple):
     slot: int
     for_maximizers: bool  # whether they are the coalition that the property names
     threshold: Fraction | None  # all that the property asks is how the game's value compares to this
-    reward: Structure | None
-    form: str  # P; or for a reward F, Fc, F0, C or I
+    reward: Structure | Share | None
+    form: str  # P; or for a reward F, Fc, F0, C, I or S
+    discount: Fraction | None = None  # strictly between 0 and 1
+    # For a total with negative rewards, the evidence says how to read it; see ``rules.signs``.
+    is_mirrored: bool = False  # the game has the rewards negated, and the property reads its value negated
+    is_signed: bool = False  # that game has negative rewards
 
     @property
     def endless(self) -> Endless:
         """What endless play pays, with a reward."""
         if self.form == "F":
             return "infinity"
-        return "none" if isinstance(self.path, Until) and self.path.latest is not None else "total"
+        is_cut_short = isinstance(self.path, Until) and self.path.latest is not None
+        return "none" if is_cut_short or self.discount or self.form == "S" else "total"
+
+    @property
+    def may_be_negative(self) -> bool:
+        return self.is_signed or self.endless == "none"
+
+    @property
+    def counts_steps(self) -> bool:
+        """A reward until ``X a`` does not, since its payoff may be infinite."""
+        path = self.path
+        return self.form != "F" and isinstance(path, Until) and (path.earliest > 0 or path.latest is not None)
+
+    @property
+    def conditions(self) -> Sequence[Expression]:
+        return *self.path.conditions, *(self.reward if isinstance(self.reward, Share) else ())
 
     def memory_text(self, memory: object) -> str:
         if isinstance(self.path, Automaton):
@@ -72,12 +91,25 @@ class Query(Scope):
         self.answer = self.resolve(body)
         self.bare = self.answer is self._latest_value and bool(self.operators) and not self.report
 
+    def read_signs(self, index: int, is_mirrored: bool, is_signed: bool) -> Operator:
+        """To maximise a reward is to minimise its negation."""
+        own = self.operators[index]._replace(is_signed=is_signed)
+        if is_mirrored != own.is_mirrored:
+            own = own._replace(
+                maximizers=frozenset(range(len(self.system.players))) - own.maximizers,
+                for_maximizers=not own.for_maximizers,
+                threshold=own.threshold and -own.threshold,
+                is_mirrored=is_mirrored,
+            )
+        self.operators[index] = own
+        return own
+
     def is_nested(self, part: Operator | Filter) -> bool:
         """Does another game, or the choice of a filter's states, depend on it?"""
         return self.is_in_a_condition(part) or any(map(self.is_nested, self.filters_of(part)))
 
     def is_in_a_condition(self, part: Operator | Filter) -> bool:
-        conditions = [condition for other in self.operators for condition in other.path.conditions]
+        conditions = [condition for other in self.operators for condition in other.conditions]
         return any(x.reads >> part.slot & 1 for x in (*conditions, *(f.states for f in self.filters)))
 
     def filters_of(self, part: Operator | Filter) -> list[Filter]:
@@ -126,10 +158,12 @@ class Query(Scope):
 
     def _operator(self, node: Expression) -> Expression:
         quantifier: Quantifier = node.value
-        reward = self._structure(node) if quantifier.is_reward else None
-        form, path, negated = (
-            self._reward_path(node, reward) if reward else ("P", *self._path(node.operands[0]))
-        )
+        reward, form, path, negated = self._objective(node)
+        discount = self._discount(node, path) if quantifier.is_discounted else 1
+        if discount < 1 and form == "F":  # endless play earns only so much
+            form = "Fc"
+        if not discount and isinstance(path, Until) and path.latest != 0:
+            path = path._replace(latest=1)
         coalition, maximizing = self._coalition(node)
         # To maximise the chance that a formula fails is to minimise the chance that it holds.
         everyone = frozenset(range(len(self.system.players)))
@@ -137,13 +171,14 @@ class Query(Scope):
         bound = threshold = None
         if quantifier.comparison:
             written = node.operands[1]
-            bound = self.constant(written, "double", f"a {'reward' if reward else 'probability'} bound")
-            if not reward and not 0 <= bound <= 1:
+            is_reward = quantifier.letter == "R"
+            bound = self.constant(written, "double", f"a {'reward' if is_reward else 'probability'} bound")
+            if not is_reward and not 0 <= bound <= 1:
                 raise written.place.error("the probability bound is outside [0, 1]")
             threshold = Fraction(1 - bound if negated else bound)
-        slot = self._next_slot()
+        slot, factor = self._next_slot(), Fraction(discount) if 0 < discount < 1 else None
         self.operators.append(
-            Operator(maximizers, path, negated, slot, maximizing != negated, threshold, reward, form)
+            Operator(maximizers, path, negated, slot, maximizing != negated, threshold, reward, form, factor)
         )
         value = Expression("slot", (), node.place, slot, "double")
         self._latest_value = value = (
@@ -152,6 +187,23 @@ class Query(Scope):
         return (
             _applied(quantifier.comparison, value, _literal(bound, node)) if quantifier.comparison else value
         )
+
+    def _objective(self, node: Expression) -> tuple[Structure | Share | None, str, Until | Automaton, bool]:
+        letter, written = node.value.letter, node.operands[0]
+        if letter == "P":
+            return None, "P", *self._path(written)
+        reward = self._structure(node) if letter == "R" else Share(self._condition(written))
+        if isinstance(reward, Share) or written.operator == "S":
+            return reward, "S", Until(_literal(True, written), _literal(False, written)), False
+        return reward, *self._reward_path(node, reward)
+
+    def _discount(self, node: Expression, path: Until | Automaton) -> Scalar:
+        written = node.operands[1 + bool(node.value.comparison)]
+        if node.operands[0].operator not in ("C", "F", "Fc") or isinstance(path, Automaton):
+            raise written.place.unsupported("a discount with other than C, C<=k, and F or Fc of a condition")
+        if not 0 <= (discount := self.constant(written, "double", "a discount")) <= 1:
+            raise written.place.error("a discount is from 0 to 1")
+        return discount
 
     def _structure(self, node: Expression) -> Structure:
         structures, wanted = self.system.rewards, node.value.structure
@@ -186,8 +238,8 @@ class Query(Scope):
 
     def _coalition(self, node: Expression) -> tuple[frozenset[int], bool]:
         """Some players, and whether they maximise the property's value. The others do the opposite."""
-        members, can_secure, direction, comparison, is_reward, _ = node.value
-        players, letter = self.system.players, "PR"[is_reward]
+        members, can_secure, direction, comparison, letter, *_ = node.value
+        players = self.system.players
         if direction is None and comparison is None and self.system.kind != "dtmc":
             raise node.place.error(f"{letter}=? needs a Markov chain; write {letter}max=? or {letter}min=?")
         if members == [] and self.system.kind == "mdp":  # in PRISM, <<>> on an MDP is "for all strategies"

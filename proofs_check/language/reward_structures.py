@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from proofs_check.language.arithmetic import rational
 from proofs_check.language.expressions import Expression, Row, State
@@ -19,6 +19,12 @@ class Structure(Protocol):
 
     def for_choices(self, state: State, actions: Sequence[str]) -> list[Fraction]:
         """``actions`` are those of the state's choices."""
+
+
+class Share(NamedTuple):
+    """A steady state's reward: 1 wherever the condition holds. That may take inner operators to decide."""
+
+    condition: Expression
 
 
 class Written:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from proofs_check.digits import Rational
 from proofs_check.errors import InputError, located, quote, unknown
-from proofs_check.reading.entry_tables import Ints, Memory, Table
+from proofs_check.reading.entry_tables import Ints, Memory, Reading, Table
 from proofs_check.reading.json_text import check_header
 from proofs_check.reading.rationals import Constructor, parse_rational
 
@@ -22,7 +22,7 @@ HEAD = {
     "result": bool | list,
     "variables": list,
 }
-_SHAPES = "[memory, lower, upper, move, rank]; for a reward level follows, and in a tail slope and reach"
+_SHAPES = "[memory, lower, upper, move, rank]; a reward adds level, and perhaps bias, or slope and reach"
 
 
 class Head(NamedTuple):
@@ -46,7 +46,7 @@ class Certificate(NamedTuple):
 
 def read_head(document: Mapping[str, Any], others: Mapping[str, Any]) -> Head:
     """``others`` has the kinds of the document's further fields."""
-    require_fields(document, {**HEAD, **others}, ("format", "version"))
+    require_fields(document, {**HEAD, **others}, ("format", "version", "readings"))
     for name in ("definitions", "variables"):
         if not all(isinstance(line, str) for line in document[name]):
             raise InputError("each of them is text", f'"{name}"')
@@ -60,11 +60,30 @@ def read_head(document: Mapping[str, Any], others: Mapping[str, Any]) -> Head:
     return Head._make(document[name] for name in HEAD)._replace(constants=constants, result=result)
 
 
+def with_readings(tables: Sequence[Table], document: Mapping[str, Any]) -> list[Table]:
+    readings = document.get("readings", [{}] * len(tables))
+    with located(place='"readings"'):
+        if not isinstance(readings, list) or len(readings) != len(tables):
+            raise InputError("expected a list with an object for each operator")
+        return [table._replace(reading=_reading(own)) for table, own in zip(tables, readings)]
+
+
+def _reading(written: Any) -> Reading:
+    require_fields(written, {}, Reading._fields)
+    if any(written.get(flag, True) is not True for flag in ("mirrored", "signed")):
+        raise InputError('"mirrored" and "signed" are true, or left out')
+    if "rounding" not in written:
+        return Reading(**written)
+    if (scale := parse_rational(written["rounding"])) < 1 or scale % 1:
+        raise InputError('"rounding" is a positive whole number')
+    return Reading(**written | {"rounding": int(scale)})
+
+
 def require_fields(document: Any, kinds: Mapping[str, Any], optional: Sequence[str] = ()) -> None:
     if not isinstance(document, Mapping):
         raise InputError(f"expected an object, found {quote(document)}")
     if stray := sorted(document.keys() - {*optional, *kinds}):
-        raise InputError(unknown("field", quote(stray[0]), kinds))
+        raise InputError(unknown("field", quote(stray[0]), kinds or optional))
     for name, kind in kinds.items():
         if not isinstance(document.get(name), kind):
             raise InputError("this field is missing, or of the wrong kind", f'"{name}"')
@@ -96,7 +115,9 @@ def read_json(document: dict[str, Any], number: Constructor = Fraction) -> Certi
             for table, entries in zip(tables, row):
                 table.add(place, entries)
     valuations = [array("q", column) for column in zip(*states)]
-    return Certificate(head, types, valuations, [table.finished() for table in tables])
+    return Certificate(
+        head, types, valuations, with_readings([table.finished() for table in tables], document)
+    )
 
 
 class _TableReader:
@@ -119,10 +140,11 @@ class _TableReader:
         ):  # one value for both bounds
             written = [written[0], written[1], *written[1:]]
         self._widths.add(width := len(written) if isinstance(written, list) else 0)
-        if self._widths != {5} and not self._widths <= {6, 8}:
+        if self._widths not in ({5}, {7}) and not self._widths <= {6, 8}:
             raise InputError(f"an entry is {_SHAPES}")
         memory = 0 if written[0] == "0" else parse_rational(written[0])
         tail = (self._place(written[6]), integer(written[7])) if width == 8 else (-1, 0)
+        tail = (self._place(written[6]), 0) if width == 7 else tail
         bounds, level = map(self._place, written[1:3]), integer(written[5]) if width > 5 else 0
         return memory, (*bounds, integer(written[3]), integer(written[4]), level, *tail)
 
@@ -136,9 +158,10 @@ class _TableReader:
         states, own, *columns = zip(*self._rows) if self._rows else [()] * 9
         memories = [memory if memory % 1 else int(memory) for memory in sorted(set(own))]
         layers = map({memory: layer for layer, memory in enumerate(memories)}.__getitem__, own)
-        extras = {5: 0, 6: 1, 8: 3}[max(self._widths, default=5)]
-        parts = [1] * len(states), *columns[:4], states, layers, *columns[4 : 4 + extras]
-        return Table(Fraction(1), self._numbers, memories, *(array("q", part) for part in parts))
+        extras = {5: (), 6: ("levels",), 7: ("levels", "exact_biases"), 8: ("levels", "slopes", "reaches")}
+        names = "exact", "lower", "upper", "moves", "ranks", *extras[max(self._widths, default=5)]
+        parts = {"states": states, "layers": layers, **dict(zip(names, ([1] * len(states), *columns)))}
+        return Table(Fraction(1), self._numbers, memories, **{x: array("q", own) for x, own in parts.items()})
 
 
 def integer(written: object) -> int:

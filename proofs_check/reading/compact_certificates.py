@@ -13,7 +13,14 @@ from typing import Any
 from proofs_check.digits import Rational, is_infinite
 from proofs_check.errors import InputError, located, quote
 from proofs_check.reading import certificates
-from proofs_check.reading.certificates import Certificate, integer, read_head, read_json, require_fields
+from proofs_check.reading.certificates import (
+    Certificate,
+    integer,
+    read_head,
+    read_json,
+    require_fields,
+    with_readings,
+)
 from proofs_check.reading.entry_tables import COLUMNS, Ints, Table, require_well_formed
 from proofs_check.reading.json_text import check_header, parse_object
 from proofs_check.reading.rationals import MAX_DIGITS, Constructor, as_fraction, parse_rational
@@ -55,7 +62,7 @@ def _read_compact(data: bytes, number: Constructor) -> Certificate:
             require_well_formed(tables[-1], count)
     if body.position < len(data):
         raise InputError("there is more after the last table", f"byte {body.position + 1}")
-    return Certificate(head, document["types"], valuations, tables)
+    return Certificate(head, document["types"], valuations, with_readings(tables, document))
 
 
 def _read_table(about: Any, body: "_Body", number: Constructor) -> Table:

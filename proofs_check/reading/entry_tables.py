@@ -1,7 +1,7 @@
 """The entries of one operator's game, in columns of integers. Every form of evidence is read into these."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import compress, pairwise
 from math import inf
@@ -16,6 +16,14 @@ INFINITE = 2**62  # so many units stand for infinity
 
 Ints = Any  # an array of the standard library's, or of numpy's
 Memory = int | Fraction
+
+
+class Reading(NamedTuple):
+    """How a table is meant."""
+
+    rounding: int | None = None  # the scale on which ``rules.steps`` is to enclose the rows of step 0
+    mirrored: bool = False  # these two are as in an operator
+    signed: bool = False
 
 
 class Table(NamedTuple):
@@ -34,17 +42,22 @@ class Table(NamedTuple):
     levels: Ints = None  # only for a reward
     slopes: Ints = None  # only for F0: in a tail a place in ``numbers``, and elsewhere -1
     reaches: Ints = None
+    biases: Ints = None  # in units
+    exact_biases: Ints = None  # or else places in ``numbers``
+    reading: Reading = Reading()
+
+    def with_columns(self, change: Callable[[Ints], Ints]) -> "Table":
+        return self._replace(**{x: change(own) for x in COLUMNS if (own := getattr(self, x)) is not None})
 
 
-COLUMNS = Table._fields[3:]
+COLUMNS = Table._fields[3:-1]
 
 
 class Rows:
     """A table, row by row. ``number`` makes the rationals that its ``numbers`` are in."""
 
     def __init__(self, table: Table, number: Constructor) -> None:
-        views = (None if column is None else memoryview(column) for column in table[3:])
-        self.table, self._number = Table._make([*table[:3], *views]), number
+        self.table, self._number = table.with_columns(memoryview), number
         self._unit = table.scale.denominator, table.scale.numerator
 
     def __len__(self) -> int:
@@ -66,6 +79,9 @@ class Rows:
     def memory(self, row: int) -> Memory:
         return self.table.memories[0 if self.table.layers is None else int(self.table.layers[row])]
 
+    def is_by_rounds(self, row: int) -> bool:
+        return bool(self.table.reading.rounding) and not self.memory(row)
+
     def entry(self, row: int) -> Any:
         table = self.table
         least, most = table.lower[row], table.upper[row]
@@ -74,12 +90,19 @@ class Rows:
         fields = lower, lower if most == least else bound(most), table.moves[row], table.ranks[row]
         if table.levels is None:
             return reachability.Entry(*fields)
+        if table.exact_biases is not None:
+            return rewards.Entry(*fields, table.levels[row], bias=table.numbers[table.exact_biases[row]])
+        if table.biases is not None:
+            return rewards.Entry(*fields, table.levels[row], bias=self._in_units(table.biases[row]))
         if table.slopes is None or table.slopes[row] < 0:
             return rewards.Entry(*fields, table.levels[row])
         return rewards.Entry(*fields, table.levels[row], table.numbers[table.slopes[row]], table.reaches[row])
 
     def _bound(self, units: int) -> Rational:
-        return inf if units == INFINITE else self._number(units * self._unit[0], self._unit[1])
+        return inf if units == INFINITE else self._in_units(units)
+
+    def _in_units(self, units: int) -> Rational:
+        return self._number(units * self._unit[0], self._unit[1])
 
 
 def require_well_formed(table: Table, states: int) -> None:
@@ -104,3 +127,7 @@ def require_well_formed(table: Table, states: int) -> None:
         raise InputError("a bound is not among its numbers")
     if not within(table.slopes or (), -1, len(table.numbers)):
         raise InputError("a slope is not among its numbers")
+    if not within(table.exact_biases or (), 0, len(table.numbers)):
+        raise InputError("a bias is not among its numbers")
+    if sum(column is not None for column in (table.slopes, table.biases, table.exact_biases)) > 1:
+        raise InputError("it has slopes or biases of one kind, and not both")

@@ -1,5 +1,6 @@
 """PGSolver's formats for parity games and their solutions, which Oink shares."""
 
+import json
 import re
 import warnings
 from collections.abc import Iterator
@@ -18,6 +19,9 @@ _VERTEX = re.compile(
 )
 _DECISION = re.compile(rf"{_NUMBER}\s+([01])(?:\s+{_NUMBER})?")
 _HEADER = re.compile(rf"(?i)(parity|paritysol|start|init)\s+{_NUMBER}")
+_LABEL = re.compile(r' ?"[^"]*+";')
+_WHOLE = r"(?:0|[1-9][0-9]{0,17}+)"
+_USUAL = re.compile(rf"parity {_WHOLE};\n(?:{_WHOLE} {_WHOLE} [01] {_WHOLE}(?:,{_WHOLE})*+;(?:\n|\Z))++")
 
 
 def _statements(text: str) -> Iterator[tuple[str, str]]:
@@ -32,8 +36,24 @@ def _statements(text: str) -> Iterator[tuple[str, str]]:
             yield f"line {line}", found[1].rstrip()
 
 
+def _usual_game(text: str) -> Infinite | None:
+    """As tools write one, which may have millions of lines, read in bulk. None for anything else."""
+    if not _USUAL.fullmatch(text := _LABEL.sub(";", text)):
+        return None
+    _, highest, *cells = text.replace(";", "").split()
+    names, successors = cells[::4], json.loads(f"[[{'],['.join(cells[3::4])}]]")
+    is_numbered = names == [*map(str, range(len(names)))] and 0 <= len(names) - int(highest) <= 1
+    if not is_numbered or max(map(max, successors)) >= len(names):
+        return None
+    successors = [own if len(own) == len({*own}) else [*dict.fromkeys(own)] for own in successors]
+    kinds = [*map({"0": "max", "1": "min"}.__getitem__, cells[2::4])]
+    return Infinite(Game(names, kinds, successors, [()] * len(names)), PARITY, [*map(int, cells[1::4])])
+
+
 def parse_game(text: str, name: str) -> Infinite:
     """Vertices are named by their numbers, in that order. Labels and a start vertex are left out."""
+    if usual := _usual_game(text):
+        return usual
     rows: dict[int, tuple[str, int, str, list[int]]] = {}
     highest = None
     for place, statement in _statements(text):

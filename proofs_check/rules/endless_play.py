@@ -1,16 +1,7 @@
 """Does this strategy secure these values, in a game that goes on for ever?
 
-For MAX, with MIN's case mirrored. A move is *open* if it is her strategy's, or any of MIN's or chance's.
-
-*Discounted.* ``v`` is at most the reward plus the discounted mean of ``v``, on each open move. Unfold that.
-
-*Mean payoff.* No open move lowers the mean of ``v``. On those that keep it, ``v + bias`` is at most the
-reward plus the mean of ``bias``. As ``v`` is bounded, few moves raise it, and over the others the biases
-cancel. So the expected average reward is at least ``v`` in the limit.
-
-*Parity.* ``v`` is in [0, 1], and no open move lowers its mean. Where ``v > 0``, no end component of the open
-moves has an odd highest priority. What play visits for ever is almost surely an end component, so MAX wins
-unless ``v`` tends to 0, and that has probability at most ``1 - v``.
+A move is *open* if it is the strategy's, or any of the opponent's or chance's. Each must meet one side of its
+objective's rule: ``discounts``, ``long_run`` or ``parity``, where the proofs are.
 
 Values that both players secure are the game's, and both strategies are then optimal.
 """
@@ -19,7 +10,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from proofs_check.digits import Rational, show
+from proofs_check.rules import discounts, long_run, parity
+from proofs_check.rules.end_components import Arc
 from proofs_check.rules.exact_values import Game
+from proofs_check.rules.rewards import LOWER, UPPER, Choice, Entry, Fault, shortfall
 
 PARITY, MEAN_PAYOFF, DISCOUNTED = OBJECTIVES = "parity", "mean-payoff", "discounted"
 UNPROVED = "no-move", "bias"  # the conditions that may fail though all values and moves are right
@@ -47,8 +41,11 @@ def flaws(
 
     Only an ``UNPROVED`` flaw is followed by more.
     """
-    graph, sign, who = game.graph, 1 if player == "max" else -1, player.upper()
-    arcs: dict[int, Sequence[int]] = {}
+    graph, side, who = game.graph, LOWER if player == "max" else UPPER, player.upper()
+    entries = [
+        Entry(value, value, 0, 0, 0, bias=own) for value, own in zip(values, bias or [0] * len(values))
+    ]
+    arcs = []
     for x, (kind, successors, value) in enumerate(zip(graph.kinds, graph.successors, values, strict=True)):
         if kind == player and x in moves and moves[x] not in successors:
             yield Flaw(x, "illegal-move", f"it has no arc to {graph.names[moves[x]]!r}")
@@ -61,65 +58,36 @@ def flaws(
         if kind == player and x not in moves and len(successors) > 1:
             yield Flaw(x, "no-move", f"{who} has no move there")
             continue
-        arcs[x] = [moves[x]] if kind == player and x in moves else successors
+        targets = [moves[x]] if kind == player and x in moves else successors
         for move in (
-            [list(zip(graph.weights[x], successors))] if kind == "random" else [[(1, y)] for y in arcs[x]]
+            [list(zip(graph.weights[x], targets))] if kind == "random" else [[(1, y)] for y in targets]
         ):
-            ahead = sum(p * values[y] for p, y in move)
+            arcs.append(Arc(x, [y for _, y in move]))
             reward = sum(p * game.rewards[x][y] for p, y in move) if game.rewards else 0
-            worth = reward + game.discount * ahead if game.objective == DISCOUNTED else ahead
-            what = "chance's move" if kind == "random" else f"the move to {graph.names[move[0][1]]!r}"
-            if sign * (worth - value) < 0:
+            if found := _fault(game, entries[x], Choice(reward, [(p, entries[y]) for p, y in move]), side):
+                what = "chance's move" if kind == "random" else f"the move to {graph.names[move[0][1]]!r}"
+                if found[0] == "bias":
+                    yield Flaw(x, "bias", f"{who}'s bias does not show that {what} keeps to it")
+                    continue
+                worth = reward * (game.objective == DISCOUNTED) + game.discount * sum(
+                    p * values[y] for p, y in move
+                )
                 condition = "poor-move" if kind == player else "not-locally-optimal"
                 yield Flaw(x, condition, f"{what} is worth {show(worth)} to MAX")
                 return
-            is_tight = game.objective == MEAN_PAYOFF and worth == value
-            if is_tight and sign * (reward + sum(p * bias[y] for p, y in move) - value - bias[x]) < 0:
-                yield Flaw(x, "bias", f"{who}'s bias does not show that {what} keeps to it")
-    if game.objective == PARITY and (top := _lost_top(game, arcs, player)) is not None:
+    if (
+        game.objective == PARITY
+        and (top := parity.lost_top(arcs, game.priorities, int(player == "max"))) is not None
+    ):
         cause = f"against {who}'s moves play can return to it for ever, and see no priority above its"
         yield Flaw(top, "not-the-value", f"{cause} {game.priorities[top]}")
 
 
-def _lost_top(game: Infinite, arcs: Mapping[int, Sequence[int]], player: str) -> int | None:
-    """The vertex of highest priority in an end component that the player loses, if there is one."""
-    pending = [set(arcs)]
-    while pending:
-        for part in _components(arcs, pending.pop()):
-            stays = {
-                x
-                for x in part
-                if (all if game.graph.kinds[x] == "random" else any)(y in part for y in arcs[x])
-            }
-            if stays == part:
-                top = max(sorted(part), key=game.priorities.__getitem__)
-                if game.priorities[top] % 2 == (player == "max"):
-                    return top
-                stays = {x for x in part if game.priorities[x] < game.priorities[top]}
-            pending += [stays] * bool(stays)
-    return None
-
-
-def _components(arcs: Mapping[int, Sequence[int]], within: set[int]) -> Iterator[set[int]]:
-    """The strongly connected ones, by Kosaraju's two searches."""
-    unseen, finished = set(within), []
-    path: list[tuple[int, Iterator[int]]] = [(-1, iter(sorted(within)))]
-    while path:
-        if (y := next((y for y in path[-1][1] if y in unseen), None)) is None:
-            finished.append(path.pop()[0])
-        else:
-            unseen.remove(y)
-            path.append((y, iter(arcs[y])))
-    sources: dict[int, list[int]] = {x: [] for x in within}
-    for x in within:
-        for y in within.intersection(arcs[x]):
-            sources[y].append(x)
-    left = set(within)
-    for root in reversed(finished):
-        if root in left:
-            left.remove(root)
-            members = [root]
-            for y in members:  # the list grows while we walk it
-                members += (found := left.intersection(sources[y]))
-                left -= found
-            yield set(members)
+def _fault(game: Infinite, entry: Entry, move: Choice, side: int) -> Fault | None:
+    if game.objective == DISCOUNTED:
+        return discounts.fault(entry, move, side, game.discount)
+    return (
+        long_run.fault(entry, move, side)
+        if game.objective == MEAN_PAYOFF
+        else shortfall(move, side, entry[side])
+    )

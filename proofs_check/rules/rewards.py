@@ -1,8 +1,10 @@
 """Do these bounds enclose the expected reward of this game? It is ``rules.reachability`` with rewards.
 
 Each choice has a reward, and a sink a payoff. Endless play pays its *total*, or else *infinity*; in a game
-with no cycle there is *none*. Rewards and bounds are never negative, unless there is none. Bounds may be
-infinite. A choice is worth its reward plus the mean over its outcomes. Away from the sinks:
+with no cycle there is *none*. Rewards and bounds are never negative, unless there is none or the game is
+*signed*, in which case ``rules.signs`` stands in for (3). Bounds may be infinite.
+
+A choice is worth its reward plus the mean over its outcomes. Away from the sinks:
 
 1. ``upper`` is at least the worth, by ``upper``, of MIN's move or of each choice of MAX;
 2. ``lower`` is at most the worth, by ``lower``, of MAX's move or of each choice of MIN;
@@ -26,7 +28,8 @@ from proofs_check.digits import Rational, between, exceeds, is_infinite
 from proofs_check.rules.reachability import MAX, Flaw
 
 Endless = Literal["total", "infinity", "none"]
-_LOWER, _UPPER = 0, 1  # places in an entry
+LOWER, UPPER = 0, 1  # places in an entry
+Fault = tuple[str, str]  # of a choice: a condition, and what it does
 
 
 class Entry(NamedTuple):
@@ -37,6 +40,7 @@ class Entry(NamedTuple):
     level: int
     slope: Rational | None = None  # of a tail
     reach: int = 0  # of a tail: it falls towards the goal
+    bias: Rational = 0  # for ``rules.long_run`` and ``rules.signs``
 
 
 class Choice(NamedTuple):
@@ -44,44 +48,68 @@ class Choice(NamedTuple):
     outcomes: Sequence[tuple[Rational, Entry]]
 
 
-def flaw_at_sink(entry: Entry, payoff: Rational, endless: Endless) -> Flaw | None:
-    if endless != "none" and entry.lower < 0:
+Rule = Callable[[Entry, bool, Sequence[Choice]], Flaw | None]  # on an entry, whether it is MAX's, its choices
+
+
+def flaw_at_sink(entry: Entry, payoff: Rational, is_signed: bool) -> Flaw | None:
+    if not is_signed and entry.lower < 0:
         return _flaw("range", entry, "that is negative")
     if _above(entry.lower, payoff) or _above(payoff, entry.upper):
         return _flaw("wrong-value", entry, f"play ends there with {between(payoff, payoff)}")
     return None
 
 
+def by_choices(
+    entry: Entry, maximizing: bool, choices: Sequence[Choice], fault: Callable[[Choice, int], Fault | None]
+) -> Flaw | None:
+    """The move answers to both sides, and every other choice to the side that its owner would gain on."""
+    if not 0 <= entry.move < len(choices):
+        return Flaw("illegal-move", f"it has no choice number {entry.move}")
+    if _above(entry.lower, entry.upper):
+        return _flaw("range", entry, "that is empty")
+    for index, choice in enumerate(choices):
+        for side in (LOWER, UPPER) if index == entry.move else (UPPER,) if maximizing else (LOWER,):
+            if found := fault(choice, side):
+                is_switch = found[0] == "wrong-value" and index != entry.move
+                return _flaw(
+                    "not-locally-optimal" if is_switch else found[0], entry, f"choice {index} {found[1]}"
+                )
+    return None
+
+
 def flaw(
-    entry: Entry, maximizing: bool, choices: Sequence[Choice], endless: Endless, pays: bool = True
+    entry: Entry,
+    maximizing: bool,
+    choices: Sequence[Choice],
+    endless: Endless,
+    pays: bool = True,
+    is_signed: bool = False,
 ) -> Flaw | None:
     """What is wrong with an entry, if anything. Unless it ``pays``, a reward counts only as an advance."""
-    lower, upper, move = entry[:3]
-    if not 0 <= move < len(choices):
-        return Flaw("illegal-move", f"it has no choice number {move}")
-    if _above(lower, upper) or (endless != "none" and (lower < 0 or any(c.reward < 0 for c in choices))):
-        return _flaw("range", entry, "that is empty, or it or a reward is negative")
-    for index, choice in enumerate(choices):
-        for side in (_LOWER, _UPPER) if index == move else (_UPPER,) if maximizing else (_LOWER,):
-            if not _allows(choice if pays else Choice(0, choice.outcomes), side, entry[side]):
-                condition = "wrong-value" if index == move else "not-locally-optimal"
-                return _flaw(condition, entry, f"choice {index} is worth {'more' if side else 'less'}")
-            if side == _LOWER and is_infinite(lower):
-                is_shown = _stays_infinite(entry, choice, endless)
-            elif side == _LOWER:
-                is_shown = endless != "total" or not lower or _advances(entry, choice)
-            else:
-                is_shown = endless != "infinity" or is_infinite(upper) or _nears_the_end(entry, choice)
-            if not is_shown:
-                return _flaw("not-the-value", entry, f"the ranks do not show that for choice {index}")
-    return None
+    lower, upper = entry[:2]
+    if endless != "none" and not is_signed and (lower < 0 or any(c.reward < 0 for c in choices)):
+        return _flaw("range", entry, "it or a reward is negative")
+
+    def fault(choice: Choice, side: int) -> Fault | None:
+        if found := shortfall(choice if pays else Choice(0, choice.outcomes), side, entry[side]):
+            return found
+        if side == LOWER and is_infinite(lower):
+            is_shown = _stays_infinite(entry, choice, endless)
+        elif side == LOWER:
+            is_shown = endless != "total" or is_signed or not lower or _advances(entry, choice)
+        else:
+            is_shown = endless != "infinity" or is_infinite(upper) or _nears_the_end(entry, choice)
+        return None if is_shown else ("not-the-value", "is not shown by the ranks to keep to that")
+
+    return by_choices(entry, maximizing, choices, fault)
 
 
 def first_flaw(
     arrays: Sequence[Sequence[int]],
     numbers: Sequence[Rational],
     amounts: Sequence[Rational],
-    endless: Endless,
+    rule: Rule,
+    is_signed: bool,
     entry: Callable[[int], Entry],
     part: Iterable[int],
 ) -> tuple[int, Flaw] | None:
@@ -94,9 +122,9 @@ def first_flaw(
 
     for x in part:
         if kinds[x] >= 0:
-            found = flaw_at_sink(entry(x), amounts[kinds[x]], endless)
+            found = flaw_at_sink(entry(x), amounts[kinds[x]], is_signed)
         else:
-            found = flaw(entry(x), kinds[x] == MAX, [*map(choice, range(*first_choice[x : x + 2]))], endless)
+            found = rule(entry(x), kinds[x] == MAX, [*map(choice, range(*first_choice[x : x + 2]))])
         if found:
             return x, found
     return None
@@ -124,15 +152,17 @@ def _sloped(entry: Entry) -> Entry:
     return entry._replace(lower=slope, upper=slope)
 
 
-def _allows(choice: Choice, side: int, bound: Rational) -> bool:
-    """Is the choice worth at least a lower bound, or at most an upper one?"""
+def shortfall(choice: Choice, side: int, bound: Rational) -> Fault | None:
+    """Unless the choice is worth at least a lower bound, or at most an upper one."""
     is_endless = any(is_infinite(after[side]) for _, after in choice.outcomes)
     if is_endless or is_infinite(bound):
-        return is_infinite(bound) if side == _UPPER else is_endless
-    unit = bound.denominator  # so that sums need no long gcd
-    worth = choice.reward * unit + sum([p * (after[side] * unit) for p, after in choice.outcomes])
-    excess = (worth - bound.numerator).numerator
-    return bool(excess <= 0 if side == _UPPER else excess >= 0)
+        holds = is_infinite(bound) if side == UPPER else is_endless
+    else:
+        unit = bound.denominator  # so that sums need no long gcd
+        worth = choice.reward * unit + sum([p * (after[side] * unit) for p, after in choice.outcomes])
+        excess = (worth - bound.numerator).numerator
+        holds = excess <= 0 if side == UPPER else excess >= 0
+    return None if holds else ("wrong-value", f"is worth {'more' if side == UPPER else 'less'}")
 
 
 def _nears_the_end(entry: Entry, choice: Choice) -> bool:

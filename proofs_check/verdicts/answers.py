@@ -165,13 +165,13 @@ def strategy_finding(
 ) -> Finding:
     """``held`` has the values when a side must make ``moves``: at a state and a step, a choice."""
     system, index = optimal.system, len(optimal.query.operators) - 1
-    negated = optimal.query.operators[index].negated
-    side = "max" if maximizing != negated else "min"
+    negated, is_mirrored = (operator := optimal.query.operators[index]).negated, operator.is_mirrored
+    side = "max" if maximizing != (negated or is_mirrored) else "min"
     part = f"the {side}imizing strategy in {_states(len({state for state, _, _ in moves}))}"
 
     def bounds(checker: Checker, state: State, memory: Memory) -> Interval:
         lower, upper = map(exactly, checker.entry(index, state, memory)[:2])
-        return (1 - upper, 1 - lower) if negated else (lower, upper)
+        return (negated - upper, negated - lower) if negated or is_mirrored else (lower, upper)
 
     losses = [distance(bounds(optimal, x, t), bounds(held, x, t)) for x, t, _ in moves]
     place, loss, _ = _decided(losses, tolerance)
@@ -201,7 +201,7 @@ def strategy_finding(
     better = _action(system, state, best) if best != choice else None
     worth, got = (between(*bounds(checker, state, steps)) for checker in (optimal, held))
     lost = between(loss, loss) if loss == losses[place][1] else bound(loss, losses[place])
-    when = optimal.query.operators[index].memory_text(steps) * (steps > 0)
+    when = operator.memory_text(steps) * (steps > 0)
     text = f"state {system.describe(state)}{when} is worth {worth}, "
     text += f"but the strategy secures {got} and so loses {lost}"
     text += f": it takes {_action(system, state, choice)}, and {better} is better" * bool(better)

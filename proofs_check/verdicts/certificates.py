@@ -8,6 +8,7 @@ from typing import Any
 from proofs_check.digits import between, is_infinite
 from proofs_check.errors import InputError, Unproved
 from proofs_check.language.expressions import State
+from proofs_check.language.paths import Until
 from proofs_check.language.query import Operator, Query
 from proofs_check.language.systems import ModelFile
 from proofs_check.reading.certificates import Certificate
@@ -72,6 +73,8 @@ def judge_certificate(
     head = certificate.head
     query, premises, overridden = question_of(ModelFile(model, head.normalize, head.rationalize), head)
     _require_fit(query, certificate)
+    for index, table in enumerate(certificate.tables):
+        query.read_signs(index, table.reading.mirrored, table.reading.signed)
     left = tuple(f"the definition of {name}, since the model's counts" for name in overridden)
     covered: dict[str, Any] = {"judged": ("result", "states"), "not_judged": left}
     try:
@@ -111,8 +114,19 @@ def _require_fit(query: Query, certificate: Certificate) -> None:
         cause = f"it has entries for {len(certificate.tables)} operators, and not {len(query.operators)}"
         raise InputError(cause, '"states"')
     for position, (operator, table) in enumerate(zip(query.operators, certificate.tables), 1):
-        if len(table.moves) and (misfit := _misfit(operator, table)):
+        if misfit := _misread(operator, table) or (len(table.moves) and _misfit(operator, table)):
             raise InputError(misfit, f"operator {position}")
+
+
+def _misread(operator: Operator, table: Table) -> str | None:
+    rounding, is_mirrored, is_signed = table.reading
+    if (is_mirrored or is_signed) and (operator.form in ("P", "F0") or operator.endless == "none"):
+        return "only a total of rewards is mirrored or signed"
+    if rounding and not (isinstance(operator.path, Until) and operator.counts_steps):
+        return "only a step bound has a rounding"
+    if rounding and not set(table.memories) <= {0, operator.path.last * (operator.endless != "none")}:
+        return "with a rounding, the entries are for step 0, and for after a lower bound"
+    return None
 
 
 def _misfit(operator: Operator, table: Table) -> str | None:
@@ -120,8 +134,11 @@ def _misfit(operator: Operator, table: Table) -> str | None:
         table.slopes is not None and operator.form != "F0"
     ):
         return "an entry has a level just for a reward, and a slope only for F0"
-    if table.slopes is not None and any(is_infinite(table.numbers[x]) for x in set(table.slopes) - {-1}):
-        return "a slope is finite"
+    has_biases = table.biases is not None or table.exact_biases is not None
+    if has_biases != (operator.form == "S") and not table.reading.signed:
+        return "an entry has a bias for the long run, and else only in a signed total"
+    if any(is_infinite(table.numbers[x]) for x in set(table.slopes or table.exact_biases or ()) - {-1}):
+        return "a slope or a bias is finite"
     if not operator.reward and (
         any(map(is_infinite, table.numbers)) or INFINITE in table.upper or INFINITE in table.lower
     ):

@@ -5,26 +5,29 @@ the reward so far. Where the monitor has an outcome, the position is a sink. At 
 picks one of the choices that the interpreter derives.
 
 The evidence lists just the model's states. It has an entry for some positions, and for every position one
-step on from those. Each must meet its objective's conditions in ``rules``, where the proofs are.
+step on from those. Each must meet its objective's conditions in ``rules``, where the proofs are. Under a step
+bound it may instead have entries for step 0, which must enclose what the judge's own rounds give.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
+from itertools import islice
 from math import inf
 from typing import Any, NamedTuple
 
-from proofs_check.digits import Rational, is_infinite
+from proofs_check.digits import Rational, between, is_infinite
 from proofs_check.errors import InputError
 from proofs_check.language.expressions import State
 from proofs_check.language.interpreter import Step
 from proofs_check.language.intervals import Interval
-from proofs_check.language.paths import LOST, WON, Automaton
+from proofs_check.language.paths import LOST, WON, Automaton, Until
 from proofs_check.language.query import Operator, Query
+from proofs_check.language.reward_structures import Share
 from proofs_check.reading.entry_tables import Ints, Memory, Table
 from proofs_check.reading.rationals import Constructor
-from proofs_check.rules import reachability, rewards
+from proofs_check.rules import discounts, long_run, reachability, rewards, signs, steps
 from proofs_check.rules.reachability import MAX, MIN, Flat, Flaw
 from proofs_check.verdicts.results import Flawed, Listed, Reader, exactly
 from proofs_check.verdicts.traps import trapped
@@ -61,7 +64,8 @@ class Checker(Reader):
                 flaws.append(self.flawed(state, "missing", "the model reaches it, but it is not listed"))
                 continue
             step = self._step(number)
-            flaws += self.flaws((i, row) for i, rows in enumerate(self.rows) for row in rows.of_state(number))
+            own = ((i, row) for i, rows in enumerate(self.rows) for row in rows.of_state(number))
+            flaws += self.flaws((i, row) for i, row in own if not self.rows[i].is_by_rounds(row))
             reached += (found := {y for choice in step.choices for y in choice.outcomes} - seen)
             seen |= found
             rescaled += step.rescaled
@@ -70,7 +74,77 @@ class Checker(Reader):
         if len(self.states) > len(seen):
             stray = next(x for x in map(self.states.row, range(len(self.states))) if x not in seen)
             raise self.flawed(stray, "unreachable", "it is listed, but the model does not reach it")
+        self.check_whole_games()
         return rescaled
+
+    def check_whole_games(self) -> None:
+        """What no row shows by itself."""
+        for index, operator in enumerate(self.query.operators):
+            if self.rows[index].table.reading.rounding:
+                flaws = list(self._outside_the_rounds(index))
+            elif operator.is_signed or (operator.is_mirrored and operator.form == "F"):
+                flaws = list(islice(self._in_cycles(index), 1))
+            else:
+                continue
+            if flaws:
+                raise max(flaws, key=lambda flaw: flaw.is_false)
+
+    def _in_cycles(self, index: int) -> Iterator[Flawed]:
+        operator, rows, game = self.query.operators[index], self.rows[index], self.game(index)
+        found: Iterable[tuple[int, Flaw]] = signs.flaws(
+            signs.cycles_of(plain_lists(game), self.rewards_of(index), operator.is_signed),
+            cache(rows.entry),
+            operator.endless == "total",
+            operator.is_mirrored,
+        )
+        if operator.is_mirrored and operator.form == "F" and operator.path.may_be_lost:
+            found = [(0, Flaw("not-the-value", "a formula that may fail has no mirror"))]
+        for row, flaw in found:
+            yield self.flawed(self.states.row(rows.state(row)), *flaw)
+
+    def _outside_the_rounds(self, index: int) -> Iterator[Flawed]:
+        rows, sides = self.rows[index], self.rounds(index)
+        for row in self.rows_by_rounds(index, sides):
+            number, (lower, upper) = rows.state(row), map(exactly, rows.entry(row)[:2])
+            least, most = (Fraction(int(side[number]), rows.table.reading.rounding) for side in sides)
+            if lower > least or upper < most:
+                cause = f"it is said to be {between(lower, upper)}, but the steps give {between(least, most)}"
+                is_false = max(lower, least) > min(upper, most)
+                yield self.flawed(self.states.row(number), "wrong-value", cause, is_false)
+
+    def rows_by_rounds(self, index: int, sides: Sequence[Ints]) -> Iterable[int]:
+        """At least those that do not enclose the judge's own bounds."""
+        return filter(self.rows[index].is_by_rounds, range(len(self.rows[index])))
+
+    def rounds(self, index: int) -> Sequence[Ints]:
+        """By state, the lower and the upper bound at step 0, in units of the table's rounding."""
+        game, last, stages = self.counted_game(index)
+        scale = self.rows[index].table.reading.rounding or 1
+        return [
+            [sign * units for units in steps.Rounds(game, scale, sign).run(side, stages)]
+            for sign, side in zip((steps.LOWER, steps.UPPER), zip(*last))
+        ]
+
+    def counted_game(self, index: int) -> tuple[list[steps.Vertex], list[Interval], list[steps.Stage]]:
+        """An operator's game on the states; the bounds after its last counted step; and its stages."""
+        operator, game, last = self.query.operators[index], [], []
+        path, discount = operator.path, self._exact(operator.discount or 1)
+        assert isinstance(path, Until)
+        payoffs: dict[int, list[Rational | None]] = {step: [] for step, _ in path.stages}
+        for number in range(len(self.states)):
+            state, step = self.states.row(number), self._step(number)
+            choices = [
+                (earned, [(self._exact(p) * discount, self._number_of(y)) for y, p in outcomes.items()])
+                for (_, outcomes), earned in zip(step.choices, self._earned(operator, state, step))
+            ]
+            game.append(steps.Vertex(step.owner in operator.maximizers, choices))
+            for memory, own in payoffs.items():
+                own.append(self._advance(operator, state, memory)[1])
+            if path.latest is None:
+                last.append(self.entry(index, state, path.last)[:2])
+            else:
+                last.append((self._advance(operator, state, path.last)[1],) * 2)
+        return game, last, [steps.Stage(count, payoffs[step]) for step, count in path.stages]
 
     def flaws(self, rows: Iterable[tuple[int, int]]) -> list[Flawed]:
         """The first flaw in some rows of some tables, if any. One that refutes an entry is raised at once."""
@@ -109,7 +183,7 @@ class Checker(Reader):
             outcomes: list[Any] = [choice.outcomes for choice in choices]
             found = reachability.flaw(entry, position.maximizing, outcomes, may_recur)
         else:
-            found = rewards.flaw(entry, position.maximizing, choices, operator.endless, operator.form != "F0")
+            found = self.reward_rule(operator)(entry, position.maximizing, choices)
             found = found or (rewards.flaw_in_tail(entry, position.maximizing, choices) if is_tail else None)
         if found:
             # The true values satisfy their equations, so bounds that cannot are not all true.
@@ -118,13 +192,27 @@ class Checker(Reader):
             lower, upper = map(exactly, entry[:2])
             raise self.flawed(position.state, *found, is_false=max(lower, least) > min(upper, most))
 
+    def reward_rule(self, operator: Operator) -> rewards.Rule:
+        if operator.form == "S":
+            return long_run.flaw
+        if operator.discount:
+            return partial(discounts.flaw, discount=self._exact(operator.discount))
+        pays = operator.form != "F0"
+        return partial(rewards.flaw, endless=operator.endless, pays=pays, is_signed=operator.is_signed)
+
+    def _advance(self, operator: Operator, state: State, memory: Memory) -> tuple[int, Rational | None]:
+        """The monitor's next memory; and the payoff, if play ends here."""
+        truths = [self.holds(condition, state) for condition in operator.path.conditions]
+        following = operator.path.advance(0 if operator.form == "F0" else int(memory), truths)
+        is_over = following in (WON, LOST)
+        return following, self._payoff(operator, state, memory, following == WON) if is_over else None
+
     def position(self, index: int, row: int, is_free: bool = False) -> Position:
         operator, rows = self.query.operators[index], self.rows[index]
         state, memory = self.states.row(number := rows.state(row)), rows.memory(row)
-        truths = [self.holds(condition, state) for condition in operator.path.conditions]
-        following = operator.path.advance(0 if operator.form == "F0" else int(memory), truths)
-        if following in (WON, LOST):
-            return Position(state, memory, self._payoff(operator, state, memory, following == WON))
+        following, payoff = self._advance(operator, state, memory)
+        if payoff is not None:
+            return Position(state, memory, payoff)
         step, choices = self._step(number), []
         for (_, outcomes), earned in zip(step.choices, self._earned(operator, state, step), strict=True):
             later = memory + earned if operator.form == "F0" else following
@@ -137,12 +225,15 @@ class Checker(Reader):
 
     def worths(self, index: int, row: int) -> list[Interval]:
         """The bounds on each choice, forced or not; or on a sink's payoff."""
-        position, pays = self.position(index, row, is_free=True), self.query.operators[index].form != "F0"
+        position, operator = self.position(index, row, is_free=True), self.query.operators[index]
+        pays, discount = operator.form not in ("F0", "S"), self._exact(operator.discount or 1)
 
         def worth(choice: rewards.Choice, side: int) -> Any:
             if any(is_infinite(after[side]) for _, after in choice.outcomes):
                 return inf
-            return exactly(choice.reward * pays + sum(p * after[side] for p, after in choice.outcomes))
+            return exactly(
+                choice.reward * pays + discount * sum(p * after[side] for p, after in choice.outcomes)
+            )
 
         if position.payoff is not None:
             return [(exactly(position.payoff),) * 2]
@@ -163,6 +254,11 @@ class Checker(Reader):
             game.first_choice.append(len(game.first_branch) - 1)
         return game._replace(numbers=list(places))
 
+    def rewards_of(self, index: int) -> list[Rational]:
+        """By the choices of ``game``."""
+        positions = (self.position(index, row) for row in range(len(self.rows[index])))
+        return [reward for own in positions for reward, *_ in own.choices or [(0,)]]
+
     def _step(self, number: int) -> Step:
         if self._latest[0] != number:  # a state may have many rows
             self._latest = number, self.system.step(self.states.row(number))
@@ -179,16 +275,19 @@ class Checker(Reader):
             return self._exact(int(won))
         if operator.form == "F" and not won:
             return inf
-        return self._exact(
-            operator.reward.in_state(state) if operator.form == "I" else memory * (operator.form == "F0")
-        )
+        if operator.form == "I" and not isinstance(operator.reward, Share):
+            return self._exact(operator.reward.in_state(state))
+        return self._exact(memory * (operator.form == "F0"))
 
     def _earned(self, operator: Operator, state: State, step: Step) -> list[Memory]:
         if operator.reward is None or operator.form == "I":
             return [0] * len(step.choices)
+        if isinstance(operator.reward, Share):
+            return [int(self.holds(operator.reward.condition, state))] * len(step.choices)
         try:
+            sign = -1 if operator.is_mirrored else 1
             here, actions = operator.reward.in_state(state), [choice.action for choice in step.choices]
-            return [here + own or 0 for own in operator.reward.for_choices(state, actions)]
+            return [sign * (here + own) or 0 for own in operator.reward.for_choices(state, actions)]
         except InputError as error:
             error.cause = f"state {self.system.describe(state)}: {error.cause}"
             raise
@@ -197,9 +296,13 @@ class Checker(Reader):
         return self.number(value.numerator, value.denominator)
 
 
+def plain_lists(game: Flat) -> Flat:
+    return Flat._make([*(own if isinstance(own, list) else own.tolist() for own in game[:5]), game.numbers])
+
+
 def _flaw_at_end(operator: Operator, entry: Any, payoff: Rational) -> Flaw | None:
     if operator.reward is None:
         return reachability.flaw_at_sink(entry, payoff)
     if operator.form == "F0" and entry.slope not in (None, 1):
         return Flaw("wrong-value", "at the goal, the slope is 1")
-    return rewards.flaw_at_sink(entry, payoff, operator.endless)
+    return rewards.flaw_at_sink(entry, payoff, operator.may_be_negative)

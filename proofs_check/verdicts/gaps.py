@@ -11,7 +11,7 @@ Bounds = tuple[Rational, Rational]
 def distance(first: Bounds, second: Bounds) -> Bounds:
     """The least and the most that two numbers can be apart."""
     if any(map(is_infinite, (*first, *second))):
-        return (0, 0) if first == second == (inf, inf) else (_least_apart(first, second), inf)
+        return (0, 0) if len({*first, *second}) == 1 else (_least_apart(first, second), inf)
     if first[0] is first[1] and second[0] is second[1]:
         return (exactly := abs(first[0] - second[0])), exactly
     above, below = first[1] - second[0], second[1] - first[0]

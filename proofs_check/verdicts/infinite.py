@@ -16,6 +16,7 @@ from proofs_check.rules.endless_play import MEAN_PAYOFF, PARITY, UNPROVED, Infin
 from proofs_check.rules.exact_values import Game, Verdict, restrict
 
 Solver = Callable[[Infinite], Reported]
+Shortcut = Callable[[Infinite, Reported], bool]  # a faster check, which only ever accepts
 
 
 def parse_solution(game: Infinite, text: str, partial: bool) -> Reported:
@@ -31,12 +32,18 @@ def complete(game: Infinite, reported: Reported) -> Reported:
     return reported
 
 
-def judge(game: Infinite, reported: Reported, solve: Solver | None, tolerance: Rational = 0) -> Verdict:
+def judge(
+    game: Infinite,
+    reported: Reported,
+    solve: Solver | None,
+    tolerance: Rational = 0,
+    shortcut: Shortcut | None = None,
+) -> Verdict:
     """With values for only some vertices, the strategies are judged from those."""
     size = len(game.graph.names)
     has_all = len(reported.moves) == 2 and (game.objective != MEAN_PAYOFF or len(reported.biases) == 2)
     is_direct = has_all and len(reported.values) == size and not tolerance
-    verdict = directly(game, reported) if is_direct else None
+    verdict = directly(game, reported, shortcut) if is_direct else None
     if verdict is None or verdict.condition in UNPROVED:
         if solve is None and verdict is not None:
             raise Unproved(
@@ -46,7 +53,7 @@ def judge(game: Infinite, reported: Reported, solve: Solver | None, tolerance: R
             raise InputError(
                 "without all values, both strategies and any biases, it takes 'exactssg certify'"
             )
-        verdict, is_direct = _by_solving(game, reported, solve, tolerance), False
+        verdict, is_direct = _by_solving(game, reported, solve, tolerance, shortcut), False
     some = f" ({len(reported.values):,} of {size:,})" * (len(reported.values) < size)
     biases = tuple(f"{player}_bias" for player in reported.biases)
     parts = [part + some for part in reported.value_parts] + [f"{who}_strategy" for who in reported.moves]
@@ -54,8 +61,11 @@ def judge(game: Infinite, reported: Reported, solve: Solver | None, tolerance: R
     return replace(verdict, judged=judged, not_judged=not_judged)
 
 
-def directly(game: Infinite, reported: Reported) -> Verdict:
+def directly(game: Infinite, reported: Reported, shortcut: Shortcut | None = None) -> Verdict:
     """Of a whole solution. A refusal whose condition is among ``UNPROVED`` is no refutation."""
+    holds = Verdict(True, f"in the {game.objective} game itself, each strategy secures these values")
+    if shortcut and shortcut(game, reported):
+        return holds
     vertices = range(len(game.graph.names))
     values = [reported.values[x] for x in vertices]
     refusals = []
@@ -66,14 +76,14 @@ def directly(game: Infinite, reported: Reported) -> Verdict:
             refusals.append(_refusal(game, found.vertex, found.condition, cause))
             if found.condition not in UNPROVED:
                 return refusals[-1]
-    if refusals:
-        return refusals[0]
-    return Verdict(True, f"in the {game.objective} game itself, each strategy secures these values")
+    return refusals[0] if refusals else holds
 
 
-def _by_solving(game: Infinite, reported: Reported, solve: Solver, tolerance: Rational) -> Verdict:
+def _by_solving(
+    game: Infinite, reported: Reported, solve: Solver, tolerance: Rational, shortcut: Shortcut | None
+) -> Verdict:
     def values_of(part: Infinite) -> Mapping[int, Rational]:
-        if not (verdict := directly(part, found := solve(part))):
+        if not (verdict := directly(part, found := solve(part), shortcut)):
             raise FalseEvidence(f"the solver's own answer was refused: {verdict.reason}")
         return found.values
 

@@ -60,7 +60,7 @@ def exactly(value: Rational) -> Number:
 
 
 def in_the_language(value: Rational) -> object:
-    return Infinity(1) if is_infinite(value) else as_fraction(value)
+    return Infinity(1 if value > 0 else -1) if is_infinite(value) else as_fraction(value)
 
 
 class Reader:
@@ -131,9 +131,9 @@ class Reader:
             highs = list(lows)
             for index, operator in enumerate(query.operators):
                 if reads >> operator.slot & 1:
-                    lows[operator.slot], highs[operator.slot] = map(
-                        in_the_language, self.entry(index, state, 0)[:2]
-                    )
+                    ends = self.entry(index, state, 0)[:2]
+                    ends = (-ends[1], -ends[0]) if operator.is_mirrored else ends
+                    lows[operator.slot], highs[operator.slot] = map(in_the_language, ends)
             for found in query.filters:
                 if reads >> found.slot & 1:
                     lows[found.slot], highs[found.slot] = self.filtered(found)
@@ -170,11 +170,14 @@ class Reader:
     def _initial(self) -> frozenset[State]:
         return frozenset(self.system.initial_states)
 
-    def row_of(self, operator: int, state: State, memory: Memory, in_tail: bool = False) -> int:
-        """For ``F0``, a tail stands for any memory from its own on."""
-        rows = self.rows[operator]
+    def _number_of(self, state: State) -> int:
         if (number := self.states.number(state)) is None:
             raise self.flawed(state, "missing", "the model reaches it, but it is not listed")
+        return number
+
+    def row_of(self, operator: int, state: State, memory: Memory, in_tail: bool = False) -> int:
+        """For ``F0``, a tail stands for any memory from its own on."""
+        rows, number = self.rows[operator], self._number_of(state)
         if not in_tail and (row := rows.find(number, memory)) is not None:
             return row
         for row in rows.of_state(number) if rows.table.slopes is not None else ():

@@ -33,7 +33,7 @@ def screen(
     outside, doubtful, count = [], [], 0
     surely = perhaps = (-1, -1)
     for state, value in reported:
-        if isinstance(value, float) or upper[state] > _FINITE:
+        if isinstance(value, float) or max(upper[state], -lower[state]) > _FINITE:
             doubtful.append(state)
             continue
         # The value lies between ``units`` and the next integer.

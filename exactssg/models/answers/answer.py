@@ -98,7 +98,7 @@ def about(answer: Answer) -> dict[str, Any]:
     operators = []
     for number, game in enumerate(games, 1):
         prefix = f"p{number}." if len(games) > 1 else ""
-        suffix = "" if game.positions.unrolled is None else "@0"
+        suffix = "" if game.unrolled().positions.unrolled is None else "@0"
         operators.append(
             {
                 "initial": [f"{prefix}s{state}{suffix}" for state in graph.initial],

@@ -13,6 +13,7 @@ from proofs_check.columns.arrays import Array
 from proofs_check.digits import Rational, is_infinite
 from proofs_check.reading import certificates, compact_certificates
 from proofs_check.reading.entry_tables import COLUMNS, Rows, Table
+from proofs_check.reading.rationals import exact_text
 from proofs_check.reading.text import Source, extension
 from proofs_check.verdicts.certificates import stating
 
@@ -24,6 +25,11 @@ def save_certificate(workings: Workings, path: Source) -> None:
         "rationalize": graph.system.rationalized > 0,
         "variables": [variable.name for variable in graph.system.variables],
     }
+    readings = [
+        {name: x if x is True else exact_text(x) for name, x in game.table.reading._asdict().items() if x}
+        for game in workings.games
+    ]
+    head |= {"readings": readings} if any(readings) else {}
     if path == "-" or extension(path) == ".json":
         with writing(path) as file:
             file.writelines(_as_json(head, workings))
@@ -34,7 +40,8 @@ def save_certificate(workings: Workings, path: Source) -> None:
 
 def _as_json(head: dict[str, Any], workings: Workings) -> Iterator[str]:
     version = certificates.VERSION
-    if not head["rationalize"]:  # the only thing that version 3 adds
+    has_news = any(game.operator.form == "S" or game.operator.discount for game in workings.games)
+    if not (has_news or head["rationalize"] or "readings" in head):  # earlier releases can read the others
         version, head = 2, {name: field for name, field in head.items() if name != "rationalize"}
     yield json.dumps({"format": certificates.FORMAT, "version": version, **head})[:-1] + ',\n "states": ['
     encode, states = json.JSONEncoder(separators=(",", ":")).encode, workings.graph.states
@@ -49,6 +56,8 @@ def _entry(rows: Rows, row: int) -> list[object]:
     memory, entry = rows.memory(row), rows.entry(row)
     lower, upper, *integers = entry[:5]
     tail = [str(entry.slope), entry.reach] if getattr(entry, "slope", None) is not None else []
+    if rows.table.biases is not None or rows.table.exact_biases is not None:
+        tail = [str(entry.bias)]
     return [str(memory) if memory % 1 else int(memory), str(lower), str(upper), *integers, *tail]
 
 
@@ -72,18 +81,21 @@ def _compact(head: dict[str, Any], workings: Workings) -> Iterator[bytes]:
     for table in tables:
         yield from (_numbers(table.numbers), _numbers(table.memories))
         gaps = table._replace(upper=table.upper - table.lower)
-        yield from (_column(column) for column in gaps[3:] if column is not None)
+        yield from (_column(column) for name in COLUMNS if (column := getattr(gaps, name)) is not None)
 
 
 def _with_used_numbers(table: Table) -> Table:
-    exact, slopes = table.exact != 0, np.empty(0, int) if table.slopes is None else table.slopes
-    used = np.unique(np.concatenate([table.lower[exact], table.upper[exact], slopes[slopes >= 0]]))
-    lower, upper = table.lower.copy(), table.upper.copy()
+    exact, lower, upper = table.exact != 0, table.lower.copy(), table.upper.copy()
+    others = {name: own for name in ("slopes", "exact_biases") if (own := getattr(table, name)) is not None}
+    used = np.unique(
+        np.concatenate([lower[exact], upper[exact], *(own[own >= 0] for own in others.values())])
+    )
     for side in (lower, upper):
         side[exact] = np.searchsorted(used, side[exact])
-    if table.slopes is not None:
-        table = table._replace(slopes=np.where(slopes < 0, -1, np.searchsorted(used, slopes)))
-    return table._replace(numbers=[table.numbers[x] for x in used.tolist()], lower=lower, upper=upper)
+    others = {name: np.where(own < 0, -1, np.searchsorted(used, own)) for name, own in others.items()}
+    return table._replace(
+        numbers=[table.numbers[x] for x in used.tolist()], lower=lower, upper=upper, **others
+    )
 
 
 def _column(integers: Array) -> bytes:

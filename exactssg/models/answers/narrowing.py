@@ -3,42 +3,62 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from itertools import chain
 
 import numpy as np
 from flint import fmpq
 
+from exactssg.bounding.gain_proof import GainProof
 from exactssg.bounding.proof import Proof, Vertices
+from exactssg.bounding.reward_proof import RewardProof, discounted
+from exactssg.bounding.signs import signs_of
 from exactssg.core.errors import refusals
 from exactssg.core.monitor import checkpoint
+from exactssg.models.answers.counted import ByRounds
+from exactssg.models.answers.paid_at_goal import paid_at_goal
 from exactssg.models.answers.solved import Solved
 from exactssg.models.questions.positions import Objective, Positions, positions_of
 from proofs_check.columns.conditions import ColumnReader
 from proofs_check.columns.graph import Graph
+from proofs_check.columns.pricing import priced
+from proofs_check.columns.rewards import RewardGame
 from proofs_check.digits import is_infinite
+from proofs_check.errors import Unsupported
 from proofs_check.language.filters import NO_STATE
+from proofs_check.language.paths import Until
 from proofs_check.language.query import Operator, Query
 from proofs_check.reading.entry_tables import Memory
 from proofs_check.verdicts.results import Flawed, Reader
 
+Game = Solved | ByRounds
+
 
 def bound_games(
-    query: Query, graph: Graph, start: Vertices, everywhere: bool = False, horizon: Memory = 0
-) -> list[Solved]:
+    query: Query,
+    graph: Graph,
+    start: Vertices,
+    precision: Fraction | None = None,
+    everywhere: bool = False,
+    horizon: Memory = 0,
+) -> list[Game]:
     """An inner operator is decided wherever it is read. An outer one gets bounds where the answer in
     ``start`` may need them, or ``everywhere`` that it has a position. ``horizon`` is the least for ``F0``.
     """
-    games: list[Solved] = []
-    for operator in query.operators:
+    games: list[Game] = []
+    for index, operator in enumerate(query.operators):
         # The judge has yet to check the inner games. Their truth is only a hint here.
         reader = ColumnReader(query, graph, [game.table for game in games], fmpq, checkpoint)
         with refusals():
-            objective = Objective(operator.maximizers, operator.path, reader.letters(operator))
-            positions = positions_of(graph, objective, _roots(reader, operator, start))
-        vertices = np.arange(len(positions.game.kinds)) if everywhere else positions.vertices(positions.roots)
-        games.append(_bounded(operator, positions, vertices, horizon))
+            roots, path = _roots(reader, operator, start), operator.path
+            by_positions = partial(_by_positions, reader, index, roots, everywhere, precision, horizon)
+            if isinstance(path, Until) and operator.counts_steps:
+                after = _without_its_bound(reader, operator) if path.latest is None else None
+                games.append(ByRounds(reader, operator, roots, precision, after, by_positions))
+            else:
+                games.append(by_positions())
         if query.is_nested(operator):
-            games[-1].decide(positions.roots)
+            games[-1].decide(roots)
     return games
 
 
@@ -56,28 +76,68 @@ def _roots(reader: ColumnReader, operator: Operator, start: Vertices) -> Vertice
     return np.flatnonzero(is_read)
 
 
-def _bounded(operator: Operator, positions: Positions, vertices: Vertices, horizon: Memory) -> Solved:
+def _without_its_bound(reader: ColumnReader, operator: Operator) -> Solved:
+    operator, states = operator._replace(path=Until(*operator.path.conditions)), np.arange(len(reader.graph))
+    positions = _positions(reader, operator, states)
+    solved = Solved(operator, positions, Proof(positions.game, states))
+    if solved.proof.stalled:
+        solved.settle(states)
+    return solved
+
+
+def _positions(reader: ColumnReader, operator: Operator, roots: Vertices) -> Positions:
+    return positions_of(
+        reader.graph, Objective(operator.maximizers, operator.path, reader.letters(operator)), roots
+    )
+
+
+def _by_positions(
+    reader: ColumnReader,
+    index: int,
+    roots: Vertices,
+    everywhere: bool,
+    precision: Fraction | None,
+    horizon: Memory,
+) -> Solved:
+    positions = _positions(reader, operator := reader.query.operators[index], roots)
+    vertices = np.arange(len(positions.game.kinds)) if everywhere else positions.vertices(roots)
     if not operator.reward:
         return Solved(operator, positions, Proof(positions.game, vertices))
-    from exactssg.bounding.reward_proof import RewardProof
-    from exactssg.models.answers.paid_at_goal import paid_at_goal
-    from exactssg.models.questions.pricing import priced
-
-    game = priced(operator, positions)
+    game = _priced(reader, operator, positions)
+    if operator.form == "S":
+        return Solved(
+            operator, positions, GainProof(game, None if reader.query.is_nested(operator) else precision)
+        )
+    if operator.discount:
+        return Solved(operator, positions, discounted(game, operator.discount))
     if operator.form == "F0":
         return paid_at_goal(operator, positions, game, horizon)
-    return Solved(operator, positions, RewardProof(game, vertices, operator.path.last))
+    signs = signs_of(game, lambda vertex: reader.graph.describe(positions.position(vertex)[0]))
+    if signs.is_mirrored and operator.form == "F" and operator.path.may_be_lost:
+        raise Unsupported("unsupported: cycles of negative rewards, until a formula that can fail for good")
+    if signs.is_mirrored or signs.is_signed:
+        positions = _positions(reader, operator := reader.query.read_signs(index, *signs[:2]), roots)
+        game = _priced(reader, operator, positions)
+    return Solved(
+        operator,
+        positions,
+        RewardProof(game, vertices, operator.path.last * (game.endless == "none")),
+        signs.biases,
+    )
 
 
-def narrow(
-    query: Query, games: Sequence[Solved], states: Vertices, precision: Fraction | None = None
-) -> None:
+def _priced(reader: ColumnReader, operator: Operator, positions: Positions) -> RewardGame:
+    states, _, choices, _ = positions.unrolled or (slice(None),) * 4
+    return priced(operator, reader.earnings(operator), positions.game, states, choices, fmpq)
+
+
+def narrow(query: Query, games: Sequence[Game], states: Vertices, precision: Fraction | None = None) -> None:
     """Make the answer in these states exact. One operator's own value is only enclosed to the precision."""
     outer = [game for game in games if not query.is_nested(game.operator)]
     if precision is not None and query.bare:
-        states = states[outer[-1].proof.wider_than(precision, outer[-1].positions.vertices(states))]
+        states = states[outer[-1].wider_than(precision, states)]
     for game in outer:
-        game.decide(game.positions.roots if query.filters else states)
+        game.decide(game.roots if query.filters else states)
 
 
 def is_narrow(reader: Reader, precision: Fraction) -> bool:

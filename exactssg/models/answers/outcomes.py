@@ -115,7 +115,7 @@ def _outcome(
 
 def answer_to(query: Query, graph: Graph, premises: Premises, options: Options) -> Answer:
     """Bound the games, have the judge accept that, narrow the bounds, and have it read the answer."""
-    games = bound_games(query, graph, initial := np.array(graph.initial))
+    games = bound_games(query, graph, initial := np.array(graph.initial), options.precision)
     workings = Workings(query, graph, games, premises, options.precision, options.solver)
     with having_proved(_proved(workings.judged())):
         if options.reduces:

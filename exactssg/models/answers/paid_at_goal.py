@@ -24,7 +24,8 @@ from exactssg.core.monitor import checkpoint
 from exactssg.models.answers.solved import Solved
 from exactssg.models.questions.positions import Position, Positions, paired, refuse_beyond_limit
 from proofs_check.columns.rewards import RewardGame
-from proofs_check.digits import is_infinite
+from proofs_check.digits import is_infinite, show
+from proofs_check.errors import Unsupported
 from proofs_check.language.query import Operator
 from proofs_check.reading.entry_tables import Memory, Table
 from proofs_check.reading.rationals import as_fraction
@@ -89,6 +90,14 @@ def paid_at_goal(
     forced: Mapping[Position, int] = {},
 ) -> PaidAtGoal:
     """``forced`` has the choices from ``least_horizon`` on under that memory."""
+    if (is_negative := np.array([not is_infinite(x) and x < 0 for x in game.amounts])[game.earnings]).any():
+        state = int(np.searchsorted(game.flat.first_choice, is_negative.argmax(), "right")) - 1
+        where = (
+            f"{show(game.amounts[game.earnings[is_negative.argmax()]])} in state {base.graph.describe(state)}"
+        )
+        raise Unsupported(
+            f"unsupported: F0 with a negative reward ({where}), as no amount so far settles what is best"
+        )
     tail = tail_of(
         _held(game, {state: choice for (state, x), choice in forced.items() if x == least_horizon})
     )

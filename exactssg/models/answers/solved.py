@@ -7,15 +7,16 @@ from fractions import Fraction
 import numpy as np
 
 from exactssg.bounding.proof import Proof, Vertices
+from exactssg.bounding.qualitative import Mask
 from exactssg.bounding.splicing import splice
-from exactssg.core.errors import InputError
+from exactssg.core.arena import Values
 from exactssg.core.game import Game, adopt
 from exactssg.core.solution import Solution
 from exactssg.core.validation import Validated
 from exactssg.models.questions.positions import Positions
 from exactssg.models.questions.reduction import Reduction
 from proofs_check.language.query import Operator
-from proofs_check.reading.entry_tables import Table
+from proofs_check.reading.entry_tables import Reading, Table
 
 Solver = Callable[[Game], Solution]
 NOT_SIMPLE = (
@@ -29,29 +30,57 @@ class Solved:
     operator: Operator
     positions: Positions
     proof: Proof
+    biases: Values | None = None  # by vertex, of a signed total
     solution: Solution | None = None  # of the reduced game, once that is asked for
     _table: Table | None = None
+
+    def __post_init__(self) -> None:
+        self._mend()
+
+    def _mend(self) -> None:
+        if self.proof.is_void:
+            self.settle(np.arange(len(self.proof.moves)))
+
+    @property
+    def roots(self) -> Vertices:
+        return self.positions.roots
+
+    def unrolled(self) -> "Solved":
+        """With an entry for every position."""
+        return self
 
     @property
     def table(self) -> Table:
         """The same object, until the proof changes."""
-        if self._table is None and (unrolled := self.positions.unrolled):
-            order = self.positions.order
-            memories = unrolled.memories or range(int(unrolled.layers.max(initial=0)) + 1)
-            states, layers = unrolled.states[order], unrolled.layers[order]
-            self._table = self.proof.table(order)._replace(states=states, layers=layers, memories=memories)
-        self._table = self._table or self.proof.table(slice(None))
+        if self._table is None:
+            unrolled = self.positions.unrolled
+            order = self.positions.order if unrolled else slice(len(self.positions.game.kinds))
+            table = self.proof.table(order)
+            if unrolled:
+                memories = unrolled.memories or range(int(unrolled.layers.max(initial=0)) + 1)
+                table = table._replace(
+                    states=unrolled.states[order], layers=unrolled.layers[order], memories=memories
+                )
+            if self.biases:
+                places = len(table.numbers) + np.arange(len(self.biases))[order]
+                table = table._replace(numbers=[*table.numbers, *self.biases], exact_biases=places)
+            self._table = table._replace(
+                reading=Reading(None, self.operator.is_mirrored, self.operator.is_signed)
+            )
         return self._table
 
     def under(self, moves: Mapping[int, int]) -> "Solved":
         """When these vertices must make these choices."""
-        return Solved(self.operator, self.positions, self.proof.under(moves))
+        return Solved(self.operator, self.positions, self.proof.under(moves), self.biases)
 
     def settle(self, vertices: Vertices) -> None:
         """Make the proof exact there."""
         if not self.proof.known()[vertices].all():
             splice(self.proof, vertices)
             self._table = None
+
+    def wider_than(self, precision: Fraction, states: Vertices) -> Mask:
+        return self.proof.wider_than(precision, self.positions.vertices(states))
 
     def decide(self, states: Vertices) -> None:
         """Find the exact values, but where the bounds show on which side of the threshold they are."""
@@ -64,12 +93,11 @@ class Solved:
         """Find moves within the precision of optimal, on a set that is closed under play."""
         if self.solution is None:
             self.proof, self._table = self.proof.under({}), None
+            self._mend()
             self.settle(vertices[self.proof.wider_than(precision, vertices)])
 
     def solve_reduced(self, solver: Solver) -> Solution:
         """Solve the simple stochastic game that the operator reduces to, and take over all its values."""
-        if self.operator.reward:
-            raise InputError(NOT_SIMPLE)
         reduction = Reduction(self.positions)
         self.solution = solver(
             adopt(Validated(reduction.names, reduction.arena, self.positions.graph.rescaled))

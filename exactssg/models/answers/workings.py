@@ -9,10 +9,11 @@ import numpy as np
 from flint import fmpq
 
 from exactssg.bounding.parts import reachable
-from exactssg.core.errors import Undecided, refusals
+from exactssg.core.errors import InputError, Undecided, refusals
 from exactssg.core.monitor import checkpoint
 from exactssg.core.solution import Solution
-from exactssg.models.answers.solved import Solved, Solver
+from exactssg.models.answers.narrowing import Game
+from exactssg.models.answers.solved import NOT_SIMPLE, Solver
 from proofs_check.columns.arrays import Array
 from proofs_check.columns.entries import ColumnChecker
 from proofs_check.columns.graph import Graph
@@ -27,7 +28,7 @@ from proofs_check.verdicts.results import Result
 class Workings:
     query: Query
     graph: Graph
-    games: list[Solved]
+    games: list[Game]
     premises: Premises
     precision: Fraction | None = None
     solver: Solver | None = None
@@ -64,7 +65,10 @@ class Workings:
     def solutions(self) -> list[Solution]:
         """Of each operator's reduced game."""
         assert self.solver
-        found = [game.solution or game.solve_reduced(self.solver) for game in self.games]
+        if any(game.operator.reward for game in self.games):
+            raise InputError(NOT_SIMPLE)
+        games = [game.unrolled() for game in self.games]
+        found = [game.solution or game.solve_reduced(self.solver) for game in games]
         if self.result is not None:
             self.verify()
         return found
@@ -72,7 +76,7 @@ class Workings:
     def strategies(self) -> dict[str, dict[str, str]]:
         """For the last operator, wherever play can come. They are optimal, or within the precision of it."""
         chosen: dict[str, dict[str, str]] = {}
-        for game in self.games[-1:]:
+        for game in (own.unrolled() for own in self.games[-1:]):
             flat, positions = game.positions.game, game.positions
             reached = reachable(flat, positions.vertices(positions.roots), flat.kinds >= 0)
             choosers = np.flatnonzero(reached & (flat.kinds < 0) & (np.diff(flat.first_choice) > 1))

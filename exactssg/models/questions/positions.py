@@ -131,6 +131,15 @@ def refuse_beyond_limit(vertices: int) -> None:
         raise Undecided(f"the property's game is over the limit of {MOST_VERTICES:,} vertices")
 
 
+def unrolls_within(limit: int, graph: Graph, objective: Objective, roots: Vertices) -> bool:
+    _, path, letters = objective
+    assert isinstance(path, Until)
+    bounds = zip((path.earliest, path.latest), objective.table)
+    return not any(
+        steps and unrolls_beyond(limit, graph, roots, steps, row[letters] == 0) for steps, row in bounds
+    )
+
+
 def _unroll(graph: Graph, objective: Objective, roots: Vertices) -> tuple[Array, Array, Array]:
     _, path, letters = objective
     if isinstance(path, Automaton):
@@ -141,10 +150,9 @@ def _unroll(graph: Graph, objective: Objective, roots: Vertices) -> tuple[Array,
             0,
             (min(path.earliest, 2**62), -1 if path.latest is None else min(path.latest, 2**62)),
         )
-        for steps, row in zip((path.earliest, path.latest), objective.table):
-            if steps and unrolls_beyond(MOST_VERTICES, graph, roots, steps, row[letters] == 0):
-                cause = f"unrolling {steps:,} steps would take over {MOST_VERTICES:,} vertices, the limit"
-                raise Undecided(f"{cause}; try a smaller step bound, or none")
+        if not unrolls_within(MOST_VERTICES, graph, objective, roots):
+            cause = f"unrolling {path.last:,} steps would take over {MOST_VERTICES:,} vertices, the limit"
+            raise Undecided(f"{cause}; try a smaller step bound, or none")
     first = gathered(graph.first_branch.data, graph.first_choice.data)
     unroller = Unroller(first.data, graph.targets.data, letters.data, objective.table.ravel().data, phases)
     for root in roots.tolist():

@@ -1,0 +1,164 @@
+"""Bounds for a part of a game that mixes too slowly for integer sweeps.
+
+A side is corrected by a game of its own, solved in doubles: each choice earns its excess over the bounds so
+far, and a small bonus outwards, which leaves room for all rounding. Where a player could collect that bonus
+for ever, the other's moves are fixed and each end component is made one level vertex. The side that needs
+ranks is left strictly within its equations, so its player's best moves close no trap.
+"""
+
+from fractions import Fraction
+
+import numpy as np
+
+from exactssg.bounding.estimates import NOISE, Estimator, Floats
+from exactssg.bounding.parts import closed, end_components, keeping, owners_of, with_choices
+from exactssg.bounding.qualitative import Mask
+from exactssg.bounding.sides import Bounds, Gains, excesses
+from exactssg.core.monitor import checkpoint
+from exactssg.kernels.arrays import Array
+from proofs_check.columns.arrays import offsets
+from proofs_check.columns.rewards import LARGEST
+from proofs_check.rules.reachability import MAX, Flat
+
+_BONUS = 8  # units
+_PASSES = 4
+_ENDLESS = 2**61  # a greater excess leads to an infinite bound
+
+
+class Overflow(Exception):
+    """The values need a smaller scale."""
+
+
+class Closer:
+    """Of a part that is laid out. A side has the part's vertices, and then its exits."""
+
+    def __init__(self, part: Flat, gains: Gains | None, scale: Fraction) -> None:
+        self._part, self._gains, self._scale, self._size = part, gains, scale, len(part.kinds)
+        self._owners, self._is_slow = owners_of(part.first_choice), False
+
+    def enclose(self, lower: Bounds, upper: Bounds) -> Array | None:
+        """The moves, if both sides could be made to hold. Otherwise the sides mean nothing."""
+        falls, size = bool(self._gains and self._gains.falls), self._size
+        first, second, direction = (upper, lower, 1) if falls else (lower, upper, -1)
+        first[:size] = 0 if falls else first[:size]
+        with np.errstate(all="ignore"):
+            if (ranked := self._strictly(first, direction)) is None:
+                return None
+            second[:size] = first[:size]
+            if (replies := self._by_shifting(second, -direction)) is None:
+                replies = self.against(second, -direction, ranked)
+        if replies is None:
+            return None
+        if not falls:
+            np.maximum(lower, 0, out=lower)
+        if not self._gains:
+            np.minimum(upper[:size], upper[size:].max(), out=upper[:size])
+        return np.where(self._is_bound(direction), ranked, replies) - self._part.first_choice[:-1]  # type: ignore[no-any-return]
+
+    def _is_bound(self, direction: int) -> Mask:
+        """Where this side needs only the move to hold."""
+        return (self._part.kinds == MAX) == (direction < 0)  # type: ignore[no-any-return]
+
+    def _outwards(self, side: Bounds, direction: int) -> Bounds:
+        return direction * excesses(self._part, side, direction, self._gains)
+
+    def _best(self, outwards: Bounds, direction: int) -> Array:
+        """Each vertex's choice that is best for its owner."""
+        offered, first = (
+            np.where(self._is_bound(direction)[self._owners], -outwards, outwards),
+            self._part.first_choice[:-1],
+        )
+        is_best = offered == np.maximum.reduceat(offered, first)[self._owners]
+        return np.minimum.reduceat(
+            np.where(is_best, np.arange(len(offered), dtype=np.int32), len(offered)), first
+        )  # type: ignore[no-any-return]
+
+    def _usable(self, outwards: Bounds, direction: int) -> Mask | None:
+        """None if an infinite bound cannot be avoided."""
+        is_finite = np.abs(outwards) < _ENDLESS
+        return is_finite if is_finite[self._best(outwards, direction)].all() else None
+
+    def _strictly(self, side: Bounds, direction: int) -> Array | None:
+        """The best choices, once they are all strictly within the side."""
+        if (usable := self._usable(outwards := self._outwards(side, direction), direction)) is None:
+            return None
+        estimator, exits = Estimator(closed(keeping(self._part, usable))), np.abs(side[self._size :])
+        reach = int(exits[exits < _ENDLESS].max(initial=0))
+        if self._gains and self._gains.most_steps:
+            reach += int(np.abs(outwards[usable]).max()) * self._gains.most_steps
+        bonus = _BONUS + 4 * NOISE * reach
+        for _ in range(_PASSES):
+            correction = self._correction(estimator, direction * (outwards[usable] + bonus), bonus)
+            side[: self._size] += correction
+            chosen = self._best(outwards := self._outwards(side, direction), direction)
+            self._is_slow = estimator.is_slow
+            if (outwards[chosen] < 0).all() and (bonus == _BONUS or not self._is_slow):
+                return chosen
+            bonus = _BONUS
+        return None
+
+    def _by_shifting(self, side: Bounds, direction: int) -> Array | None:
+        """If play can end at every step, one constant will do."""
+        if not (self._gains and self._gains.most_steps):
+            return None
+        outwards = self._outwards(side, direction)
+        outwards = outwards[self._best(outwards, direction)]
+        if (shift := (int(outwards.max()) + _BONUS) * self._gains.most_steps) > LARGEST * 2**-36:
+            return None
+        side[: self._size] += direction * shift
+        chosen = self._best(outwards := self._outwards(side, direction), direction)
+        return chosen if (outwards[chosen] <= 0).all() else None
+
+    def against(
+        self, side: Bounds, direction: int, chosen: Array, only_outwards: bool = False
+    ) -> Array | None:
+        """Make a side hold for the choices of the player who is bound to it, and return those."""
+        outwards, is_bound = self._outwards(side, direction), self._is_bound(direction)
+        if (usable := self._usable(outwards, direction)) is None:
+            return None
+        usable &= ~is_bound[self._owners]
+        usable[chosen[is_bound]] = True
+        is_free = np.ones_like(usable)
+        if self._gains:
+            is_free = ((self._gains.floors == 0) & (self._gains.ceilings == 0))[self._gains.earnings]
+        game = closed(self._part)
+        inside, numbers = end_components(game, np.append(usable & is_free, False))
+        numbers = np.unique(numbers, return_inverse=True)[1].astype(np.int32)
+        level = np.full(numbers[-1], -(2**62))
+        np.maximum.at(level, numbers[:-1], direction * side[: self._size])
+        side[: self._size] = direction * level[numbers[:-1]]
+        if (found := _quotient(game, numbers, usable & ~inside[:-1], only_outwards)) is None:
+            return None
+        estimator, choices = Estimator(found[0]), found[1]
+        estimator.is_slow, outwards = self._is_slow, self._outwards(side, direction)
+        for _ in range(_PASSES):
+            rewards = np.append(outwards + _BONUS, 0)[choices].astype(float)
+            side[: self._size] += direction * self._correction(estimator, rewards, _BONUS)[numbers[:-1]]
+            if ((outwards := self._outwards(side, direction))[usable] <= 0).all():
+                return chosen
+        return None
+
+    def _correction(self, estimator: Estimator, rewards: Floats, bonus: float) -> Bounds:
+        def report(error: float) -> None:
+            checkpoint(f"bounding {self._size:,} slow vertices: still off by {error / self._scale:.1e}")
+
+        found = estimator.totals(np.append(rewards, 0.0), bonus / 4, report)[:-1]
+        if not np.abs(found).max() < LARGEST / 2 * (1 if self._gains else 8):
+            raise Overflow
+        return np.rint(found).astype(np.int64)
+
+
+def _quotient(game: Flat, numbers: Array, usable: Mask, may_stop: bool) -> tuple[Flat, Array] | None:
+    """Vertices with one number become one of MAX's. Also its choices' old numbers; to stop is the sink's."""
+    choices, size = np.flatnonzero(usable), int(numbers[-1])
+    owners, stoppers = (
+        numbers[owners_of(game.first_choice)[choices]],
+        np.arange(size * (not may_stop), size + 1),
+    )
+    owners, choices = np.append(owners, stoppers), np.append(choices, np.full(len(stoppers), len(usable)))
+    if not (counts := np.bincount(owners)).all():
+        return None
+    choices = choices[np.argsort(owners, kind="stable")].astype(np.int32)
+    kinds = np.append(np.full(size, MAX), 0).astype(np.int32)
+    merged = with_choices(game, kinds, offsets(counts).astype(np.int32), choices)
+    return merged._replace(targets=numbers[merged.targets]), choices[:-1]

@@ -1,0 +1,147 @@
+"""A flat game's values in doubles: by sweeps while they converge, and then by strategy iteration on sparse
+LU.
+
+Nothing here is relied on.
+"""
+
+from collections.abc import Callable
+from math import inf, log
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exactssg.bounding.parts import owners_of
+from exactssg.bounding.qualitative import Mask
+from exactssg.core.arena import rounded
+from exactssg.kernels.arrays import Array
+from exactssg.kernels.floats import Iteration
+from exactssg.kernels.graphs import rows_in
+from proofs_check.rules.reachability import MAX, Flat
+
+Floats = NDArray[np.float64]
+Report = Callable[[float], None]  # hears how far off the equations still are
+NOISE = 2.0**-50  # of a sum of doubles, relative to its terms
+MOST_SOLVES = 200
+_BOLD_SOLVES = 20  # in which both players switch at once, which is fast but may go in circles
+_LOOK_AHEAD = 20  # sweeps after a bold one
+
+
+class Estimator:
+    """Sinks come last, and are worth 0."""
+
+    def __init__(self, game: Flat) -> None:
+        self.game, self.size = game, int(np.count_nonzero(game.kinds < 0))
+        self.owners, self.chances = (
+            owners_of(game.first_choice),
+            np.array([*map(rounded, game.numbers)])[game.shares],
+        )
+        self.signs = np.where(game.kinds == MAX, 1.0, -1.0)
+        self.has_choices = len(self.owners) > len(game.kinds)
+        self.is_slow = False  # the sweeps have been given up
+        self._chain: Chain | None = None
+
+    def iteration(self, rewards: Floats) -> Iteration:
+        return Iteration(self.size, *(array.data for array in (*self.game[:4], self.chances, rewards)))  # type: ignore[call-arg]
+
+    def rises(self, values: Floats) -> Floats:
+        """The mean change over each choice. Taking the gaps first keeps what is level exactly so."""
+        game = self.game
+        gaps = values[game.targets] - np.repeat(values, np.diff(game.first_branch[game.first_choice]))
+        return np.add.reduceat(self.chances * gaps, game.first_branch[:-1])  # type: ignore[no-any-return]
+
+    def best(self, worths: Floats) -> Array:
+        """Each vertex's first best choice."""
+        offered, first = self.signs[self.owners] * worths, self.game.first_choice[:-1]
+        is_best = offered >= np.maximum.reduceat(offered, first)[self.owners]
+        return np.minimum.reduceat(
+            np.where(is_best, np.arange(len(worths), dtype=np.int32), len(worths) - 1), first
+        )  # type: ignore[no-any-return]
+
+    def switch(self, chosen: Array, worths: Floats, margin: Any, at_once: bool) -> bool:
+        """Where a choice is clearly beaten. Unless ``at_once``, MAX waits until MIN has no switch."""
+        best = self.best(worths)
+        gains: Mask = self.signs * (worths[best] - worths[chosen]) > margin
+        if not at_once and (replies := gains & (self.signs < 0)).any():
+            gains = replies
+        chosen[gains] = best[gains]
+        return bool(gains.any())
+
+    def chain(self, chosen: Array, shift: float) -> "Chain":
+        if self._chain is None or not np.array_equal(self._chain.chosen, chosen):
+            self._chain = None  # its memory is needed
+            self._chain = Chain(self, chosen.copy(), shift)
+        return self._chain
+
+    def totals(self, rewards: Floats, tolerance: float, report: Report) -> Floats:
+        """They meet the equations within the tolerance, if doubles can."""
+        values, iteration = np.zeros(len(self.signs)), self.iteration(rewards)
+        pace = Pace(self.has_choices)
+        while not self.is_slow:
+            for number in range(Pace.STRIDE):
+                change = iteration.sweep(values.data, not number % 2)
+            report(change)
+            if change <= (goal := max(tolerance, NOISE * np.abs(values).max())):
+                return values
+            self.is_slow = pace.is_hopeless(change, goal)
+        chosen = self._chain.chosen.copy() if self._chain else self.best(rewards + self.rises(values))
+        for solves in range(MOST_SOLVES):
+            values = self.chain(chosen, 2.0**-46).totals(rewards[chosen])
+            worths, margins = rewards + self.rises(values), np.maximum(tolerance, NOISE * np.abs(values))
+            report(float(np.abs(worths[self.best(worths)]).max()))
+            if not self.switch(chosen, worths, margins, is_bold := solves < _BOLD_SOLVES):
+                break
+            if is_bold:
+                for number in range(_LOOK_AHEAD):
+                    iteration.sweep(values.data, not number % 2)
+                self.switch(chosen, rewards + self.rises(values), margins, at_once=True)
+        return values
+
+
+class Pace:
+    """Would an iteration take longer than factorizing? With choices, that is done many times."""
+
+    STRIDE = 8  # rounds between two looks
+
+    def __init__(self, has_choices: bool) -> None:
+        self._review, self._patience = (128, 6_000) if has_choices else (32, 600)
+        self._rounds, self._earlier = 0, inf
+
+    def is_hopeless(self, error: float, goal: float) -> bool:
+        self._rounds += self.STRIDE
+        if self._rounds < self._review:
+            return False
+        rate = log(self._earlier / error) / (self._rounds / 2)
+        self._review, self._earlier = 2 * self._review, error
+        return not log(error / goal) < rate * (self._patience - self._rounds)
+
+
+class Chain:
+    """The Markov chain of some choices. Its matrix is shifted, since SuperLU may crash on a singular one."""
+
+    def __init__(self, estimator: Estimator, chosen: Array, shift: float) -> None:
+        from scipy.sparse import csr_matrix, identity
+
+        from exactssg.evaluation.hints import factorized
+
+        game, self.chosen, self.shift, size = estimator.game, chosen, shift, estimator.size
+        self._first, branches = rows_in(game.first_branch.data, chosen.data)
+        self._chances, self._targets = estimator.chances[branches], game.targets[branches]
+        steps = csr_matrix((self._chances, self._targets, self._first), (len(chosen),) * 2)[:size, :size]
+        self._factors = factorized(((1 + shift) * identity(size) - steps).tocsc())
+
+    def rises(self, values: Floats) -> Floats:
+        gaps = values[self._targets] - np.repeat(values, np.diff(self._first))
+        return np.add.reduceat(self._chances * gaps, self._first[:-1])  # type: ignore[no-any-return]
+
+    def solve(self, income: Floats) -> Floats:
+        found, size = np.zeros(len(income)), self._factors.shape[0]
+        found[:size] = self._factors.solve(income[:size])
+        return found
+
+    def totals(self, rewards: Floats) -> Floats:
+        """Refinement takes out the shift. Where play never ends they are only very large."""
+        values = self.solve(rewards)
+        for _ in range(4):
+            values += self.solve(rewards + self.rises(values))
+        return values

@@ -1,0 +1,16 @@
+cimport cython
+from libc.stdint cimport int64_t
+
+cdef int64_t MAX
+
+@cython.final
+cdef class Iteration:
+    cdef int64_t size
+    cdef const int[::1] kinds, first_choice, first_branch, targets
+    cdef const double[::1] chances, rewards
+
+    @cython.locals(change=double, best=double, vertex=int64_t)
+    cpdef double sweep(self, double[::1] values, bint backwards)
+    cpdef step(self, double[::1] values, double[::1] later, double share, double drift)
+    @cython.locals(sign=double, best=double, worth=double, branch=int64_t, stop=int64_t, choice=int64_t)
+    cdef inline double _best(self, int64_t vertex, double[::1] values) noexcept

@@ -1,0 +1,153 @@
+"""An operator with a step bound, answered by the judge's own rounds on the states. Memory does not grow with
+the bound. Its game is unrolled only if that is asked for, or if it is the cheaper way to an exact answer.
+"""
+
+from collections.abc import Callable
+from fractions import Fraction
+from math import ceil, floor, isqrt, log2, log10
+
+import numpy as np
+from flint import fmpq
+
+from exactssg.bounding.proof import Vertices
+from exactssg.bounding.qualitative import Mask
+from exactssg.core.errors import Undecided
+from exactssg.models.answers.solved import Solved
+from exactssg.models.questions.positions import MOST_VERTICES, Objective, unrolls_within
+from proofs_check.columns import counting
+from proofs_check.columns.conditions import ColumnReader
+from proofs_check.columns.steps import Counted
+from proofs_check.digits import between
+from proofs_check.language.query import Operator
+from proofs_check.reading.entry_tables import Reading, Table
+
+_DEFAULT_GAP = Fraction(1, 10**12)  # of the greatest reward or payoff
+# Rough costs of an exact answer in nanoseconds, each a fixed part and a part for each bit of the fractions.
+_BRANCH, _POSITION = (60, 0.1), (20_000, 10)
+_QUICK, _BEARABLE = 2e9, 120e9
+
+
+class ByRounds:
+    """``after`` is the game from a lower bound on the steps, in all states, if there is no upper one."""
+
+    def __init__(
+        self,
+        reader: ColumnReader,
+        operator: Operator,
+        roots: Vertices,
+        precision: Fraction | None,
+        after: Solved | None,
+        unroll: Callable[[], Solved],
+    ) -> None:
+        self.operator, self.roots, self._reader, self._unroll = operator, np.unique(roots), reader, unroll
+        self._after = after and after.table._replace(memories=(operator.path.last,))
+        self._game = counting.counted(reader, operator, self._after)
+        self._unrolled: Solved | None = None
+        self._decided: list[Vertices] = []
+        self._run(_scale(self._game, precision))
+
+    def _run(self, scale: int) -> None:
+        self._scale, sides = scale, counting.rounds(self._reader, self.operator, self._game, scale)
+        self._lower, self._upper = sides
+        self._table = self._tabulated()
+
+    @property
+    def table(self) -> Table:
+        return self._unrolled.table if self._unrolled else self._table
+
+    def unrolled(self) -> Solved:
+        if self._unrolled is None:
+            self._unrolled = self._unroll()
+            for states in self._decided:
+                self._unrolled.decide(states)
+        return self._unrolled
+
+    def wider_than(self, precision: Fraction, states: Vertices) -> Mask:
+        return (self._upper[states] - self._lower[states]).astype(object) > floor(precision * self._scale)  # type: ignore[no-any-return]
+
+    def decide(self, states: Vertices) -> None:
+        """As for a game that is unrolled."""
+        self._decided.append(states)
+        lower, upper = (side[states] for side in (self._lower, self._upper))
+        lower, upper, states = (own[lower != upper] for own in (lower, upper, states))
+        if (threshold := self.operator.threshold) is not None:
+            is_open = (lower.astype(object) <= floor(threshold * self._scale)) & (
+                upper.astype(object) >= ceil(threshold * self._scale)
+            )
+            states = states[is_open]
+        if self._unrolled:
+            self._unrolled.decide(self._decided[-1])
+        elif len(states):
+            self._solve_exactly(int(states[0]))
+
+    def _solve_exactly(self, state: int) -> None:
+        game, graph = self._game, self._game.graph
+        steps, bits = min(game.steps, 2**100), log2(game.denominator())
+        cost = steps * (len(graph.targets) + 200) * (_BRANCH[0] + _BRANCH[1] * steps * bits)
+        objective = Objective(
+            self.operator.maximizers, self.operator.path, self._reader.letters(self.operator)
+        )
+        # There are no more steps than positions.
+        most = max(
+            _BEARABLE / (_POSITION[0] + _POSITION[1] * steps * bits),
+            isqrt(int(_BEARABLE / _POSITION[1] / max(1, bits))),
+        )
+        if self._after is None and cost <= _QUICK:
+            self._run(game.unit() * game.denominator() ** steps)
+        elif unrolls_within(
+            MOST_VERTICES if self._after else int(min(most, cost / _POSITION[0])),
+            graph,
+            objective,
+            self.roots,
+        ):
+            self.unrolled()
+        elif self._after is None and cost <= _BEARABLE:
+            self._run(game.unit() * game.denominator() ** steps)
+        else:
+            ends = (Fraction(int(side[state]), self._scale) for side in (self._lower, self._upper))
+            bounds = between(*(sorted(1 - end for end in ends) if self.operator.negated else ends), 12)
+            digits = ceil(steps * bits * log10(2))
+            raise Undecided(
+                f"after {game.steps:,} steps the exact fractions may have {digits:,} digits, which is too "
+                f"long; --precision gives bounds, such as {bounds[3:]} in state {graph.describe(state)}"
+            )
+
+    def _tabulated(self) -> Table:
+        size, reading = len(self.roots), Reading(self._scale)
+        lower, upper, zeros = self._lower[self.roots], self._upper[self.roots], np.zeros(size, np.int8)
+        table = Table(Fraction(self._scale), (), (0,), zeros, lower, upper, zeros, zeros, reading=reading)
+        if size < len(self._lower) or self._after:
+            table = table._replace(states=self.roots.astype(np.int32), layers=zeros)
+        if self.operator.reward:
+            table = table._replace(levels=zeros)
+        if lower.dtype != object and not self._after and max(-lower.min(), upper.max()) < 2**61:
+            return table
+        distinct, places = np.unique(np.concatenate([lower, upper]), return_inverse=True)
+        earlier = list(self._after.numbers) if self._after else []
+        numbers = earlier + [fmpq(units, self._scale) for units in distinct.tolist()]
+        lower, upper = np.split(places + len(earlier), 2)
+        table = table._replace(scale=Fraction(1), numbers=numbers, exact=zeros + 1, lower=lower, upper=upper)
+        return _joined(table, self._after) if self._after else table
+
+
+def _scale(game: Counted, precision: Fraction | None) -> int:
+    """The greatest power of ten that keeps the arithmetic in single words, if that is fine enough."""
+    reach, widest = game.reach() or 1, game.denominator()
+    wanted = precision / 4 if precision else _DEFAULT_GAP * reach
+    needed, fastest = ceil(2 * (game.steps + 1) / wanted), floor(2**61 / reach / widest)
+    if min(game.steps, 64) * log2(widest) < 61 and (exact := game.unit() * widest**game.steps) <= fastest:
+        return int(exact)
+    for most in (fastest, floor(2**60 / reach)):
+        if most and (scale := 10 ** floor(log10(most))) >= needed:
+            return int(scale)
+    return int(10 ** ceil(log10(needed)))
+
+
+def _joined(first: Table, after: Table) -> Table:
+    """Rows for step 0 in some states, and for a later step in all."""
+    size = len(after.moves)
+    after = after._replace(states=np.arange(size, dtype=np.int32), layers=np.ones(size, np.int8))
+    order = np.argsort(np.concatenate([first.states, after.states]), kind="stable")
+    names = "exact", "lower", "upper", "moves", "ranks", "states", "layers"
+    columns = {name: np.concatenate([getattr(first, name), getattr(after, name)])[order] for name in names}
+    return first._replace(scale=after.scale, memories=(0, *after.memories), **columns)
