@@ -14,10 +14,12 @@ from proofs_check.reading.text import read_text
 # A boat on a lake, with a wind from the east. On the rocks it may sink.
 _LAKE = """mdp const int N; formula rocks = {rocks};
 module boat x : [0..N]; y : [0..N]; sunk : bool;
-  [east]  !sunk & x<N -> 0.7 : (x'=x+1) + (rocks ? 0.199 : 0.2) : (y'=max(y-1,0)) + 0.1 : (y'=min(y+1,N))
-                       + (rocks ? 0.001 : 0) : (sunk'=true) & (x'=0) & (y'=0);
-  [north] !sunk & y<N -> 0.8 : (y'=y+1) + (rocks ? 0.198 : 0.2) : (x'=max(x-1,0))
-                       + (rocks ? 0.002 : 0) : (sunk'=true) & (x'=0) & (y'=0);
+  [east]  !sunk & x<N & rocks  -> 0.7 : (x'=x+1) + 0.199 : (y'=max(y-1,0)) + 0.1 : (y'=min(y+1,N))
+                                + 0.001 : (sunk'=true) & (x'=0) & (y'=0);
+  [east]  !sunk & x<N & !rocks -> 0.7 : (x'=x+1) + 0.2 : (y'=max(y-1,0)) + 0.1 : (y'=min(y+1,N));
+  [north] !sunk & y<N & rocks  -> 0.8 : (y'=y+1) + 0.198 : (x'=max(x-1,0))
+                                + 0.002 : (sunk'=true) & (x'=0) & (y'=0);
+  [north] !sunk & y<N & !rocks -> 0.8 : (y'=y+1) + 0.2 : (x'=max(x-1,0));
   [west]  !sunk & x>0 -> 0.9 : (x'=x-1) + 0.1 : true;
   [south] !sunk & y>0 -> 0.9 : (y'=y-1) + 0.1 : true;
   [home]  sunk | (x=N & y=N) -> (x'=0) & (y'=0) & (sunk'={again});
@@ -27,7 +29,7 @@ rewards "fuel" !sunk & !(x=N & y=N) : -1; [east] x=N-1 : 2; endrewards
 label "port" = x=N & y=N;"""
 _MODELS = {
     "lake": _LAKE.format(rocks="true", again="sunk"),
-    "lake with calm water": _LAKE.format(rocks="x+y > N/2", again="sunk"),
+    "lake with calm water": _LAKE.format(rocks="x+y > N", again="sunk"),
     "lake, again and again": _LAKE.format(rocks="true", again="false"),
     "two queues": """dtmc const int N;
 module queues a : [0..N]; b : [0..N];
@@ -46,10 +48,10 @@ _CASES = [
     ("two queues", "N=299", "R=? [I=5000]", _STEPS),
     ("dice.prism", "N=100", 'Pmax=? [F<=400 "p1win"]', _STEPS),
     ("investors2.prism", "vmax=20", 'R{"profit1"}max=? [C<=200]', _STEPS),
-    ("lake, again and again", "N=199", 'R{"fish"}max=? [LRA]', _LONG_RUN),
+    ("lake, again and again", "N=399", 'R{"fish"}max=? [LRA]', _LONG_RUN),
     ("two queues", "N=299", "R=? [LRA]", _LONG_RUN),
-    ("avoid.prism", "X_MAX=10,Y_MAX=10", 'LRAmax=? ["found_item"]', _LONG_RUN),
-    ("hallway_human.prism", "X_MAX=8,Y_MAX=8", 'LRAmax=? ["saved"]', _LONG_RUN),
+    ("avoid.prism", "X_MAX=15,Y_MAX=15", 'LRAmax=? ["found_item"]', _LONG_RUN),
+    ("investors2.prism", "vmax=20", 'R{"profit1"}max=? [LRA]', _LONG_RUN),
     ("lake", "N=499", 'R{"fish"}max=? [Cdiscount=0.9]', _DISCOUNT),
     ("lake", "N=499", 'R{"fish"}max=? [Cdiscount=0.99]', _DISCOUNT),
     ("investors2.prism", "vmax=20", 'R{"profit1"}max=? [Cdiscount=0.99]', _DISCOUNT),
@@ -63,7 +65,7 @@ _GROWING = [
     ("lake", 'Pmax=? [F "port"]'),
 ]
 _BOUNDS = "--precision", "1e-9"
-_PATIENCE = 120
+_PATIENCE = 40
 
 
 def _written(name: str, folder: str) -> Path:
@@ -90,6 +92,7 @@ def against_storm() -> None:
     def row(name: str, constants: str, text: str, most: int) -> list[object]:
         arguments = _written(name, folder), constants, text
         ours, theirs = _taking_turns([*command(*arguments), *_BOUNDS], _storm("storm-floats", *arguments))
+        assert ours.status == 0, text
         result, ratio, under = result_of(ours), ours.seconds / theirs.seconds, "< " * (theirs.status is None)
         off = (
             abs(float(theirs.output.split()[-1]) - Fraction(result["lower"])) if theirs.status == 0 else None
@@ -127,7 +130,8 @@ def walk() -> None:
     with tempfile.TemporaryDirectory() as folder:
         arguments = _written("walk", folder), "N=70000", "R=? [F at=N]"
         ours, theirs = _taking_turns(command(*arguments), _storm("storm-model", *arguments))
-    assert (value := result_of(ours)["value"]) == theirs.output.split()[-1].strip('"')
+    value = result_of(ours)["value"]
+    assert value == theirs.output.split()[-1].strip('"')
     ratio = ours.seconds / theirs.seconds
     row = value, f"{ours.seconds:.2f} s", f"{theirs.seconds:.2f} s", target(f"{ratio:.2f}", ratio <= 1)
     table(("Expected steps of a walk on 70,001 states", "exactssg", "Storm, exact", "Ratio"), [row])

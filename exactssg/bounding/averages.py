@@ -3,14 +3,18 @@
 Nothing here is relied on.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from exactssg.bounding.estimates import MOST_SOLVES, NOISE, Chain, Estimator, Floats, Pace
-from exactssg.bounding.qualitative import Mask
+from exactssg.bounding.estimates import MOST_SOLVES, NOISE, Estimator, Floats, Pace
+from exactssg.bounding.parts import closed, end_components, keeping, laid_out, owners_of, quotient
+from exactssg.bounding.qualitative import Attractors, Mask
 from exactssg.core.monitor import checkpoint
 from exactssg.kernels.arrays import Array
+from proofs_check.columns.arrays import runs
+from proofs_check.rules.reachability import MAX, Flat
 
 _SHARE = 0.95
 _SHIFT = 2.0**-36
@@ -22,31 +26,84 @@ class Averages(NamedTuple):
     gains: Floats
     biases: Floats
     chosen: Array
-    is_level: Mask  # the choices that keep the gain, as far as doubles tell
+    is_level: Mask  # the choices that may keep the gain for ever, and so answer to the biases
+    refine: Callable[[Floats], Floats] | None = None  # the biases of other rewards, if that is cheap by now
 
 
-def averages(estimator: Estimator, rewards: Floats, tolerance: float) -> Averages:
+def averages(game: Flat, rewards: Floats, tolerance: float) -> Averages:
     """The rewards are at most 1 in size."""
-    biases, pace, drift = np.zeros(len(estimator.signs)), Pace(estimator.has_choices), 0.0
-    iteration, later, earlier = estimator.iteration(rewards), np.empty_like(biases), np.inf
+    choosers = game.kinds[np.diff(game.first_choice) > 1]
+    if len(np.unique(choosers)) < 2:
+        inside, numbers = end_components(game, np.ones(len(rewards), bool))
+        if numbers.any():
+            return _by_components(game, rewards, tolerance, inside, numbers, 1 if MAX in choosers else -1)
+    return _iterated(Estimator(game), rewards, tolerance, np.zeros(1, int))
+
+
+def _by_components(
+    game: Flat, rewards: Floats, tolerance: float, inside: Mask, numbers: Array, sign: int
+) -> Averages:
+    """With one player, each maximal end component has one gain, and she picks where to stay."""
+    owners, size, cycles = owners_of(game.first_choice), len(numbers), keeping(game, inside)
+    members = np.flatnonzero(np.diff(cycles.first_choice)).astype(np.int32)
+    core, _, choices = laid_out(cycles, members := members[np.argsort(numbers[members], kind="stable")])
+    choices, (starts, _) = np.flatnonzero(inside)[choices], runs(numbers[members])
+    ends, stays = numbers[members[starts]], np.full(numbers.max() + 2, -np.inf)
+    merged, exits = quotient(closed(game), np.append(numbers, len(stays) - 1), ~inside, ends)  # type: ignore[misc]
+    estimator, is_stop = Estimator(merged), np.append(exits == len(rewards), False)
+
+    found = _iterated(Estimator(core), rewards[choices], tolerance, starts)
+    stays[ends] = np.minimum.reduceat(sign * found.gains, starts)
+    values = estimator.totals(np.where(is_stop, stays[estimator.owners], 0), NOISE, _report)
+    is_staying = (stays >= values - tolerance)[numbers]
+    worths = np.where(is_stop, stays[estimator.owners] - values[estimator.owners], estimator.rises(values))
+    is_best = worths >= worths[estimator.best(worths)][estimator.owners] - 4 * NOISE
+    leaving = exits[(is_best & ~is_stop)[:-1]]
+    needs = np.ones(size, np.int32)
+    needs[owners[leaving]] = 0
+    chosen = Attractors(game).attract(np.flatnonzero(needs == 0), needs, inside.copy())[1]
+    chosen[owners[leaving]] = leaving
+    chosen[members] = np.where(is_staying[members], choices[found.chosen], chosen[members])
+
+    def spread(biases: Floats) -> Floats:
+        everywhere = np.zeros(size)
+        everywhere[members] = biases
+        return everywhere
+
+    refine = found.refine and is_staying[members].all() and (lambda rest: spread(found.refine(rest[members])))  # type: ignore[misc]
+    return Averages(
+        sign * values[numbers], spread(found.biases), chosen, inside & is_staying[owners], refine or None
+    )
+
+
+def _report(error: float) -> None:
+    checkpoint(f"bounding the long run: still off by {error:.1e}")
+
+
+def _iterated(estimator: Estimator, rewards: Floats, tolerance: float, starts: Array) -> Averages:
+    """``starts`` has the first vertex of each part that no play leaves or enters."""
+    biases, pace, earlier = np.zeros(len(estimator.signs)), Pace(estimator.game), np.inf
+    iteration, later, sizes = (
+        estimator.iteration(rewards),
+        np.empty_like(biases),
+        np.diff(starts, append=len(biases)),
+    )
     while True:
         for _ in range(Pace.STRIDE):
-            iteration.step(biases.data, later.data, _SHARE, drift)
+            iteration.step(biases.data, later.data, _SHARE)
             biases, later = later, biases
-        gains = (biases - later) / _SHARE + drift
-        least, most, goal = gains.min(), gains.max(), max(tolerance, 4 * NOISE * np.abs(biases).max())
-        checkpoint(f"bounding the long run: the gains span {most - least:.1e}")
+        gains = (biases - later) / _SHARE
+        biases -= np.repeat(biases[starts], sizes)
+        span = (np.maximum.reduceat(gains, starts) - np.minimum.reduceat(gains, starts)).max()
+        _report(span)
+        goal = max(tolerance, 4 * NOISE * (Pace.STRIDE + np.abs(biases).max()))
         # If the gains differ from vertex to vertex, they only cease to move.
-        error, drift, earlier = (
-            min(most - least, 1000 * np.abs(gains - earlier).max()),
-            (least + most) / 2,
-            gains,
-        )
-        if error <= 1000 * goal and (most - least <= goal or error < most - least):
+        error, earlier = min(span, 1000 * np.abs(gains - earlier).max()), gains
+        if error <= goal:
             found = _greedy(estimator, rewards, gains, biases, goal)
-            if most - least <= goal or _error(estimator, rewards, found) <= goal:
+            if span <= goal or _error(estimator, rewards, found) <= goal:
                 return found
-        if pace.is_hopeless(max(error, 2 * goal), goal):
+        if pace.is_hopeless(error if error > goal else span, goal):
             return _by_strategies(
                 estimator, rewards, estimator.best(rewards + estimator.rises(biases)), tolerance
             )
@@ -67,7 +124,7 @@ def _worths(
 
 
 def _error(estimator: Estimator, rewards: Floats, found: Averages) -> float:
-    gains, biases, chosen, _ = found
+    gains, biases, chosen, *_ = found
     parts = estimator.rises(gains)[chosen], (rewards + estimator.rises(biases))[chosen] - gains
     return float(np.abs(parts).max())
 
@@ -75,7 +132,7 @@ def _error(estimator: Estimator, rewards: Floats, found: Averages) -> float:
 def _by_strategies(estimator: Estimator, rewards: Floats, chosen: Array, tolerance: float) -> Averages:
     iteration = estimator.iteration(rewards)
     for solves in range(MOST_SOLVES):
-        gains, biases = _of_chain(estimator.chain(chosen, _SHIFT), rewards[chosen])
+        gains, biases = _of_chain(estimator, chosen, rewards[chosen])
         noise = max(tolerance, 4 * NOISE * np.abs(biases).max())
         worths, is_level = _worths(estimator, rewards, gains, biases, noise)
         found, gap = Averages(gains, biases, chosen.copy(), is_level), worths[estimator.best(worths)] - gains
@@ -85,14 +142,15 @@ def _by_strategies(estimator: Estimator, rewards: Floats, chosen: Array, toleran
         if is_bold and np.ptp(gains) <= noise:
             biases, later = biases.copy(), np.empty_like(biases)
             for _ in range(_LOOK_AHEAD):
-                iteration.step(biases.data, later.data, _SHARE, gains[0])
+                iteration.step(biases.data, later.data, _SHARE)
                 biases, later = later, biases
             estimator.switch(chosen, rewards + estimator.rises(biases), noise, at_once=True)
-    return found
+    return found._replace(refine=lambda rest: _of_chain(estimator, found.chosen, rest)[1])
 
 
-def _of_chain(chain: Chain, rewards: Floats) -> tuple[Floats, Floats]:
+def _of_chain(estimator: Estimator, chosen: Array, rewards: Floats) -> tuple[Floats, Floats]:
     """The shifted solution of an income, times the shift, is nearly its long-run average."""
+    chain = estimator.chain(chosen, _SHIFT)
     gains, biases = np.zeros(len(rewards)), np.zeros(len(rewards))
     for _ in range(4):
         for _ in range(2):

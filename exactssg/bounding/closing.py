@@ -11,12 +11,11 @@ from fractions import Fraction
 import numpy as np
 
 from exactssg.bounding.estimates import NOISE, Estimator, Floats
-from exactssg.bounding.parts import closed, end_components, keeping, owners_of, with_choices
+from exactssg.bounding.parts import closed, end_components, keeping, owners_of, quotient
 from exactssg.bounding.qualitative import Mask
 from exactssg.bounding.sides import Bounds, Gains, excesses
 from exactssg.core.monitor import checkpoint
 from exactssg.kernels.arrays import Array
-from proofs_check.columns.arrays import offsets
 from proofs_check.columns.rewards import LARGEST
 from proofs_check.rules.reachability import MAX, Flat
 
@@ -32,9 +31,10 @@ class Overflow(Exception):
 class Closer:
     """Of a part that is laid out. A side has the part's vertices, and then its exits."""
 
-    def __init__(self, part: Flat, gains: Gains | None, scale: Fraction) -> None:
+    def __init__(self, part: Flat, gains: Gains | None, scale: Fraction, bonus: float = 0) -> None:
         self._part, self._gains, self._scale, self._size = part, gains, scale, len(part.kinds)
-        self._owners, self._is_slow = owners_of(part.first_choice), False
+        self._owners, self.is_slow = owners_of(part.first_choice), False
+        self._bonus = max(_BONUS, bonus, gains.spare if gains else 0)
 
     def enclose(self, lower: Bounds, upper: Bounds) -> Array | None:
         """The moves, if both sides could be made to hold. Otherwise the sides mean nothing."""
@@ -84,17 +84,15 @@ class Closer:
             return None
         estimator, exits = Estimator(closed(keeping(self._part, usable))), np.abs(side[self._size :])
         reach = int(exits[exits < _ENDLESS].max(initial=0))
-        if self._gains and self._gains.most_steps:
-            reach += int(np.abs(outwards[usable]).max()) * self._gains.most_steps
-        bonus = _BONUS + 4 * NOISE * reach
+        bonus = self._bonus if self._bonus > _BONUS else _BONUS + 4 * NOISE * reach
         for _ in range(_PASSES):
             correction = self._correction(estimator, direction * (outwards[usable] + bonus), bonus)
             side[: self._size] += correction
             chosen = self._best(outwards := self._outwards(side, direction), direction)
-            self._is_slow = estimator.is_slow
-            if (outwards[chosen] < 0).all() and (bonus == _BONUS or not self._is_slow):
+            self.is_slow = estimator.is_slow
+            if (outwards[chosen] < 0).all() and (bonus == self._bonus or not self.is_slow):
                 return chosen
-            bonus = _BONUS
+            bonus = self._bonus
         return None
 
     def _by_shifting(self, side: Bounds, direction: int) -> Array | None:
@@ -103,7 +101,9 @@ class Closer:
             return None
         outwards = self._outwards(side, direction)
         outwards = outwards[self._best(outwards, direction)]
-        if (shift := (int(outwards.max()) + _BONUS) * self._gains.most_steps) > LARGEST * 2**-36:
+        if (shift := (int(outwards.max()) + _BONUS) * self._gains.most_steps) > max(
+            2**23, 2 * self._bonus * self._gains.most_steps
+        ):
             return None
         side[: self._size] += direction * shift
         chosen = self._best(outwards := self._outwards(side, direction), direction)
@@ -123,17 +123,18 @@ class Closer:
             is_free = ((self._gains.floors == 0) & (self._gains.ceilings == 0))[self._gains.earnings]
         game = closed(self._part)
         inside, numbers = end_components(game, np.append(usable & is_free, False))
-        numbers = np.unique(numbers, return_inverse=True)[1].astype(np.int32)
         level = np.full(numbers[-1], -(2**62))
         np.maximum.at(level, numbers[:-1], direction * side[: self._size])
         side[: self._size] = direction * level[numbers[:-1]]
-        if (found := _quotient(game, numbers, usable & ~inside[:-1], only_outwards)) is None:
+        if (
+            found := quotient(game, numbers, usable & ~inside[:-1], np.arange(numbers[-1] * only_outwards))
+        ) is None:
             return None
         estimator, choices = Estimator(found[0]), found[1]
-        estimator.is_slow, outwards = self._is_slow, self._outwards(side, direction)
+        estimator.is_slow, outwards = self.is_slow, self._outwards(side, direction)
         for _ in range(_PASSES):
-            rewards = np.append(outwards + _BONUS, 0)[choices].astype(float)
-            side[: self._size] += direction * self._correction(estimator, rewards, _BONUS)[numbers[:-1]]
+            rewards = np.append(outwards + self._bonus, 0.0)[choices]
+            side[: self._size] += direction * self._correction(estimator, rewards, self._bonus)[numbers[:-1]]
             if ((outwards := self._outwards(side, direction))[usable] <= 0).all():
                 return chosen
         return None
@@ -146,19 +147,3 @@ class Closer:
         if not np.abs(found).max() < LARGEST / 2 * (1 if self._gains else 8):
             raise Overflow
         return np.rint(found).astype(np.int64)
-
-
-def _quotient(game: Flat, numbers: Array, usable: Mask, may_stop: bool) -> tuple[Flat, Array] | None:
-    """Vertices with one number become one of MAX's. Also its choices' old numbers; to stop is the sink's."""
-    choices, size = np.flatnonzero(usable), int(numbers[-1])
-    owners, stoppers = (
-        numbers[owners_of(game.first_choice)[choices]],
-        np.arange(size * (not may_stop), size + 1),
-    )
-    owners, choices = np.append(owners, stoppers), np.append(choices, np.full(len(stoppers), len(usable)))
-    if not (counts := np.bincount(owners)).all():
-        return None
-    choices = choices[np.argsort(owners, kind="stable")].astype(np.int32)
-    kinds = np.append(np.full(size, MAX), 0).astype(np.int32)
-    merged = with_choices(game, kinds, offsets(counts).astype(np.int32), choices)
-    return merged._replace(targets=numbers[merged.targets]), choices[:-1]

@@ -5,6 +5,7 @@ Nothing here is relied on.
 """
 
 from collections.abc import Callable
+from functools import cached_property
 from math import inf, log
 from typing import Any
 
@@ -22,8 +23,9 @@ from proofs_check.rules.reachability import MAX, Flat
 Floats = NDArray[np.float64]
 Report = Callable[[float], None]  # hears how far off the equations still are
 NOISE = 2.0**-50  # of a sum of doubles, relative to its terms
-MOST_SOLVES = 200
+SHIFT, MOST_SOLVES = 2.0**-46, 200
 _BOLD_SOLVES = 20  # in which both players switch at once, which is fast but may go in circles
+_HUB = 100  # arcs
 _LOOK_AHEAD = 20  # sweeps after a bold one
 
 
@@ -37,12 +39,18 @@ class Estimator:
             np.array([*map(rounded, game.numbers)])[game.shares],
         )
         self.signs = np.where(game.kinds == MAX, 1.0, -1.0)
-        self.has_choices = len(self.owners) > len(game.kinds)
         self.is_slow = False  # the sweeps have been given up
         self._chain: Chain | None = None
 
     def iteration(self, rewards: Floats) -> Iteration:
-        return Iteration(self.size, *(array.data for array in (*self.game[:4], self.chances, rewards)))  # type: ignore[call-arg]
+        return Iteration(self.size, *(array.data for array in (*self.game[:2], *self._inner, rewards)))  # type: ignore[call-arg]
+
+    @cached_property
+    def _inner(self) -> tuple[Array, Array, Floats]:
+        """The branches but for those to a sink."""
+        is_inner = self.game.targets < self.size
+        first = np.cumsum(np.append(False, is_inner), dtype=np.int32)[self.game.first_branch]
+        return first, self.game.targets[is_inner], self.chances[is_inner]
 
     def rises(self, values: Floats) -> Floats:
         """The mean change over each choice. Taking the gaps first keeps what is level exactly so."""
@@ -76,7 +84,7 @@ class Estimator:
     def totals(self, rewards: Floats, tolerance: float, report: Report) -> Floats:
         """They meet the equations within the tolerance, if doubles can."""
         values, iteration = np.zeros(len(self.signs)), self.iteration(rewards)
-        pace = Pace(self.has_choices)
+        pace = Pace(self.game)
         while not self.is_slow:
             for number in range(Pace.STRIDE):
                 change = iteration.sweep(values.data, not number % 2)
@@ -86,7 +94,7 @@ class Estimator:
             self.is_slow = pace.is_hopeless(change, goal)
         chosen = self._chain.chosen.copy() if self._chain else self.best(rewards + self.rises(values))
         for solves in range(MOST_SOLVES):
-            values = self.chain(chosen, 2.0**-46).totals(rewards[chosen])
+            values = self.chain(chosen, SHIFT).totals(rewards[chosen])
             worths, margins = rewards + self.rises(values), np.maximum(tolerance, NOISE * np.abs(values))
             report(float(np.abs(worths[self.best(worths)]).max()))
             if not self.switch(chosen, worths, margins, is_bold := solves < _BOLD_SOLVES):
@@ -103,17 +111,44 @@ class Pace:
 
     STRIDE = 8  # rounds between two looks
 
-    def __init__(self, has_choices: bool) -> None:
-        self._review, self._patience = (128, 6_000) if has_choices else (32, 600)
-        self._rounds, self._earlier = 0, inf
+    def __init__(self, game: Flat) -> None:
+        self._game, self._rounds, self._review, self._earlier = game, 0, 16, inf
 
     def is_hopeless(self, error: float, goal: float) -> bool:
+        """An error may stand still while a front crosses the game, so some patience is always spent."""
         self._rounds += self.STRIDE
         if self._rounds < self._review:
             return False
         rate = log(self._earlier / error) / (self._rounds / 2)
         self._review, self._earlier = 2 * self._review, error
-        return not log(error / goal) < rate * (self._patience - self._rounds)
+        needed = min(16 * self._rounds, log(error / goal) / rate if rate > 0 else inf)
+        return needed > self._patience(0) and needed > self._patience(self._width)
+
+    def _patience(self, width: int) -> float:
+        """In rounds, which take a nanosecond a branch."""
+        game = self._game
+        solves = 10 if len(game.first_branch) > len(game.first_choice) else 1
+        return solves * (3_000 * len(game.kinds) + width**3) / (len(game.targets) + 1_000)
+
+    @cached_property
+    def _width(self) -> int:
+        """The most vertices at one distance from another, hubs aside. So much of a factor is dense."""
+        from scipy.sparse import csgraph, csr_matrix
+
+        game, size = self._game, len(self._game.kinds)
+        arcs = csr_matrix(
+            (np.ones(len(game.targets)), game.targets, game.first_branch[game.first_choice]), (size, size)
+        )
+        is_plain = (
+            np.bincount(game.targets, minlength=size) + np.diff(arcs.indptr)
+            < _HUB + 8 * len(game.targets) / size
+        )
+        arcs = arcs[is_plain][:, is_plain]
+        parts = csgraph.connected_components(arcs, directed=False)[1]
+        distances = csgraph.dijkstra(
+            arcs, False, (parts == np.bincount(parts).argmax()).argmax(), unweighted=True
+        )
+        return int(np.bincount(distances[distances < inf].astype(int)).max())
 
 
 class Chain:

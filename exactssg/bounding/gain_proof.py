@@ -3,14 +3,13 @@
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from fractions import Fraction
-from math import floor, log10
+from math import ceil
 from typing import Any
 
 import numpy as np
 
 from exactssg.bounding.averages import Averages, averages
 from exactssg.bounding.closing import Closer, Overflow
-from exactssg.bounding.estimates import Estimator
 from exactssg.bounding.parts import Outcomes, owners_of, restricted
 from exactssg.bounding.proof import Proof, Vertices
 from exactssg.bounding.qualitative import Mask
@@ -19,13 +18,14 @@ from exactssg.core.arena import ZERO, Values, rounded
 from exactssg.evaluation.long_run import solve_long_run
 from exactssg.evaluation.rewards import Option, Vertex
 from proofs_check.columns import long_run
-from proofs_check.columns.rewards import RewardGame, in_units
+from proofs_check.columns.rewards import LARGEST, RewardGame, in_units
 from proofs_check.digits import decimal, is_infinite
 from proofs_check.reading.entry_tables import Table
 from proofs_check.reading.rationals import as_fraction
 from proofs_check.rules import rewards
 from proofs_check.rules.reachability import MAX
 
+_SPARED = 1e-5  # of the tolerance, at each step before play settles
 _FINEST = 1e-14  # of the greatest reward
 
 
@@ -38,39 +38,44 @@ class GainProof(Proof):
         earned = np.array([0 if is_infinite(x) else rounded(x / largest) for x in priced.amounts], float)
         tolerance = max(_FINEST, float(min(1, (precision or 0) / as_fraction(largest))) / 4)
         with np.errstate(all="ignore"):
-            found = averages(Estimator(self.game), earned[priced.earnings], tolerance)
+            found = averages(self.game, earned[priced.earnings], tolerance)
         biases = found.biases - np.median(found.biases)
         if not np.abs(biases).max() < 1e15:
             biases = np.zeros_like(biases)
-        digits = 15 - decimal(largest).adjusted() - floor(log10(max(1, np.abs(biases).max())))
-        self.scale = Fraction(10) ** digits
-        self.biases = np.rint(biases * float(as_fraction(largest) * self.scale)).astype(np.int64)
+        reach = as_fraction(largest) * ceil(max(1, np.abs(biases).max()))
+        self.scale = Fraction(10) ** decimal(LARGEST // 2 / reach).adjusted()
+        unit = float(as_fraction(largest) * self.scale)
+        self.biases, gains = (
+            np.rint(own * unit).astype(np.int64) for own in (biases, found.gains.clip(-1, 1))
+        )
+        self.gains = Gains(priced.earnings, *in_units(priced.amounts, self.scale))
+        if found.refine:  # the biases are large, and doubles lack their last digits
+            with np.errstate(all="ignore"):
+                rest = excesses(self.game, self.biases, -1, self.gains)[found.chosen].astype(float)
+                if np.abs(correction := found.refine(rest)).max() < LARGEST // 4:
+                    self.biases += np.rint(correction).astype(np.int64)
         self.moves = found.chosen - self.game.first_choice[:-1]
         self.ranks, self.places = np.zeros_like(self.moves), np.full_like(self.moves, -1)
         self.values: Values = []  # once they are exact: the gains, and then the biases
-        self.lower, self.upper = self._sides(found, tolerance)
+        self.lower, self.upper = self._sides(found, gains, tolerance * unit)
 
-    def _sides(self, found: Averages, tolerance: float) -> tuple[Bounds, Bounds]:
-        """No gain is below the least that an open choice adds to the biases. Where gains differ, each side
-        starts from that vertex by vertex, and moves outwards until its player's moves keep to it.
+    def _sides(self, found: Averages, gains: Bounds, tolerance: float) -> tuple[Bounds, Bounds]:
+        """No gain is below the least that an open choice adds to the biases. If that is too coarse, each side
+        starts from the estimate, and moves outwards until its player's moves keep to it. That leaves it level
+        only in end components.
         """
-        game, coarse, fine = self.game, [], []
-        gains, owners = (
-            Gains(self.priced.earnings, *in_units(self.priced.amounts, self.scale)),
-            owners_of(game.first_choice),
-        )
+        game, owners, coarse, fine = self.game, owners_of(self.game.first_choice), [], []
         for direction in (-1, 1):
-            outwards = direction * excesses(game, self.biases, direction, gains)
+            outwards = direction * excesses(game, self.biases, direction, self.gains)
             is_open = ((game.kinds == MAX) == (direction > 0))[owners]
-            is_level = is_open & found.is_level
-            is_open[found.chosen] = is_level[found.chosen] = True
-            coarse.append(np.full(len(self.moves), direction * outwards[is_open].max()))
+            is_open[found.chosen] = True
+            coarse.append(np.full(len(gains), direction * outwards[is_open].max()))
+            level = np.where(is_open & found.is_level, outwards, -LARGEST)
             fine.append(
-                direction
-                * np.maximum.reduceat(np.where(is_level, outwards, -(2**62)), game.first_choice[:-1])
+                direction * np.maximum(np.maximum.reduceat(level, game.first_choice[:-1]), direction * gains)
             )
-        if coarse[1][0] - coarse[0][0] > 2 * (fine[1] - fine[0]).max() and np.ptp(found.gains) > tolerance:
-            closer = Closer(game, None, self.scale)
+        if coarse[1][0] - coarse[0][0] > 2 * max(tolerance, (fine[1] - fine[0]).max()):
+            closer = Closer(game, None, self.scale, tolerance * _SPARED)
             with suppress(Overflow), np.errstate(all="ignore"):
                 for direction, side in zip((-1, 1), fine):
                     closer.against(side, direction, found.chosen, only_outwards=True)

@@ -14,7 +14,7 @@ from exactssg.kernels.components import CLOSED, strong_components
 from exactssg.kernels.graphs import gathered, rows_in
 from proofs_check.columns.arrays import offsets
 from proofs_check.reading.distributions import merged
-from proofs_check.rules.reachability import Flat
+from proofs_check.rules.reachability import MAX, Flat
 
 
 def components_from(game: Flat, roots: NDArray[Any], stops: Mask) -> tuple[Array, Array]:
@@ -68,8 +68,8 @@ def closed(part: Flat) -> Flat:
 
 
 def end_components(game: Flat, among: Mask) -> tuple[Mask, Array]:
-    """Which of these choices are in a maximal end component; and for each vertex a number that only the
-    vertices of its own share.
+    """Which of these choices are in a maximal end component; and a numbering of the vertices, in their order
+    as far as may be, in which just those of one component share a number.
     """
     owners, size = owners_of(game.first_choice), len(game.kinds)
     inside, graph = among & (game.kinds < 0)[owners], Attractors(game)
@@ -85,8 +85,24 @@ def end_components(game: Flat, among: Mask) -> tuple[Mask, Array]:
         numbers[order] = np.repeat(order[ends - 1], np.diff(ends, prepend=0))
         branches = owners_of(part.first_branch)
         if not len(leaving := branches[numbers[part.targets] != numbers[owners[chosen]][branches]]):
-            return inside, numbers
+            return inside, (np.cumsum(numbers == np.arange(size), dtype=np.int32) - 1)[numbers]
         inside[chosen[leaving]] = False
+
+
+def quotient(game: Flat, numbers: Array, usable: Mask, stoppers: Array) -> tuple[Flat, Array] | None:
+    """Of a game that is ``closed``. Vertices with one number become one of MAX's, and some of those may stop.
+
+    Also its choices' old numbers, where to stop is the sink's. None if a vertex is left without any.
+    """
+    choices, size = np.flatnonzero(usable), int(numbers[-1])
+    owners = np.concatenate([numbers[owners_of(game.first_choice)[choices]], stoppers, [size]])
+    choices = np.append(choices, np.full(len(stoppers) + 1, len(usable)))
+    if not (counts := np.bincount(owners)).all():
+        return None
+    choices = choices[np.argsort(owners, kind="stable")].astype(np.int32)
+    kinds = np.append(np.full(size, MAX), 0).astype(np.int32)
+    merged = with_choices(game, kinds, offsets(counts).astype(np.int32), choices)
+    return merged._replace(targets=numbers[merged.targets].astype(np.int32)), choices[:-1]
 
 
 def laid_out(game: Flat, order: Array, size: int = 0) -> tuple[Flat, Array, Array]:

@@ -32,6 +32,7 @@ class Proof:
 
     scale = Fraction(SCALE)
     gains: Gains | None = None  # with rewards
+    is_slow = False  # the bounds are wide, since they add up roundings over very many steps
     is_void = False  # not even coarse bounds hold, so all that is unknown must be solved exactly
 
     def __init__(self, game: Flat, roots: Vertices) -> None:
@@ -43,7 +44,7 @@ class Proof:
             payoffs = np.array([sign * int((sign * SCALE * number).floor()) for number in game.numbers])
             side[sinks] = payoffs[game.kinds[sinks]]
         decided = zeros | ones | (game.kinds >= 0)
-        self.order, self.stalled, _ = sweep(
+        self.order, self.stalled, _, self.is_slow = sweep(
             game, roots, decided, self.lower, self.upper, self.moves, self.scale
         )
         self.ranks = self._ranks(self.lower == 0)

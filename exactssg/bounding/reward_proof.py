@@ -34,8 +34,13 @@ class RewardProof(Proof):
     So it is for a signed total in which play can idle, since the sweeps would not find the right solution.
     """
 
-    def __init__(self, priced: RewardGame, roots: Vertices, most_steps: int = 0) -> None:
-        """``most_steps`` is what play can be expected to take, in a game that surely ends."""
+    def __init__(
+        self, priced: RewardGame, roots: Vertices, most_steps: int = 0, precision: Fraction | None = None
+    ) -> None:
+        """``most_steps`` is what play can be expected to take, in a game that surely ends. Only there
+        does a precision save work.
+        """
+        self._precision = precision or 0
         self.game, self.priced, self._most_steps = priced.flat, priced, most_steps
         self.moves = np.zeros_like(self.game.kinds)
         self.infinite = find_infinities(priced, self.graph, self.moves)
@@ -77,7 +82,10 @@ class RewardProof(Proof):
         """False if the values overflow."""
         kinds, priced = self.game.kinds, self.priced
         falls = priced.endless != "total" or priced.is_signed
-        self.gains = Gains(priced.earnings, *in_units(priced.amounts, self.scale), falls, self._most_steps)
+        spare = min(self._precision * self.scale // (4 * self._most_steps or 1), 2**30)
+        self.gains = Gains(
+            priced.earnings, *in_units(priced.amounts, self.scale), falls, self._most_steps, spare
+        )
         self.lower, self.upper = self.infinite.where * np.int64(INFINITE), ~zeros * np.int64(INFINITE)
         sinks = np.flatnonzero(kinds >= 0)
         self.lower[sinks], self.upper[sinks] = (
@@ -91,7 +99,7 @@ class RewardProof(Proof):
         swept = sweep(
             self.game, roots, self._decided, self.lower, self.upper, self.moves, self.scale, self.gains
         )
-        self.order, self.stalled = swept[:2]
+        self.order, self.stalled, _, self.is_slow = swept
         return not swept.overflowed
 
     def _ranks(self, worthless: Mask) -> Array:
@@ -125,7 +133,7 @@ class RewardProof(Proof):
         return super().table(order)._replace(levels=self.infinite.levels[order].copy())
 
 
-def discounted(game: RewardGame, discount: Fraction) -> RewardProof:
+def discounted(game: RewardGame, discount: Fraction, precision: Fraction | None = None) -> RewardProof:
     """The proof has one more vertex, at which play ends."""
     ending = with_exit(game, fmpq(*discount.as_integer_ratio()))
-    return RewardProof(ending, np.arange(len(game.flat.kinds)), ceil(1 / (1 - discount)))
+    return RewardProof(ending, np.arange(len(game.flat.kinds)), ceil(1 / (1 - discount)), precision)

@@ -7,7 +7,10 @@ from fractions import Fraction
 
 import numpy as np
 
+from exactssg.bounding.estimates import SHIFT, Estimator, Floats
+from exactssg.bounding.parts import closed, laid_out
 from exactssg.bounding.proof import Proof, Vertices
+from exactssg.bounding.sides import excesses
 from proofs_check.reading.entry_tables import INFINITE
 from proofs_check.reading.simplest import simplest_between
 
@@ -16,11 +19,14 @@ _LONGEST = 10**13  # beyond this denominator, almost any bounds would seem to fi
 
 def sharpen(proof: Proof) -> bool:
     """Make the proof exact wherever it has swept, or else leave it as it is."""
-    part = np.concatenate([proof.order, np.flatnonzero(proof.game.kinds >= 0)])
-    part = part[proof.lower[part] != INFINITE]
-    lower, upper = proof.lower[part], proof.upper[part]
     if proof.is_spliced or proof.stalled or proof.is_void or not 1 <= proof.scale < 2**1000:
         return False
+    part = np.concatenate([proof.order, np.flatnonzero((proof.game.kinds >= 0) & (proof.lower != INFINITE))])
+    lower, upper = proof.lower[part], proof.upper[part]
+    if proof.is_slow:
+        values = np.clip(_under_the_moves(proof), lower[: len(proof.order)], upper[: len(proof.order)])
+        for side, sign in ((lower, -1), (upper, 1)):
+            side[: len(values)] = values + sign * 2.0**-46 * np.abs(values)
     if (scale := _common_denominator(lower, upper, proof.scale)) is None:
         return False
     ratio = float(scale / proof.scale)
@@ -48,3 +54,13 @@ def _common_denominator(lower: Vertices, upper: Vertices, unit: Fraction) -> int
         ends = (int(side[0]) * scale / unit for side in (lower, upper))
         scale *= max(2, simplest_between(*ends).denominator)
     return None
+
+
+def _under_the_moves(proof: Proof) -> Floats:
+    """Closer than slow bounds, at the vertices that were swept."""
+    part, members, choices = laid_out(proof.game, proof.order)
+    exits = np.where(np.arange(len(members)) < len(proof.order), 0, proof.lower[members])
+    chosen = part.first_choice[:-1] + proof.moves[proof.order]
+    income = excesses(part, exits, -1, proof.gains and proof.gains.of(choices))[chosen]
+    chain = Estimator(closed(part)).chain(np.append(chosen, part.first_choice[-1]).astype(np.int32), SHIFT)
+    return chain.totals(np.append(income, 0.0))[:-1]

@@ -21,6 +21,7 @@ class Gains(NamedTuple):
     ceilings: Bounds
     falls: bool = False  # the value is the greatest solution of the equations, or the only one
     most_steps: int = 0  # that play can be expected to take, if that is known
+    spare: int = 0  # units that each of those steps may lose
 
     def of(self, choices: Any) -> "Gains":
         return self._replace(earnings=self.earnings[choices])

@@ -16,12 +16,14 @@ from exactssg.kernels.sweeps import Sweeper
 from proofs_check.rules.reachability import Flat
 
 LARGE = 400  # vertices. A smaller component that stalls is left to the exact solver
+_PATIENCE = 96  # sweeps
 
 
 class Swept(NamedTuple):
     order: Array  # successors first, but for cycles
     stalled: bool  # somewhere the sweeps gave up
     overflowed: bool
+    is_slow: bool  # somewhere it took a factorization
 
 
 def sweep(
@@ -54,31 +56,23 @@ def sweep(
         if gains and gains.falls
         else 0
     )
-    sweeper = Sweeper(part.kinds.data, part.first_choice.data, *sides, chosen.data, LARGE, tick)
-    component, stalled, overflowed = -1, False, False
+    patience = 0 if gains and gains.most_steps else _PATIENCE  # a discount leaves nothing to hope for
+    sweeper = Sweeper(part.kinds.data, part.first_choice.data, *sides, chosen.data, LARGE, patience, tick)
+    component, stalled, overflowed, is_slow = -1, False, False, False
     while (component := sweeper.enclose(ends.data, component + 1, bonus)) < len(ends):
         own = np.arange(ends[component - 1] if component else 0, ends[component], dtype=np.int32)
+        if len(own) < LARGE or overflowed:
+            stalled = True
+            continue
+        # A model's own order is often its geometry's, which suits both sweeps and caches.
+        piece, places, inner = laid_out(part, own := own[np.argsort(order[own])], len(members))
+        closer, closed = Closer(piece, gains and gains.of(inner), scale), [side[places] for side in bounds]
         try:
-            # A model's own order is often the geometry's, which suits both sweeps and caches.
-            stalled |= len(own) < LARGE or not _close(
-                part, own[np.argsort(order[own])], bounds, chosen, scale, gains
-            )
+            found = closer.enclose(*closed)
         except Overflow:
-            stalled = overflowed = True
+            found, overflowed = None, True
+        if found is not None:
+            bounds[0][places], bounds[1][places], chosen[own] = *closed, found
+        stalled, is_slow = stalled or found is None, is_slow or closer.is_slow
     lower[members], upper[members], moves[order] = *bounds, chosen
-    return Swept(order, stalled, overflowed or bool(sides[0].overflowed or sides[1].overflowed))
-
-
-def _close(
-    game: Flat,
-    component: Array,
-    bounds: tuple[Bounds, Bounds],
-    moves: Array,
-    scale: Fraction,
-    gains: Gains | None,
-) -> bool:
-    part, members, choices = laid_out(game, component, len(bounds[0]))
-    lower, upper = (side[members] for side in bounds)
-    if (found := Closer(part, gains and gains.of(choices), scale).enclose(lower, upper)) is not None:
-        bounds[0][members], bounds[1][members], moves[component] = lower, upper, found
-    return found is not None
+    return Swept(order, stalled, overflowed or bool(sides[0].overflowed or sides[1].overflowed), is_slow)

@@ -11,6 +11,6 @@ cdef class Iteration:
 
     @cython.locals(change=double, best=double, vertex=int64_t)
     cpdef double sweep(self, double[::1] values, bint backwards)
-    cpdef step(self, double[::1] values, double[::1] later, double share, double drift)
+    cpdef step(self, double[::1] values, double[::1] later, double share)
     @cython.locals(sign=double, best=double, worth=double, branch=int64_t, stop=int64_t, choice=int64_t)
     cdef inline double _best(self, int64_t vertex, double[::1] values) noexcept

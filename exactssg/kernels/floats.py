@@ -34,10 +34,10 @@ class Iteration:
             values[vertex] = best
         return change
 
-    def step(self, values: Floats, later: Floats, share: float, drift: float) -> None:
-        """Go this share of one step, less a drift. Stopping short keeps a periodic chain from swinging."""
+    def step(self, values: Floats, later: Floats, share: float) -> None:
+        """Go this share of one step. Stopping short keeps a periodic chain from swinging."""
         for vertex in range(self.size):
-            later[vertex] = values[vertex] + share * (self._best(vertex, values) - values[vertex] - drift)
+            later[vertex] = values[vertex] + share * (self._best(vertex, values) - values[vertex])
 
     def _best(self, vertex: int, values: Floats) -> float:
         sign = 1.0 if self.kinds[vertex] == MAX else -1.0

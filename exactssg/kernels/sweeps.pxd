@@ -4,14 +4,14 @@ from libc.stdint cimport int64_t
 from exactssg.kernels.rounding cimport Side
 
 cdef int64_t MAX, INFINITE, FALLING, ANY_WAY, RISING, TICK, FIRST_REVIEW, PATIENCE
-cdef int64_t FIRST_REVIEW_IF_LARGE, PATIENCE_IF_LARGE
+cdef int64_t FIRST_REVIEW_IF_LARGE
 
 @cython.final
 cdef class Sweeper:
     cdef const int[::1] kinds, first_choice
     cdef int[::1] moves
     cdef Side lower, upper
-    cdef int64_t work, change, large
+    cdef int64_t work, change, large, patience
     cdef object tick
 
     @cython.locals(start=int64_t)

@@ -18,7 +18,7 @@ INFINITE = 2**62  # as a bound on a reward
 FALLING, ANY_WAY, RISING = -1, 0, 1
 TICK = 1 << 21  # vertices between signs of life
 FIRST_REVIEW, PATIENCE = 256, 8192  # sweeps
-FIRST_REVIEW_IF_LARGE, PATIENCE_IF_LARGE = 16, 96
+FIRST_REVIEW_IF_LARGE = 16
 
 
 class Sweeper:
@@ -30,10 +30,12 @@ class Sweeper:
         upper: Side,
         moves: Ints,
         large: int,
+        patience: int,
         tick: Callable[[int, int], None],
     ) -> None:
+        """``patience`` is how many sweeps a component of ``large`` vertices or more may take."""
         self.kinds, self.first_choice, self.moves = kinds, first_choice, moves
-        self.lower, self.upper, self.large = lower, upper, large
+        self.lower, self.upper, self.large, self.patience = lower, upper, large, patience
         self.tick, self.work, self.change = tick, 0, 0
 
     def enclose(self, ends: Ints, first: int, bonus: int) -> int:
@@ -82,7 +84,7 @@ class Sweeper:
         """False if, at the rate so far, that would take too long. Half of a bonus may be lost."""
         is_large = stop - start >= self.large
         sweeps, review, earlier = 0, (FIRST_REVIEW_IF_LARGE if is_large else FIRST_REVIEW) // 2, 0
-        while True:
+        while self.patience or not is_large:
             change = self.change = self._sweep(side, start, stop, sense, bonus)
             if change <= bonus // 2:
                 return True
@@ -90,9 +92,10 @@ class Sweeper:
             if sweeps == review:
                 bits = _bit_length(change)
                 needed = sweeps // 2 * bits // max(1, earlier - bits)
-                if earlier and sweeps + needed > (PATIENCE_IF_LARGE if is_large else PATIENCE):
+                if earlier and sweeps + needed > (self.patience if is_large else PATIENCE):
                     return False
                 review, earlier = 2 * review, bits
+        return False
 
     def _sweep(self, side: Side, start: int, stop: int, sense: int, bonus: int) -> int:
         """The greatest change."""

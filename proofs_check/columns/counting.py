@@ -12,6 +12,7 @@ from proofs_check.language.paths import LOST, WON, Until
 from proofs_check.language.query import Operator
 from proofs_check.reading.entry_tables import Table
 from proofs_check.reading.rationals import as_fraction
+from proofs_check.rules.steps import LOWER
 from proofs_check.verdicts.results import Flawed
 
 
@@ -62,15 +63,17 @@ def _after(table: Table, step: int, states: int) -> tuple[Amounts, Amounts]:
     return amounts(table.lower[rows]), amounts(table.upper[rows])
 
 
-def rounds(reader: ColumnReader, operator: Operator, game: Counted, scale: int) -> list[Array]:
+def rounds(reader: ColumnReader, operator: Operator, game: Counted, scale: int, sign: int) -> Array:
     """The latest are kept, so that the solver's call serves the judge too. They cannot be written."""
-    arrays = [
-        *(x.places for x in game.last),
-        *(x for own in game.stages for x in (own.ending, own.payoffs.places)),
+    base, derived = game.denominator(), reader.graph.derived
+    is_short = (base.bit_length() - 1) * game.steps <= scale.bit_length()
+    if is_short and game.last[0] is game.last[1] and not scale % (game.unit() * base**game.steps):
+        sign = LOWER  # nothing is rounded
+    arrays = [x.places for x in game.last] + [
+        x for own in game.stages for x in (own.ending, own.payoffs.places)
     ]
     key = operator, scale, [x.numbers for x in game.last], [x.tobytes() for x in arrays]
-    if (found := reader.graph.derived.get(("rounds", operator.slot))) is None or found[0] != key:
-        found = reader.graph.derived["rounds", operator.slot] = key, steps.bounds(game, scale, reader.tick)
-        for side in found[1]:
-            side.flags.writeable = False
-    return list(found[1])
+    if (found := derived.get((operator.slot, sign))) is None or found[0] != key:
+        found = derived[operator.slot, sign] = key, steps.bound(game, scale, sign, reader.tick)
+        found[1].flags.writeable = False
+    return found[1]

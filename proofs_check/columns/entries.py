@@ -4,7 +4,7 @@ The rules on numpy, and on flat arrays for exact values, only ever accept. Each 
 goes to the plain checker, which decides it from the model's text and words the flaw.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cache, partial
 from typing import Any
@@ -60,22 +60,20 @@ class ColumnChecker(ColumnReader, Checker):
         self.check_whole_games()
         return self.graph.rescaled
 
-    def rounds(self, index: int) -> Sequence[Array]:
+    def rounds(self, index: int, sign: int) -> Array:
         operator, table = self.query.operators[index], self.tables[index]
         game = counting.counted(self, operator, table)
-        return counting.rounds(self, operator, game, table.reading.rounding or 1)
+        return counting.rounds(self, operator, game, table.reading.rounding or 1, sign)
 
-    def rows_by_rounds(self, index: int, sides: Sequence[Array]) -> Iterable[int]:
-        table = self.tables[index]
-        rows = np.flatnonzero(self._is_by_rounds(index))
-        if table.scale == table.reading.rounding:
+    def rows_outside(
+        self, index: int, least: Array, most: Array, slack: int = 0, among: Array = None
+    ) -> list[int]:
+        table, rows = self.tables[index], np.flatnonzero(self._is_by_rounds(index))
+        if table.scale == table.reading.rounding and slack < 2**61 and max(-least.min(), most.max()) <= 2**61:
             states = rows if table.states is None else table.states[rows]
-            rows = rows[
-                (table.exact[rows] != 0)
-                | (table.lower[rows] > sides[0][states])
-                | (table.upper[rows] < sides[1][states])
-            ]
-        return list(rows.tolist())
+            is_outside = (table.lower[rows] > least[states]) | (table.upper[rows] < most[states] + slack)
+            rows = rows[is_outside | (table.exact[rows] != 0)]
+        return super().rows_outside(index, least, most, slack, rows.tolist())
 
     def _is_by_rounds(self, index: int) -> Array:
         table = self.tables[index]

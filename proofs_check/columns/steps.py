@@ -1,11 +1,13 @@
 """``rules.steps`` on numpy arrays. It gives just the same integers.
 
-A choice's weights are positive and sum to at most its denominator ``d``, and no value passes ``reach``. So
-if ``d * reach < 2^63``, nothing overflows. Otherwise, if ``reach <= 2^61`` and ``d <= 2^30``, a value is
-split at 31 bits, and each half is summed within 2^61. Beyond that, the integers are Python's.
+A choice's weights are positive and sum to at most its denominator ``d``. So if ``d`` times every value is
+below 2^63, nothing overflows. Otherwise, if no value can pass 2^61 and ``d <= 2^30``, a value is split at 31
+bits, and each half is summed within 2^61. Beyond that, the integers are Python's.
+
+The states are cut into tiles, which the cores share. A tile is skipped if nothing that it reads has changed.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from math import lcm
@@ -13,13 +15,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from proofs_check.columns.arrays import Array, Tick, by_kind
+from proofs_check.columns.arrays import Array, Tick, by_kind, cores
 from proofs_check.columns.graph import Graph
 from proofs_check.rules.steps import LOWER, UPPER
 
 _HALF, _NARROW = 31, 2**30
-_BLOCK = 1 << 16  # branches at a time, so that the work stays in the cache
-_STRIDE = 1 << 24  # branches between ticks
+TILE = 1 << 18  # branches, so that the work stays in the cache
+_STRIDE = 8  # rounds between two looks at the values
 
 
 class Amounts(NamedTuple):
@@ -66,19 +68,13 @@ class Counted(NamedTuple):
         return ends + (steps * self.rewards.largest() if self.rewards else 0)
 
 
-def bounds(game: Counted, scale: int, tick: Tick) -> list[Array]:
-    """By state, the lower and the upper bound."""
-    layout, base = Layout(game, scale), game.denominator()
-    is_exact = (base.bit_length() - 1) * game.steps <= scale.bit_length()
-    is_exact = is_exact and game.last[0] is game.last[1] and not scale % (game.unit() * base**game.steps)
-    sides = [Side(game, layout, sign) for sign in ((LOWER,) if is_exact else (LOWER, UPPER))]
-    runs = [side.run(max(1, layout.stride)) for side in sides]
-    with ThreadPoolExecutor(
-        1 + (layout.kind is np.int64 and len(game.graph.targets) > _BLOCK // 4)
-    ) as threads:
-        while any(done := list(threads.map(lambda run: next(run, 0), runs))):
-            tick(f"counting steps: {min(filter(None, done)):,} of {game.steps:,}")
-    return [sides[0].values[layout.places], sides[-1].sign * sides[-1].values[layout.places]]
+def bound(game: Counted, scale: int, sign: int, tick: Tick) -> Array:
+    """One side's, by state."""
+    side = Side(game, scale, sign)
+    with ThreadPoolExecutor(cores()) as threads:
+        for stage in game.stages:
+            side.run(stage, threads, tick)
+    return sign * side.values[side.places]
 
 
 class _Block(NamedTuple):
@@ -90,104 +86,131 @@ class _Block(NamedTuple):
     below: Array  # one denominator, or one for each
 
 
-class Layout:
-    """States by their owner and their number of choices, and choices by their number of branches."""
+class _Tile:
+    """Some states, by their owner and their number of choices; and their choices, by their branches."""
 
-    def __init__(self, game: Counted, scale: int) -> None:
-        graph, self.scale = game.graph, scale
-        groups = list(by_kind(2 * np.diff(graph.first_choice) + game.maximizing))
-        self.states = np.concatenate([own for _, own in groups])
-        self.places = np.argsort(self.states)
-        alike = [
-            (count, own[start : start + max(1, _BLOCK // count)])
-            for count, own in by_kind(np.diff(graph.first_branch))
-            for start in range(0, len(own), max(1, _BLOCK // count))
-        ]
-        self.choices = np.concatenate([own for _, own in alike])
+    def __init__(self, game: Counted, place: slice) -> None:
+        graph, self.place = game.graph, place
+        first = graph.first_choice[place.start : place.stop + 1]
+        kinds = list(by_kind(2 * np.diff(first) + game.maximizing[place]))
+        self.states = np.concatenate([own for _, own in kinds]) + place.start
+        self._alike = list(by_kind(np.diff(graph.first_branch[first[0] : first[-1] + 1])))
+        self.choices = np.concatenate([own for _, own in self._alike]) + first[0]
         slots = np.argsort(self.choices)
         self.groups = [
-            (_span(self.places[own]), bool(kind & 1), slots[graph.first_choice[own] + _rows(kind // 2)])
-            for kind, own in groups
+            (span, bool(kind & 1), slots[first[own] - first[0] + np.arange(kind // 2)[:, None]])
+            for span, (kind, own) in zip(_spans(kinds, place.start), kinds)
         ]
-        blocks = list(
-            self._blocks(game, [(_span(slots[own]), graph.first_branch[own] + _rows(n)) for n, own in alike])
-        )
-        reach, widest = (
-            int(game.reach() * scale) + 2 * game.steps + 2,
-            max(int(np.max(x.below)) for x in blocks),
-        )
-        self.is_split = reach * widest >= 2**63 and reach <= 2**61 and widest <= _NARROW
-        self.kind = np.int64 if self.is_split or reach * widest < 2**63 else object
-        self.blocks = [
-            x._replace(weights=x.weights.astype(self.kind), below=np.asarray(x.below, self.kind))
-            for x in blocks
-        ]
-        cost = 1 if self.kind is np.int64 else 50 + reach.bit_length() // 10
-        self.stride = _STRIDE // (cost * len(graph.targets) + 10_000)  # in rounds
 
-    def _blocks(self, game: Counted, spans: list[tuple[slice, Array]]) -> Iterator[_Block]:
-        graph, common = game.graph, game.denominator()
-        chances = [p * game.discount for p in graph.probabilities]
-        above, below = np.array([p.as_integer_ratio() for p in chances], object).T
-        weights = (above * common // below).astype(np.int64) if common <= _NARROW else None
-        for place, branches in spans:
-            targets, shares = self.places[graph.targets[branches]], graph.shares[branches]
-            if weights is not None:
-                yield _Block(place, targets, weights[shares], common)
-            else:
-                own = np.lcm.reduce(below[shares])
-                yield _Block(place, targets, above[shares] * own // below[shares], own)
+    def link(self, game: Counted, places: Array, chances: Array, common: int) -> None:
+        """``places`` is where each state's value is, and ``chances`` has numerators and denominators."""
+        self.blocks = []
+        for span, (count, _) in zip(_spans(self._alike, 0), self._alike):
+            branches = game.graph.first_branch[self.choices[span]] + np.arange(count)[:, None]
+            above, below = chances[:, game.graph.shares[branches]]
+            own = np.asarray(common) if common <= _NARROW else np.lcm.reduce(below)
+            self.blocks.append(
+                _Block(span, places[game.graph.targets[branches]], above * (own // below), own)
+            )
 
 
-def _rows(count: int) -> Array:
-    return np.arange(count)[:, None]
-
-
-def _span(places: Array) -> slice:
-    return slice(int(places[0]), int(places[-1]) + 1)
+def _spans(parts: Sequence[tuple[int, Array]], start: int) -> list[slice]:
+    stops = start + np.cumsum([len(own) for _, own in parts])
+    return [slice(stop - len(own), stop) for stop, (_, own) in zip(stops.tolist(), parts)]
 
 
 class Side:
-    """``values`` is in the order of the layout's states, and ``worths`` in that of its choices."""
+    """``values`` is in units of ``sign / scale``, and has each state at its place."""
 
-    def __init__(self, game: Counted, layout: Layout, sign: int) -> None:
-        self.game, self.layout, self.sign = game, layout, sign
-        self.values = self._units(game.last[sign == UPPER])[layout.states]
-        self.worths = np.zeros(len(layout.choices), layout.kind)
-        self._rewards = game.rewards and self._units(game.rewards)[layout.choices]
+    def __init__(self, game: Counted, scale: int, sign: int) -> None:
+        graph, self._game, self._factor, self._sign = game.graph, game, sign * scale, sign
+        first, common = graph.first_branch[graph.first_choice], game.denominator()
+        count = -(-int(first[-1]) // TILE)
+        count += -count % cores() if first[-1] > TILE // 4 else 0
+        cuts = np.unique(np.searchsorted(first, np.arange(count + 1) * int(first[-1]) // count))
+        self.tiles = [_Tile(game, slice(*ends)) for ends in zip(cuts.tolist(), cuts[1:].tolist())]
+        states = np.concatenate([tile.states for tile in self.tiles])
+        self.places = np.argsort(states)
+        ratios = [(p * game.discount).as_integer_ratio() for p in graph.probabilities]
+        chances = np.array(ratios, np.int64 if common <= _NARROW else object).T
+        for tile in self.tiles:
+            tile.link(game, self.places, chances, common)
+        self._widest = max(int(block.below.max()) for tile in self.tiles for block in tile.blocks)
+        reach = int(game.reach() * scale) + 2 * game.steps + 2
+        fits = reach * self._widest < 2**63 or (reach <= 2**61 and self._widest <= _NARROW)
+        self._kind, self._reads = np.int64 if fits else object, np.zeros((len(self.tiles),) * 2, bool)
+        tile_of = np.repeat(np.arange(len(self.tiles)), np.diff(cuts))
+        for tile, reads in zip(self.tiles, self._reads):
+            tile.blocks = [
+                _Block(*x[:2], *(own.astype(self._kind, "C") for own in x[2:])) for x in tile.blocks
+            ]
+            reads[tile_of[graph.targets[first[tile.place.start] : first[tile.place.stop]]]] = True
+        self.values, self._done = self._units(game.last[sign == UPPER])[states], 0
+        rewards = self._units(game.rewards) if game.rewards else None
+        self._rewards = [None if rewards is None else rewards[tile.choices] for tile in self.tiles]
+        self._most_earned = 0 if rewards is None else int(np.abs(rewards).max())
 
     def _units(self, amounts: Amounts) -> Array:
-        factor = self.sign * self.layout.scale
-        units = [factor * x.numerator // x.denominator for x in amounts.numbers]
-        return np.array(units, self.layout.kind)[amounts.places]
+        units = [self._factor * x.numerator // x.denominator for x in amounts.numbers]
+        return np.array(units, self._kind)[amounts.places]
 
-    def run(self, stride: int) -> Iterator[int]:
-        """Now and then it says how many rounds are done."""
-        done = 0
-        for rounds, ending, payoffs in self.game.stages:
-            ends, units = self.layout.places[ending], self._units(payoffs)
-            for number in range(done + 1, done + rounds + 1):
-                later, self.values = self.values, self._once(self.values)
-                self.values[ends] = units
-                if not number % stride:
-                    yield number
-                if not number % 8 and np.array_equal(later, self.values):
-                    break
-            done += rounds
+    def run(self, stage: Stage, threads: ThreadPoolExecutor, tick: Tick) -> None:
+        is_ending, payoffs = np.zeros(len(self.values), bool), np.zeros_like(self.values)
+        is_ending[self.places[stage.ending]], payoffs[self.places[stage.ending]] = (
+            True,
+            self._units(stage.payoffs),
+        )
+        ends = [np.flatnonzero(is_ending[tile.place]) + tile.place.start for tile in self.tiles]
+        due, spare, is_split = np.arange(len(self.tiles)), self.values.copy(), False
+        changed, lanes = np.zeros(len(due), bool), cores() if self._kind is np.int64 else 1
 
-    def _once(self, later: Array) -> Array:
-        layout, worths, values = self.layout, self.worths, np.empty_like(later)
-        for place, targets, weights, below in layout.blocks:
-            ahead = later.take(targets)
-            if layout.is_split:
-                high, rest = np.divmod(np.einsum("ij,ij->j", weights, ahead >> _HALF), below)
-                low = np.einsum("ij,ij->j", weights, ahead & (2**_HALF - 1)) + (rest << _HALF)
-                np.add(high << _HALF, low // below, out=worths[place])
+        paid, earned = int(np.abs(payoffs).max()), _STRIDE * (self._most_earned + 1)
+
+        def work(numbers: Array) -> None:
+            for number in numbers.tolist():
+                self._once(number, spare, is_split)
+                spare[ends[number]], place = payoffs[ends[number]], self.tiles[number].place
+                changed[number] = (spare[place] != self.values[place]).any()
+
+        for number in range(stage.rounds):
+            if self._kind is object or not number % _STRIDE:
+                tick(f"counting steps: {self._done + number:,} of {self._game.steps:,}")
+                most = max(paid, int(self.values.max()), -int(self.values.min())) + earned
+                is_split = self._kind is np.int64 and most * self._widest >= 2**63
+            changed[due] = False
+            for stale in np.flatnonzero(changed).tolist():
+                spare[self.tiles[stale].place], changed[stale] = self.values[self.tiles[stale].place], False
+            others = [threads.submit(work, due[lane::lanes]) for lane in range(1, min(lanes, len(due)))]
+            work(due[::lanes])
+            for other in others:
+                other.result()
+            self.values, spare = spare, self.values
+            if not len(due := np.flatnonzero(self._reads @ changed)):
+                break
+        self._done += stage.rounds
+
+    def _once(self, number: int, values: Array, is_split: bool) -> None:
+        tile = self.tiles[number]
+        worths = np.empty(len(tile.choices), self._kind)
+        for place, targets, weights, below in tile.blocks:
+            ahead = self.values.take(targets, mode="clip")  # they are in range, and this is the fastest
+            if is_split:
+                high, low = (_weighed(half, weights) for half in (ahead >> _HALF, ahead & (2**_HALF - 1)))
+                whole = high // below
+                np.add(whole << _HALF, (low + (high - whole * below << _HALF)) // below, out=worths[place])
             else:
-                np.floor_divide(np.einsum("ij,ij->j", weights, ahead), below, out=worths[place])
-        if self._rewards is not None:
-            worths += self._rewards
-        for place, maximizing, slots in layout.groups:
-            best = np.maximum if maximizing == (self.sign == LOWER) else np.minimum
-            best.reduce(worths.take(slots), out=values[place])
-        return values
+                np.floor_divide(_weighed(ahead, weights), below, out=worths[place])
+        if (rewards := self._rewards[number]) is not None:
+            worths += rewards
+        for place, maximizing, slots in tile.groups:
+            if len(slots) == 1:
+                worths.take(slots[0], out=values[place], mode="clip")
+            else:
+                best = np.maximum if maximizing == (self._sign == LOWER) else np.minimum
+                best.reduce(worths.take(slots, mode="clip"), out=values[place])
+
+
+def _weighed(values: Array, weights: Array) -> Array:
+    """The sum of each column. It uses up the values."""
+    values *= weights
+    return np.add.reduce(values)

@@ -2,11 +2,14 @@
 
 With n steps to go, a vertex is worth its payoff if play ends there, and else the best of its choices: the
 reward plus the discounted mean of the values with n - 1 steps to go. That rises with those values. So if it
-is taken on integers over a scale and rounded down, then by induction the result is at most the value. It
-loses under two units a step. If the scale clears every denominator that can arise, it loses nothing.
+is taken on integers over a scale and rounded down, then by induction the result is at most the value. A
+round loses under two units, and does not magnify what was lost before. So from exact payoffs, the value is
+at most the ``slack`` above.
 
-The upper bound is the lower bound of the *mirror*, negated: the game with rewards and payoffs negated, and
-the players swapped. A round that changes nothing would change nothing again, which ends a stage early.
+A closer upper bound is the lower bound of the *mirror*, negated: the game with rewards and payoffs negated,
+and the players swapped. If the scale clears every denominator that can arise, the two are the value.
+
+A round that changes nothing would change nothing again, which ends a stage early.
 """
 
 from collections.abc import Iterable, Sequence
@@ -16,6 +19,10 @@ from typing import NamedTuple
 from proofs_check.digits import Rational
 
 LOWER, UPPER = 1, -1  # what the game is multiplied by
+
+
+def slack(steps: int) -> int:
+    return 2 * steps + 1
 
 
 class Vertex(NamedTuple):

@@ -103,27 +103,37 @@ class Checker(Reader):
             yield self.flawed(self.states.row(rows.state(row)), *flaw)
 
     def _outside_the_rounds(self, index: int) -> Iterator[Flawed]:
-        rows, sides = self.rows[index], self.rounds(index)
-        for row in self.rows_by_rounds(index, sides):
+        rows, path = self.rows[index], self.query.operators[index].path
+        assert isinstance(path, Until)
+        below = self.rounds(index, steps.LOWER)
+        if path.latest is not None and not self.rows_outside(index, below, below, steps.slack(path.last)):
+            return
+        sides = below, self.rounds(index, steps.UPPER)
+        for row in self.rows_outside(index, *sides):
             number, (lower, upper) = rows.state(row), map(exactly, rows.entry(row)[:2])
             least, most = (Fraction(int(side[number]), rows.table.reading.rounding) for side in sides)
-            if lower > least or upper < most:
-                cause = f"it is said to be {between(lower, upper)}, but the steps give {between(least, most)}"
-                is_false = max(lower, least) > min(upper, most)
-                yield self.flawed(self.states.row(number), "wrong-value", cause, is_false)
+            cause = f"it is said to be {between(lower, upper)}, but the steps give {between(least, most)}"
+            yield self.flawed(
+                self.states.row(number), "wrong-value", cause, max(lower, least) > min(upper, most)
+            )
 
-    def rows_by_rounds(self, index: int, sides: Sequence[Ints]) -> Iterable[int]:
-        """At least those that do not enclose the judge's own bounds."""
-        return filter(self.rows[index].is_by_rounds, range(len(self.rows[index])))
+    def rows_outside(
+        self, index: int, least: Ints, most: Ints, slack: int = 0, among: Ints = None
+    ) -> list[int]:
+        """Those of step 0 that do not enclose these bounds, which are by state and in units."""
+        rows, found = self.rows[index], []
+        scale = rows.table.reading.rounding or 1
+        for row in filter(rows.is_by_rounds, range(len(rows)) if among is None else among):
+            (lower, upper), state = rows.entry(row)[:2], rows.state(row)
+            own = Fraction(int(least[state]), scale), Fraction(int(most[state]) + slack, scale)
+            found += [row] * (exactly(lower) > own[0] or exactly(upper) < own[1])
+        return found
 
-    def rounds(self, index: int) -> Sequence[Ints]:
-        """By state, the lower and the upper bound at step 0, in units of the table's rounding."""
+    def rounds(self, index: int, sign: int) -> Ints:
+        """By state, one side's bound at step 0, in units of the table's rounding."""
         game, last, stages = self.counted_game(index)
-        scale = self.rows[index].table.reading.rounding or 1
-        return [
-            [sign * units for units in steps.Rounds(game, scale, sign).run(side, stages)]
-            for sign, side in zip((steps.LOWER, steps.UPPER), zip(*last))
-        ]
+        side = steps.Rounds(game, self.rows[index].table.reading.rounding or 1, sign)
+        return [sign * units for units in side.run((ends[sign == steps.UPPER] for ends in last), stages)]
 
     def counted_game(self, index: int) -> tuple[list[steps.Vertex], list[Interval], list[steps.Stage]]:
         """An operator's game on the states; the bounds after its last counted step; and its stages."""

@@ -4,6 +4,7 @@ the bound. Its game is unrolled only if that is asked for, or if it is the cheap
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from math import ceil, floor, isqrt, log2, log10
 
 import numpy as np
@@ -17,10 +18,12 @@ from exactssg.models.questions.positions import MOST_VERTICES, Objective, unroll
 from proofs_check.columns import counting
 from proofs_check.columns.conditions import ColumnReader
 from proofs_check.columns.steps import Counted
-from proofs_check.digits import between
+from proofs_check.digits import between, decimal
 from proofs_check.language.query import Operator
 from proofs_check.reading.entry_tables import Reading, Table
+from proofs_check.rules.steps import LOWER, UPPER, slack
 
+_SMALL = 10**7  # branches times steps
 _DEFAULT_GAP = Fraction(1, 10**12)  # of the greatest reward or payoff
 # Rough costs of an exact answer in nanoseconds, each a fixed part and a part for each bit of the fractions.
 _BRANCH, _POSITION = (60, 0.1), (20_000, 10)
@@ -44,11 +47,14 @@ class ByRounds:
         self._game = counting.counted(reader, operator, self._after)
         self._unrolled: Solved | None = None
         self._decided: list[Vertices] = []
-        self._run(_scale(self._game, precision))
+        is_small = self._game.steps * len(reader.graph.targets) < _SMALL
+        self._run(_scale(self._game, precision), has_both=is_small or after is not None)
 
-    def _run(self, scale: int) -> None:
-        self._scale, sides = scale, counting.rounds(self._reader, self.operator, self._game, scale)
-        self._lower, self._upper = sides
+    def _run(self, scale: int, has_both: bool = True) -> None:
+        """The upper side takes as long again, so a large game first makes do with the slack."""
+        side = partial(counting.rounds, self._reader, self.operator, self._game, scale)
+        self._scale, self._has_both, self._lower = scale, has_both, side(LOWER)
+        self._upper = side(UPPER) if has_both else self._lower + slack(self._game.steps)
         self._table = self._tabulated()
 
     @property
@@ -68,17 +74,24 @@ class ByRounds:
     def decide(self, states: Vertices) -> None:
         """As for a game that is unrolled."""
         self._decided.append(states)
-        lower, upper = (side[states] for side in (self._lower, self._upper))
-        lower, upper, states = (own[lower != upper] for own in (lower, upper, states))
-        if (threshold := self.operator.threshold) is not None:
-            is_open = (lower.astype(object) <= floor(threshold * self._scale)) & (
-                upper.astype(object) >= ceil(threshold * self._scale)
-            )
-            states = states[is_open]
         if self._unrolled:
-            self._unrolled.decide(self._decided[-1])
-        elif len(states):
+            self._unrolled.decide(states)
+            return
+        if len(states := self._open(states)) and not self._has_both and self._may_be_decided(states):
+            self._run(self._scale)
+        if len(states := self._open(states)):
             self._solve_exactly(int(states[0]))
+
+    def _open(self, states: Vertices) -> Vertices:
+        states = states[self._lower[states] != self._upper[states]]
+        if (threshold := self.operator.threshold) is not None:
+            states = states[self._lower[states].astype(object) <= floor(threshold * self._scale)]
+            states = states[self._upper[states].astype(object) >= ceil(threshold * self._scale)]
+        return states
+
+    def _may_be_decided(self, states: Vertices) -> bool:
+        """By the upper side. A value that was rounded on the way hardly ends in zeros."""
+        return self.operator.threshold is not None or not (self._lower[states] % 1000).any()
 
     def _solve_exactly(self, state: int) -> None:
         game, graph = self._game, self._game.graph
@@ -105,7 +118,8 @@ class ByRounds:
             self._run(game.unit() * game.denominator() ** steps)
         else:
             ends = (Fraction(int(side[state]), self._scale) for side in (self._lower, self._upper))
-            bounds = between(*(sorted(1 - end for end in ends) if self.operator.negated else ends), 12)
+            lower, upper = sorted(1 - end for end in ends) if self.operator.negated else ends
+            bounds = between(lower, upper, 12)
             digits = ceil(steps * bits * log10(2))
             raise Undecided(
                 f"after {game.steps:,} steps the exact fractions may have {digits:,} digits, which is too "
@@ -131,16 +145,13 @@ class ByRounds:
 
 
 def _scale(game: Counted, precision: Fraction | None) -> int:
-    """The greatest power of ten that keeps the arithmetic in single words, if that is fine enough."""
+    """A power of ten that is fine enough, and finer if that costs nothing; or a small one that is exact."""
     reach, widest = game.reach() or 1, game.denominator()
-    wanted = precision / 4 if precision else _DEFAULT_GAP * reach
-    needed, fastest = ceil(2 * (game.steps + 1) / wanted), floor(2**61 / reach / widest)
+    fastest = floor(2**61 / reach / widest)
     if min(game.steps, 64) * log2(widest) < 61 and (exact := game.unit() * widest**game.steps) <= fastest:
         return int(exact)
-    for most in (fastest, floor(2**60 / reach)):
-        if most and (scale := 10 ** floor(log10(most))) >= needed:
-            return int(scale)
-    return int(10 ** ceil(log10(needed)))
+    needed = ceil(slack(game.steps) / (precision or _DEFAULT_GAP * reach))
+    return int(10 ** max(decimal(Fraction(fastest)).adjusted(), decimal(Fraction(needed)).adjusted() + 1))
 
 
 def _joined(first: Table, after: Table) -> Table:

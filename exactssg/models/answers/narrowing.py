@@ -105,11 +105,9 @@ def _by_positions(
         return Solved(operator, positions, Proof(positions.game, vertices))
     game = _priced(reader, operator, positions)
     if operator.form == "S":
-        return Solved(
-            operator, positions, GainProof(game, None if reader.query.is_nested(operator) else precision)
-        )
+        return Solved(operator, positions, GainProof(game, precision))
     if operator.discount:
-        return Solved(operator, positions, discounted(game, operator.discount))
+        return Solved(operator, positions, discounted(game, operator.discount, precision))
     if operator.form == "F0":
         return paid_at_goal(operator, positions, game, horizon)
     signs = signs_of(game, lambda vertex: reader.graph.describe(positions.position(vertex)[0]))
