@@ -150,7 +150,12 @@ def long_vector() -> None:
     """The vector is our own lower bounds, rounded to ten places."""
     instance = next(instance for instance in instances() if instance.name == "investors3_40")
     model, (name, _, size) = SHARED / "prism" / instance.model, instance.constants.partition("=")
-    game = ssg.solve_model(model, instance.property, {name: size}, precision=1).internal.games[0].proof.game
+    game = (
+        ssg.solve_model(model, instance.property, {name: size}, precision=1)
+        .internal.games[0]
+        .unrolled()
+        .proof.game
+    )
     values = Proof(game, np.arange(instance.states)).lower / SCALE
     with tempfile.TemporaryDirectory() as folder:
         with open(vector := Path(folder, "vector.txt"), "w") as file:

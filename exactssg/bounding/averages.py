@@ -46,8 +46,8 @@ def _by_components(
     """With one player, each maximal end component has one gain, and she picks where to stay."""
     owners, size, cycles = owners_of(game.first_choice), len(numbers), keeping(game, inside)
     members = np.flatnonzero(np.diff(cycles.first_choice)).astype(np.int32)
-    core, _, choices = laid_out(cycles, members := members[np.argsort(numbers[members], kind="stable")])
-    choices, (starts, _) = np.flatnonzero(inside)[choices], runs(numbers[members])
+    core, _, inner = laid_out(cycles, members := members[np.argsort(numbers[members], kind="stable")])
+    choices, (starts, _) = np.flatnonzero(inside)[inner], runs(numbers[members])
     ends, stays = numbers[members[starts]], np.full(numbers.max() + 2, -np.inf)
     merged, exits = quotient(closed(game), np.append(numbers, len(stays) - 1), ~inside, ends)  # type: ignore[misc]
     estimator, is_stop = Estimator(merged), np.append(exits == len(rewards), False)
@@ -82,7 +82,8 @@ def _report(error: float) -> None:
 
 def _iterated(estimator: Estimator, rewards: Floats, tolerance: float, starts: Array) -> Averages:
     """``starts`` has the first vertex of each part that no play leaves or enters."""
-    biases, pace, earlier = np.zeros(len(estimator.signs)), Pace(estimator.game), np.inf
+    biases, pace = np.zeros(len(estimator.signs)), Pace(estimator.game)
+    earlier = np.full_like(biases, np.inf)
     iteration, later, sizes = (
         estimator.iteration(rewards),
         np.empty_like(biases),

@@ -71,7 +71,7 @@ class Closer:
         is_best = offered == np.maximum.reduceat(offered, first)[self._owners]
         return np.minimum.reduceat(
             np.where(is_best, np.arange(len(offered), dtype=np.int32), len(offered)), first
-        )  # type: ignore[no-any-return]
+        )
 
     def _usable(self, outwards: Bounds, direction: int) -> Mask | None:
         """None if an infinite bound cannot be avoided."""

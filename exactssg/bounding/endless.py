@@ -34,7 +34,7 @@ def solve_endless(game: Infinite) -> Reported:
 def _priced(game: Infinite) -> RewardGame:
     _, kinds, successors, weights = game.graph
     numbers, amounts = Numbering([1]), Numbering([0])
-    degrees, sizes, shares, earnings = [], [], [], []
+    degrees, sizes, shares, earnings = (list[int]() for _ in range(4))
     for kind, targets, own, rewards in zip(kinds, successors, weights, game.rewards):
         moves = [list(zip(own, targets))] if kind == "random" else [[(1, y)] for y in targets]
         degrees.append(len(moves))

@@ -43,7 +43,8 @@ class Estimator:
         self._chain: Chain | None = None
 
     def iteration(self, rewards: Floats) -> Iteration:
-        return Iteration(self.size, *(array.data for array in (*self.game[:2], *self._inner, rewards)))  # type: ignore[call-arg]
+        views: list[Any] = [array.data for array in (*self.game[:2], *self._inner, rewards)]
+        return Iteration(self.size, *views)
 
     @cached_property
     def _inner(self) -> tuple[Array, Array, Floats]:
@@ -56,7 +57,7 @@ class Estimator:
         """The mean change over each choice. Taking the gaps first keeps what is level exactly so."""
         game = self.game
         gaps = values[game.targets] - np.repeat(values, np.diff(game.first_branch[game.first_choice]))
-        return np.add.reduceat(self.chances * gaps, game.first_branch[:-1])  # type: ignore[no-any-return]
+        return np.add.reduceat(self.chances * gaps, game.first_branch[:-1])
 
     def best(self, worths: Floats) -> Array:
         """Each vertex's first best choice."""
@@ -64,7 +65,7 @@ class Estimator:
         is_best = offered >= np.maximum.reduceat(offered, first)[self.owners]
         return np.minimum.reduceat(
             np.where(is_best, np.arange(len(worths), dtype=np.int32), len(worths) - 1), first
-        )  # type: ignore[no-any-return]
+        )
 
     def switch(self, chosen: Array, worths: Floats, margin: Any, at_once: bool) -> bool:
         """Where a choice is clearly beaten. Unless ``at_once``, MAX waits until MIN has no switch."""
@@ -167,7 +168,7 @@ class Chain:
 
     def rises(self, values: Floats) -> Floats:
         gaps = values[self._targets] - np.repeat(values, np.diff(self._first))
-        return np.add.reduceat(self._chances * gaps, self._first[:-1])  # type: ignore[no-any-return]
+        return np.add.reduceat(self._chances * gaps, self._first[:-1])
 
     def solve(self, income: Floats) -> Floats:
         found, size = np.zeros(len(income)), self._factors.shape[0]

@@ -36,7 +36,7 @@ class GainProof(Proof):
         self.game, self.priced, self._precision = priced.flat, priced, precision
         largest = max(abs(x) for x in priced.amounts if not is_infinite(x)) or 1
         earned = np.array([0 if is_infinite(x) else rounded(x / largest) for x in priced.amounts], float)
-        tolerance = max(_FINEST, float(min(1, (precision or 0) / as_fraction(largest))) / 4)
+        tolerance = max(_FINEST, float(min(Fraction(1), (precision or 0) / as_fraction(largest))) / 4)
         with np.errstate(all="ignore"):
             found = averages(self.game, earned[priced.earnings], tolerance)
         biases = found.biases - np.median(found.biases)

@@ -59,7 +59,8 @@ def find_zeros(game: RewardGame, graph: Attractors, infinite: Infinities, moves:
     untouched = graph.all_choices()
     if game.is_signed:
         ends |= is_open & np.logical_or.reduceat(counts[game.earnings], first)
-        return is_open & ~graph.attract(np.flatnonzero(ends), (~ends).astype(np.int32), untouched)[0]
+        is_open &= ~graph.attract(np.flatnonzero(ends), (~ends).astype(np.int32), untouched)[0]
+        return np.asarray(is_open)
     is_open[graph.advance(is_open.copy(), untouched, counts[game.earnings], np.flatnonzero(ends))[0]] = False
     graph.choose_among(moves, is_open, untouched)
     return is_open  # type: ignore[no-any-return]

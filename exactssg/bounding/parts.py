@@ -99,10 +99,10 @@ def quotient(game: Flat, numbers: Array, usable: Mask, stoppers: Array) -> tuple
     choices = np.append(choices, np.full(len(stoppers) + 1, len(usable)))
     if not (counts := np.bincount(owners)).all():
         return None
-    choices = choices[np.argsort(owners, kind="stable")].astype(np.int32)
+    ordered = choices[np.argsort(owners, kind="stable")].astype(np.int32)
     kinds = np.append(np.full(size, MAX), 0).astype(np.int32)
-    merged = with_choices(game, kinds, offsets(counts).astype(np.int32), choices)
-    return merged._replace(targets=numbers[merged.targets].astype(np.int32)), choices[:-1]
+    merged = with_choices(game, kinds, offsets(counts).astype(np.int32), ordered)
+    return merged._replace(targets=numbers[merged.targets].astype(np.int32)), ordered[:-1]
 
 
 def laid_out(game: Flat, order: Array, size: int = 0) -> tuple[Flat, Array, Array]:

@@ -45,7 +45,7 @@ def sharpen(proof: Proof) -> bool:
 
 def _common_denominator(lower: Vertices, upper: Vertices, unit: Fraction) -> int | None:
     scale = 1
-    while scale <= min(_LONGEST, unit):
+    while scale <= _LONGEST and scale <= unit:
         middles, half = (lower + upper) * float(scale / unit / 2), float(scale / unit / 2)
         misfits = np.abs(middles - np.rint(middles)) > (upper - lower + 1000) * half
         if not misfits.any():

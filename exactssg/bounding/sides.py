@@ -28,7 +28,7 @@ class Gains(NamedTuple):
 
 
 def side_of(game: Flat, bounds: Bounds, direction: int, gains: Gains | None) -> Side:
-    chances = np.maximum([rounded(number) for number in game.numbers], LEAST_CHANCE)
+    chances: Any = np.maximum([rounded(number) for number in game.numbers], LEAST_CHANCE)
     side = Side(
         bounds.data, direction, game.first_branch.data, game.targets.data, game.shares.data, chances.data
     )

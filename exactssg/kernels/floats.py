@@ -1,10 +1,10 @@
 """Value iteration in doubles. It only suggests."""
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from exactssg.kernels.arrays import Ints
 
-Floats: TypeAlias = "memoryview[float]"
+Floats: TypeAlias = "memoryview[Any]"  # of doubles
 MAX = -1  # as in a flat game
 
 

@@ -64,7 +64,7 @@ class Counted(NamedTuple):
     def reach(self) -> Fraction:
         """No value is greater in size."""
         ends = max(part.largest() for part in (*self.last, *(stage.payoffs for stage in self.stages)))
-        steps = min(self.steps, 1 / (1 - self.discount)) if self.discount < 1 else self.steps
+        steps = min(Fraction(self.steps), 1 / (1 - self.discount)) if self.discount < 1 else self.steps
         return ends + (steps * self.rewards.largest() if self.rewards else 0)
 
 

@@ -161,7 +161,8 @@ class _TableReader:
         extras = {5: (), 6: ("levels",), 7: ("levels", "exact_biases"), 8: ("levels", "slopes", "reaches")}
         names = "exact", "lower", "upper", "moves", "ranks", *extras[max(self._widths, default=5)]
         parts = {"states": states, "layers": layers, **dict(zip(names, ([1] * len(states), *columns)))}
-        return Table(Fraction(1), self._numbers, memories, **{x: array("q", own) for x, own in parts.items()})
+        packed: dict[str, Ints] = {x: array("q", own) for x, own in parts.items()}
+        return Table(Fraction(1), self._numbers, memories, **packed)
 
 
 def integer(written: object) -> int:

@@ -18,7 +18,7 @@ class Arc(NamedTuple):
 
 def end_components(choices: Sequence[Arc], among: Iterable[int]) -> list[list[int]]:
     """The maximal ones among some of the choices."""
-    found, pending = [], [list(among)]
+    found, pending = list[list[int]](), [list(among)]
     while pending:
         own = _without_dead_ends(choices, pending.pop())
         successors: dict[int, list[int]] = {}

@@ -267,7 +267,7 @@ class Checker(Reader):
     def rewards_of(self, index: int) -> list[Rational]:
         """By the choices of ``game``."""
         positions = (self.position(index, row) for row in range(len(self.rows[index])))
-        return [reward for own in positions for reward, *_ in own.choices or [(0,)]]
+        return [reward for own in positions for reward, *_ in own.choices or [(0, 0, ())]]
 
     def _step(self, number: int) -> Step:
         if self._latest[0] != number:  # a state may have many rows

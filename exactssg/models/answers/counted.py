@@ -6,6 +6,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 from math import ceil, floor, isqrt, log2, log10
+from typing import Any
 
 import numpy as np
 from flint import fmpq
@@ -43,7 +44,7 @@ class ByRounds:
         unroll: Callable[[], Solved],
     ) -> None:
         self.operator, self.roots, self._reader, self._unroll = operator, np.unique(roots), reader, unroll
-        self._after = after and after.table._replace(memories=(operator.path.last,))
+        self._after = after.table._replace(memories=(operator.path.last,)) if after else None
         self._game = counting.counted(reader, operator, self._after)
         self._unrolled: Solved | None = None
         self._decided: list[Vertices] = []
@@ -87,7 +88,7 @@ class ByRounds:
         if (threshold := self.operator.threshold) is not None:
             states = states[self._lower[states].astype(object) <= floor(threshold * self._scale)]
             states = states[self._upper[states].astype(object) >= ceil(threshold * self._scale)]
-        return states
+        return np.asarray(states)
 
     def _may_be_decided(self, states: Vertices) -> bool:
         """By the upper side. A value that was rounded on the way hardly ends in zeros."""
@@ -160,5 +161,7 @@ def _joined(first: Table, after: Table) -> Table:
     after = after._replace(states=np.arange(size, dtype=np.int32), layers=np.ones(size, np.int8))
     order = np.argsort(np.concatenate([first.states, after.states]), kind="stable")
     names = "exact", "lower", "upper", "moves", "ranks", "states", "layers"
-    columns = {name: np.concatenate([getattr(first, name), getattr(after, name)])[order] for name in names}
+    columns: dict[str, Any] = {
+        name: np.concatenate([getattr(first, name), getattr(after, name)])[order] for name in names
+    }
     return first._replace(scale=after.scale, memories=(0, *after.memories), **columns)

@@ -77,7 +77,8 @@ def _roots(reader: ColumnReader, operator: Operator, start: Vertices) -> Vertice
 
 
 def _without_its_bound(reader: ColumnReader, operator: Operator) -> Solved:
-    operator, states = operator._replace(path=Until(*operator.path.conditions)), np.arange(len(reader.graph))
+    stay, goal = operator.path.conditions
+    operator, states = operator._replace(path=Until(stay, goal)), np.arange(len(reader.graph))
     positions = _positions(reader, operator, states)
     solved = Solved(operator, positions, Proof(positions.game, states))
     if solved.proof.stalled:
