@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from exactssg.bounding.estimates import MOST_SOLVES, NOISE, Estimator, Floats, Pace
-from exactssg.bounding.parts import closed, end_components, keeping, laid_out, owners_of, quotient
-from exactssg.bounding.qualitative import Attractors, Mask
+from exactssg.bounding.estimates import MOST_SOLVES, NOISE, Estimator, Pace
+from exactssg.bounding.extrapolation import Floats
+from exactssg.bounding.parts import closed, end_components, keeping, laid_out, leading_to, owners_of, quotient
+from exactssg.bounding.qualitative import Mask
 from exactssg.core.monitor import checkpoint
 from exactssg.kernels.arrays import Array
 from proofs_check.columns.arrays import runs
@@ -58,11 +59,7 @@ def _by_components(
     is_staying = (stays >= values - tolerance)[numbers]
     worths = np.where(is_stop, stays[estimator.owners] - values[estimator.owners], estimator.rises(values))
     is_best = worths >= worths[estimator.best(worths)][estimator.owners] - 4 * NOISE
-    leaving = exits[(is_best & ~is_stop)[:-1]]
-    needs = np.ones(size, np.int32)
-    needs[owners[leaving]] = 0
-    chosen = Attractors(game).attract(np.flatnonzero(needs == 0), needs, inside.copy())[1]
-    chosen[owners[leaving]] = leaving
+    chosen = leading_to(game, exits[(is_best & ~is_stop)[:-1]], inside)
     chosen[members] = np.where(is_staying[members], choices[found.chosen], chosen[members])
 
     def spread(biases: Floats) -> Floats:

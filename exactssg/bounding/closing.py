@@ -3,24 +3,27 @@
 A side is corrected by a game of its own, solved in doubles: each choice earns its excess over the bounds so
 far, and a small bonus outwards, which leaves room for all rounding. Where a player could collect that bonus
 for ever, the other's moves are fixed and each end component is made one level vertex. The side that needs
-ranks is left strictly within its equations, so its player's best moves close no trap.
+ranks is left strictly within its equations, so its player's best moves close no trap. An end component that
+is all hers is made one vertex too, and in it she heads for the way out.
 """
 
 from fractions import Fraction
 
 import numpy as np
 
-from exactssg.bounding.estimates import NOISE, Estimator, Floats
-from exactssg.bounding.parts import closed, end_components, keeping, owners_of, quotient
+from exactssg.bounding.estimates import NOISE, Estimator
+from exactssg.bounding.extrapolation import Floats
+from exactssg.bounding.parts import closed, end_components, leading_to, owners_of, quotient
 from exactssg.bounding.qualitative import Mask
 from exactssg.bounding.sides import Bounds, Gains, excesses
 from exactssg.core.monitor import checkpoint
 from exactssg.kernels.arrays import Array
 from proofs_check.columns.rewards import LARGEST
-from proofs_check.rules.reachability import MAX, Flat
+from proofs_check.rules.reachability import MAX, MIN, Flat
 
 _BONUS = 8  # units
 _PASSES = 4
+_TIGHT = 10**7  # units that the bonuses may add up to, without a second pass on a smaller one
 _ENDLESS = 2**61  # a greater excess leads to an infinite bound
 
 
@@ -35,6 +38,8 @@ class Closer:
         self._part, self._gains, self._scale, self._size = part, gains, scale, len(part.kinds)
         self._owners, self.is_slow = owners_of(part.first_choice), False
         self._bonus = max(_BONUS, bonus, gains.spare if gains else 0)
+        self._game = closed(part)
+        self._latest: tuple[Mask, tuple[Mask, Array]] | None = None  # both sides may idle alike
 
     def enclose(self, lower: Bounds, upper: Bounds) -> Array | None:
         """The moves, if both sides could be made to hold. Otherwise the sides mean nothing."""
@@ -79,21 +84,51 @@ class Closer:
         return is_finite if is_finite[self._best(outwards, direction)].all() else None
 
     def _strictly(self, side: Bounds, direction: int) -> Array | None:
-        """The best choices, once they are all strictly within the side."""
-        if (usable := self._usable(outwards := self._outwards(side, direction), direction)) is None:
+        """The best choices, once they are all strictly within the side, or on the way to one that is."""
+        if (usable := self._usable(self._outwards(side, direction), direction)) is None:
             return None
-        estimator, exits = Estimator(closed(keeping(self._part, usable))), np.abs(side[self._size :])
+        inside, numbers = self._idle(usable)
+        is_opposed = (~self._is_bound(direction) & (np.diff(self._part.first_choice) > 1))[self._owners]
+        if can_idle := bool((inside & is_opposed).any()):
+            inside, numbers = self._idle(inside & ~is_opposed)
+        if (found := quotient(self._game, numbers, usable & ~inside, np.arange(0))) is None:
+            return None
+        (game, choices), exits = found, np.abs(side[self._size :])
+        game.kinds[numbers] = self._game.kinds
+        game.kinds[numbers[self._owners[inside]]] = MAX if direction < 0 else MIN
+        self._level(side, -direction, numbers)
+        estimator, outwards = Estimator(game, can_idle), self._outwards(side, direction)
         reach = int(exits[exits < _ENDLESS].max(initial=0))
         bonus = self._bonus if self._bonus > _BONUS else _BONUS + 4 * NOISE * reach
         for _ in range(_PASSES):
-            correction = self._correction(estimator, direction * (outwards[usable] + bonus), bonus)
-            side[: self._size] += correction
-            chosen = self._best(outwards := self._outwards(side, direction), direction)
-            self.is_slow = estimator.is_slow
-            if (outwards[chosen] < 0).all() and (bonus == self._bonus or not self.is_slow):
-                return chosen
+            correction = self._correction(estimator, direction * (outwards[choices] + bonus), bonus)
+            side[: self._size] += correction[numbers[:-1]]
+            outwards, self.is_slow = self._outwards(side, direction), estimator.is_slow
+            best = choices[estimator.best(direction * np.append(outwards[choices], 0.0))[:-1]]
+            if (outwards[best] < 0).all() and (
+                bonus == self._bonus or bonus * estimator.longest_play() < _TIGHT
+            ):
+                self._bonus = bonus  # the other side gains little by being tighter
+                return leading_to(self._game, np.append(best, len(inside)), np.append(inside, False))[:-1]
             bonus = self._bonus
         return None
+
+    def _idle(self, among: Mask) -> tuple[Mask, Array]:
+        """As ``end_components``, of the choices that earn nothing."""
+        if gains := self._gains:
+            among = among & ((gains.floors == 0) & (gains.ceilings == 0))[gains.earnings]
+        if gains and gains.most_steps:
+            among = np.zeros_like(among)
+        if self._latest is None or not np.array_equal(self._latest[0], among):
+            inside, numbers = end_components(self._game, np.append(among, False))
+            self._latest = among.copy(), (inside[:-1], numbers)
+        return self._latest[1]
+
+    def _level(self, side: Bounds, direction: int, numbers: Array) -> None:
+        """Vertices with one number get the furthest of their bounds."""
+        level = np.full(numbers[-1], -(2**62))
+        np.maximum.at(level, numbers[:-1], direction * side[: self._size])
+        side[: self._size] = direction * level[numbers[:-1]]
 
     def _by_shifting(self, side: Bounds, direction: int) -> Array | None:
         """If play can end at every step, one constant will do."""
@@ -118,17 +153,10 @@ class Closer:
             return None
         usable &= ~is_bound[self._owners]
         usable[chosen[is_bound]] = True
-        is_free = np.ones_like(usable)
-        if self._gains:
-            is_free = ((self._gains.floors == 0) & (self._gains.ceilings == 0))[self._gains.earnings]
-        game = closed(self._part)
-        inside, numbers = end_components(game, np.append(usable & is_free, False))
-        level = np.full(numbers[-1], -(2**62))
-        np.maximum.at(level, numbers[:-1], direction * side[: self._size])
-        side[: self._size] = direction * level[numbers[:-1]]
-        if (
-            found := quotient(game, numbers, usable & ~inside[:-1], np.arange(numbers[-1] * only_outwards))
-        ) is None:
+        inside, numbers = self._idle(usable)
+        self._level(side, direction, numbers)
+        stoppers = np.arange(numbers[-1] * only_outwards)
+        if (found := quotient(self._game, numbers, usable & ~inside, stoppers)) is None:
             return None
         estimator, choices = Estimator(found[0]), found[1]
         estimator.is_slow, outwards = self.is_slow, self._outwards(side, direction)

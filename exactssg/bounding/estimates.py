@@ -1,5 +1,4 @@
-"""A flat game's values in doubles: by sweeps while they converge, and then by strategy iteration on sparse
-LU.
+"""A flat game's values in doubles: by sweeps while they converge, and then by strategies on sparse LU.
 
 Nothing here is relied on.
 """
@@ -10,8 +9,8 @@ from math import inf, log
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from exactssg.bounding.extrapolation import Extrapolator, Floats
 from exactssg.bounding.parts import owners_of
 from exactssg.bounding.qualitative import Mask
 from exactssg.core.arena import rounded
@@ -20,25 +19,30 @@ from exactssg.kernels.floats import Iteration
 from exactssg.kernels.graphs import rows_in
 from proofs_check.rules.reachability import MAX, Flat
 
-Floats = NDArray[np.float64]
 Report = Callable[[float], None]  # hears how far off the equations still are
 NOISE = 2.0**-50  # of a sum of doubles, relative to its terms
 SHIFT, MOST_SOLVES = 2.0**-46, 200
 _BOLD_SOLVES = 20  # in which both players switch at once, which is fast but may go in circles
+_FOLLOWED = 20  # sweeps on fixed choices, which cost about as much as a stride on all
+_LEANING = 0.2
 _HUB = 100  # arcs
-_LOOK_AHEAD = 20  # sweeps after a bold one
+_LOOK_AHEAD = 3  # strides after a bold one
 
 
 class Estimator:
     """Sinks come last, and are worth 0."""
 
-    def __init__(self, game: Flat) -> None:
+    def __init__(self, game: Flat, can_idle: bool = False) -> None:
+        """Where play can idle, a value that is too high would hardly fall, so none is extrapolated."""
+        self._can_idle = can_idle
         self.game, self.size = game, int(np.count_nonzero(game.kinds < 0))
         self.owners, self.chances = (
             owners_of(game.first_choice),
             np.array([*map(rounded, game.numbers)])[game.shares],
         )
         self.signs = np.where(game.kinds == MAX, 1.0, -1.0)
+        self.is_opposed = len(np.unique(game.kinds[np.diff(game.first_choice) > 1])) > 1
+        self._lean = 0.0
         self.is_slow = False  # the sweeps have been given up
         self._chain: Chain | None = None
 
@@ -82,17 +86,32 @@ class Estimator:
             self._chain = Chain(self, chosen.copy(), shift)
         return self._chain
 
+    def _stride(self, iteration: Iteration, values: Floats) -> float:
+        """Some sweeps, against the way that play goes. Returns the greatest change in the last."""
+        iteration.sweep(values.data, self._lean < 0)
+        self._lean = iteration.fix()
+        ways = (True, False) if abs(self._lean) < _LEANING else (self._lean > 0,) * 2
+        for backwards in ways * (Pace.STRIDE // 2 if self.is_opposed else _FOLLOWED // 2):
+            (iteration.sweep if self.is_opposed else iteration.follow)(values.data, backwards)
+        return iteration.sweep(values.data, self._lean >= 0)
+
+    def longest_play(self) -> float:
+        """The most steps to expect, by the latest choices that were factorized."""
+        return float(self._chain.solve(np.ones(len(self.signs))).max()) if self._chain else 0
+
     def totals(self, rewards: Floats, tolerance: float, report: Report) -> Floats:
         """They meet the equations within the tolerance, if doubles can."""
         values, iteration = np.zeros(len(self.signs)), self.iteration(rewards)
-        pace = Pace(self.game)
+        pace, extrapolator = Pace(self.game), Extrapolator(len(values))
         while not self.is_slow:
-            for number in range(Pace.STRIDE):
-                change = iteration.sweep(values.data, not number % 2)
+            start = values.copy()
+            change = self._stride(iteration, values)
             report(change)
             if change <= (goal := max(tolerance, NOISE * np.abs(values).max())):
                 return values
             self.is_slow = pace.is_hopeless(change, goal)
+            if not (self._can_idle or self.is_slow):
+                values = extrapolator.mix(start, values)
         chosen = self._chain.chosen.copy() if self._chain else self.best(rewards + self.rises(values))
         for solves in range(MOST_SOLVES):
             values = self.chain(chosen, SHIFT).totals(rewards[chosen])
@@ -101,8 +120,8 @@ class Estimator:
             if not self.switch(chosen, worths, margins, is_bold := solves < _BOLD_SOLVES):
                 break
             if is_bold:
-                for number in range(_LOOK_AHEAD):
-                    iteration.sweep(values.data, not number % 2)
+                for _ in range(_LOOK_AHEAD):
+                    self._stride(iteration, values)
                 self.switch(chosen, rewards + self.rises(values), margins, at_once=True)
         return values
 

@@ -72,7 +72,9 @@ def end_components(game: Flat, among: Mask) -> tuple[Mask, Array]:
     as far as may be, in which just those of one component share a number.
     """
     owners, size = owners_of(game.first_choice), len(game.kinds)
-    inside, graph = among & (game.kinds < 0)[owners], Attractors(game)
+    if not (inside := among & (game.kinds < 0)[owners]).any():
+        return inside, np.arange(size, dtype=np.int32)
+    graph = Attractors(game)
     while True:
         checkpoint("finding the end components")
         left = np.bincount(owners[inside], minlength=size).astype(np.int32)
@@ -103,6 +105,19 @@ def quotient(game: Flat, numbers: Array, usable: Mask, stoppers: Array) -> tuple
     kinds = np.append(np.full(size, MAX), 0).astype(np.int32)
     merged = with_choices(game, kinds, offsets(counts).astype(np.int32), ordered)
     return merged._replace(targets=numbers[merged.targets].astype(np.int32)), ordered[:-1]
+
+
+def leading_to(game: Flat, leaving: Array, inside: Mask) -> Array:
+    """A choice for each vertex: one of those that leave, or one inside its end component that nears one."""
+    owners, needs = owners_of(game.first_choice)[leaving], np.ones(len(game.kinds), np.int32)
+    needs[owners] = 0
+    chosen = (
+        Attractors(game).attract(np.flatnonzero(needs == 0), needs, inside.copy())[1]
+        if needs.any()
+        else needs
+    )
+    chosen[owners] = leaving
+    return chosen
 
 
 def laid_out(game: Flat, order: Array, size: int = 0) -> tuple[Flat, Array, Array]:

@@ -20,6 +20,7 @@ from proofs_check.columns.discounts import with_exit
 from proofs_check.columns.rewards import LARGEST, Arrays, RewardGame, in_units, suspects
 from proofs_check.digits import decimal, is_infinite
 from proofs_check.reading.entry_tables import INFINITE, Table
+from proofs_check.reading.rationals import as_fraction
 from proofs_check.rules import rewards
 from proofs_check.rules.reachability import MAX
 
@@ -57,10 +58,12 @@ class RewardProof(Proof):
             self.moves.copy(),
             max(abs(x) for x in (*priced.amounts, 0) if not is_infinite(x)) or 1,
         )
-        for digits in (
-            (16 - decimal(Fraction(most_steps)).adjusted(),) if priced.endless == "none" else _DIGITS
-        ):
-            self.scale = Fraction(10) ** (digits - 1 - decimal(largest).adjusted())
+        scales = [Fraction(10) ** (digits - 1 - decimal(largest).adjusted()) for digits in _DIGITS]
+        if priced.endless == "none":  # nothing can overflow
+            reach = as_fraction(largest) * (most_steps + 1)
+            scales = [Fraction(10) ** decimal(LARGEST // 2 / reach).adjusted()]
+        for scale in scales:
+            self.scale = scale
             if is_held := self._sweep(roots, zeros):
                 break
         self.is_void = priced.may_be_negative and (self.stalled or self.can_idle or not is_held)

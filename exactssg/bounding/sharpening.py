@@ -7,7 +7,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from exactssg.bounding.estimates import SHIFT, Estimator, Floats
+from exactssg.bounding.estimates import SHIFT, Estimator
+from exactssg.bounding.extrapolation import Floats
 from exactssg.bounding.parts import closed, laid_out
 from exactssg.bounding.proof import Proof, Vertices
 from exactssg.bounding.sides import excesses

@@ -38,6 +38,8 @@ def sweep(
 ) -> Swept:
     """Narrow the bounds, and set the moves, at what the roots reach before a vertex that is decided."""
     order, ends = components_from(game, roots, decided)
+    if is_whole := bool(gains and gains.most_steps and len(order) >= LARGE):
+        ends = ends[-1:]  # with a discount, even the smallest cycle is slow to settle
     part, members, choices = laid_out(game, order)
     bounds, chosen, gains = (
         (lower[members], upper[members]),
@@ -56,7 +58,7 @@ def sweep(
         if gains and gains.falls
         else 0
     )
-    patience = 0 if gains and gains.most_steps else _PATIENCE  # a discount leaves nothing to hope for
+    patience = 0 if is_whole else _PATIENCE
     sweeper = Sweeper(part.kinds.data, part.first_choice.data, *sides, chosen.data, LARGE, patience, tick)
     component, stalled, overflowed, is_slow = -1, False, False, False
     while (component := sweeper.enclose(ends.data, component + 1, bonus)) < len(ends):

@@ -8,9 +8,16 @@ cdef class Iteration:
     cdef int64_t size
     cdef const int[::1] kinds, first_choice, first_branch, targets
     cdef const double[::1] chances, rewards
+    cdef int[::1] chosen, own_first, own_targets
+    cdef double[::1] own_chances, own_rewards
 
     @cython.locals(change=double, best=double, vertex=int64_t)
     cpdef double sweep(self, double[::1] values, bint backwards)
+    @cython.locals(lean=double, count=int64_t, target=int64_t, vertex=int64_t, branch=int64_t)
+    cpdef double fix(self)
+    @cython.locals(worth=double, vertex=int64_t, branch=int64_t)
+    cpdef follow(self, double[::1] values, bint backwards)
     cpdef step(self, double[::1] values, double[::1] later, double share)
     @cython.locals(sign=double, best=double, worth=double, branch=int64_t, stop=int64_t, choice=int64_t)
+    @cython.locals(chosen=int64_t)
     cdef inline double _best(self, int64_t vertex, double[::1] values) noexcept
