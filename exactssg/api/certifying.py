@@ -24,7 +24,7 @@ from proofs_check.rules.exact_values import Verdict
 from proofs_check.verdicts.bounds import Enclosed
 from proofs_check.verdicts.solutions import judge, judge_within
 
-_EXACT_UP_TO = 12_500  # vertices; beyond that, a tolerance is judged from bounds
+_EXACT_UP_TO = 400  # vertices; beyond that, a tolerance is judged from bounds
 AnySolution = Solution | Enclosure | Mapping[str, Any] | Source
 
 

@@ -31,7 +31,9 @@ from proofs_check.verdicts.infinite import Shortcut, complete, directly, judge, 
 
 def load_infinite(path: Source) -> InfiniteGame:
     """Read a game in PGSolver's format, or in JSON with an ``objective``."""
-    if (found := infinite_game_in(read_text(path), path)) is None:
+    with bulk_allocation():
+        found = infinite_game_in(read_text(path), path)
+    if found is None:
         raise InputError("this is no parity, mean-payoff or discounted game", source=source_name(path))
     return wrap(found)
 
@@ -122,7 +124,7 @@ def certify_infinite(
 ) -> Verdict:
     """As ``certify``. A parity game's solution may have ``winners``, or be a file of PGSolver's or Oink's."""
     if isinstance(solution, str | PathLike):
-        with located(source=source_name(solution)):
+        with located(source=source_name(solution)), bulk_allocation():
             reported = parse_solution(game.internal, read_text(solution), partial)
     elif isinstance(solution, InfiniteSolution | Mapping):
         document = solution if isinstance(solution, Mapping) else solution_document(solution)
@@ -134,6 +136,9 @@ def certify_infinite(
         )
     allowed = 0 if tolerance is None else as_fraction(read_tolerance(tolerance))
     try:
-        return judge(game.internal, reported, lambda part: _evidence(part)[0].reported, allowed, _shortcut)
+        with bulk_allocation():
+            return judge(
+                game.internal, reported, lambda part: _evidence(part)[0].reported, allowed, _shortcut
+            )
     except FalseEvidence as fault:
         raise Undecided(str(fault)) from None

@@ -5,13 +5,15 @@ Nothing here is relied on. When the floats break down, the guess so far is retur
 
 from contextlib import suppress
 from itertools import chain
+from math import frexp
 
 import numpy as np
+from flint import fmpq
 from numpy.typing import NDArray
 from scipy.sparse import csc_matrix
 from scipy.sparse.linalg import SuperLU, splu
 
-from exactssg.core.arena import MAX, MIN, RANDOM, SINK, Arena, Choices, rounded
+from exactssg.core.arena import MAX, MIN, RANDOM, SINK, Arena, Choices, Values, rounded
 from exactssg.core.monitor import checkpoint
 from exactssg.evaluation.graph import Predecessors
 from exactssg.evaluation.improvement import PLAIN_ROUNDS, propagate
@@ -20,6 +22,7 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
 _MARGIN = 1e-13  # gains below this, relative to the value, are taken for rounding errors
+_RELATIVE_MARGIN = 1e-9  # likewise when refining, where gains and losses cancel
 _MOST_SOLVES = 2000
 _SWEEPS = 20
 _SHIFT = 2.0**-46
@@ -36,7 +39,19 @@ class _BrokeDown(Exception):
 
 def guess(arena: Arena, predecessors: Predecessors, start: Choices) -> Choices:
     """Improve ``start``, under which MIN must be unable to trap the token."""
-    game = _FloatGame(arena, predecessors, start)
+    return _improved(_FloatGame(arena, predecessors, start))
+
+
+def refine(arena: Arena, predecessors: Predecessors, choices: Choices, values: Values) -> Choices:
+    """Improve choices whose exact values are known. Doubles then hold only what is gained over those, so they
+    tell apart moves that differ far below their precision.
+    """
+    game = _FloatGame(arena, predecessors, choices)
+    game.count_from(values)
+    return _improved(game)
+
+
+def _improved(game: "_FloatGame") -> Choices:
     with np.errstate(all="ignore"), suppress(_BrokeDown):
         max_rounds = 0
         while True:
@@ -65,6 +80,15 @@ class Replies:
         return list(game.choices.tolist())
 
 
+def _difference(first: fmpq, second: fmpq) -> tuple[float, int]:
+    """About this double times 2 to that power. It takes no gcd, which is dear for long fractions."""
+    parts = first.p * second.q - second.p * first.q, first.q, second.q
+    cuts = [max(0, part.bit_length() - 64) for part in parts]
+    above, below, more = (int(part >> cut) for part, cut in zip(parts, cuts))
+    share, power = frexp(above / (below * more))
+    return share, power + cuts[0] - cuts[1] - cuts[2]
+
+
 class _FloatGame:
     def __init__(self, arena: Arena, predecessors: Predecessors, start: Choices) -> None:
         self.predecessors, self.choices = predecessors, np.array(start, dtype=np.intp)
@@ -81,6 +105,20 @@ class _FloatGame:
         self.unknown = np.full(len(start), -1)
         self.unknown[self.owned[RANDOM]] = np.arange(len(self.owned[RANDOM]))
         self.seen: set[int] = set()
+        self.gains = {kind: np.zeros(len(self.arcs[kind][1])) for kind in (MAX, MIN)}  # by arc
+        self.taken, self.is_relative = np.zeros(len(start)), False  # the gain of each vertex's choice
+
+    def count_from(self, values: Values) -> None:
+        """An arc gains the difference of these values, in units of about the greatest that MAX can gain."""
+        parts = {}
+        for kind in (MAX, MIN):
+            sources, targets, _ = self.arcs[kind]
+            pairs = zip(self.owned[kind][sources].tolist(), targets.tolist())
+            gaps = [(0, 0) if values[x] is values[y] else _difference(values[y], values[x]) for x, y in pairs]
+            parts[kind] = np.array(gaps, float).reshape(-1, 2).T
+        top = parts[MAX][1][parts[MAX][0] > 0].max()
+        self.gains = {kind: own * 2 ** np.minimum(powers - top, 600) for kind, (own, powers) in parts.items()}
+        self.payoffs[:], self.is_relative = 0, True
 
     def _weights(self, kind: str) -> Floats:
         return np.fromiter(
@@ -100,11 +138,11 @@ class _FloatGame:
         if fingerprint in self.seen or len(self.seen) > _MOST_SOLVES:
             raise _BrokeDown
         self.seen.add(fingerprint)
-        ends = np.arange(len(self.choices))
+        ends, gained = np.arange(len(self.choices)), self.taken
         for player in (MAX, MIN):
             ends[self.owned[player]] = self.choices[self.owned[player]]
         for _ in range(len(ends).bit_length()):  # follow the choices by doubling
-            ends = ends[ends]
+            ends, gained = ends[ends], gained + gained[ends] if self.is_relative else gained
         values, size = self.payoffs.copy(), len(self.owned[RANDOM])
         if size:
             sources, targets, _ = self.arcs[RANDOM]
@@ -117,15 +155,16 @@ class _FloatGame:
             order = np.argsort(owners, kind="stable")
             places = np.concatenate([diagonal, sources[inner]], dtype=np.intc)[order]
             firsts = np.searchsorted(owners[order], np.arange(size + 1)).astype(np.intc)
-            income = np.bincount(sources, self.probabilities * self.payoffs[ends[targets]], size)
+            income = np.bincount(sources, self.probabilities * (self.payoffs[ends] + gained)[targets], size)
             # SuperLU can crash on a singular matrix, so the diagonal is raised until it dominates.
             # One step of refinement then takes out the bias.
             factors = factorized(csc_matrix((entries[order], places, firsts), (size, size)))
             rough = factors.solve(income)
             values[self.owned[RANDOM]] = rough + factors.solve(_SHIFT * rough)
-        if not (values.min() > -1e-3 and values.max() < 1.001):
+        least, most = (-1e30, 1e30) if self.is_relative else (-1e-3, 1.001)
+        if not (values.min() > least and values.max() < most):
             raise _BrokeDown
-        return values[ends]
+        return values[ends] + gained
 
     def improve(self, player: str, values: Floats, rounds: int, sweeps: int = _SWEEPS) -> bool:
         """Switch, then look further ahead by value iteration: a sweep costs far less than a factorization."""
@@ -133,7 +172,7 @@ class _FloatGame:
         switched = self._switch(player, values)
         if not len(switched):
             return False
-        if rounds > PLAIN_ROUNDS:
+        if rounds > PLAIN_ROUNDS and not self.is_relative:
             choices, carried = self.choices.tolist(), values.tolist()
             propagate(self.arena, self.predecessors, carried, choices, player, switched.tolist(), _MARGIN)
             self.choices[:], values[:] = choices, carried
@@ -142,7 +181,8 @@ class _FloatGame:
             for kind in (MAX, MIN):
                 if kind in (player, MIN):
                     self._switch(kind, values)
-                values[self.owned[kind]] = values[self.choices[self.owned[kind]]]
+                own = self.owned[kind]
+                values[own] = values[self.choices[own]] + self.taken[own]
             values[self.owned[RANDOM]] = np.bincount(sources, self.probabilities * values[targets])
         return True
 
@@ -152,9 +192,11 @@ class _FloatGame:
         if not len(vertices):
             return vertices
         sign = 1.0 if player == MAX else -1.0
-        offered, current = sign * values[targets], values[self.choices[vertices]]
+        offered = sign * (values[targets] + self.gains[player])
+        current = values[self.choices[vertices]] + self.taken[vertices]
         best = np.maximum.reduceat(offered, firsts)
-        gains = best - sign * current > _MARGIN * np.abs(current)
+        gains = best - sign * current > (_RELATIVE_MARGIN if self.is_relative else _MARGIN) * np.abs(current)
         winning = np.flatnonzero(gains[sources] & (offered == best[sources]))[::-1]
         self.choices[vertices[sources[winning]]] = targets[winning]
+        self.taken[vertices[sources[winning]]] = self.gains[player][winning]
         return vertices[gains]

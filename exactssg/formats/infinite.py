@@ -1,6 +1,7 @@
 """Write parity, mean-payoff and discounted games, and their solutions."""
 
 import json
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -13,6 +14,7 @@ from proofs_check.reading.text import Source, extension, source_name
 from proofs_check.rules.endless_play import DISCOUNTED, PARITY
 
 _PLAIN_ONLY = "PGSolver's format is for parity games with numbered vertices and no chance; write .json"
+_NUMBER = re.compile("0|[1-9][0-9]{0,17}")
 _PGSOLVER = (".sol", ".pgsol")
 
 
@@ -46,7 +48,7 @@ def check_solution_format(game: InfiniteGame, path: Source) -> None:
 
 
 def _fits_pgsolver(game: InfiniteGame) -> bool:
-    is_numbered = all(name.isascii() and name.isdigit() and name == str(int(name[:18])) for name in game)
+    is_numbered = all(map(_NUMBER.fullmatch, game))
     return game.objective == PARITY and is_numbered and "random" not in game.internal.graph.kinds
 
 
@@ -58,9 +60,10 @@ def save_infinite_solution(solution: InfiniteSolution, path: Source) -> None:
 
 def _pgsolver_lines(solution: InfiniteSolution) -> Iterator[str]:
     yield f"paritysol {max(map(int, solution.game))};\n"
-    for name, winner in solution.winners.items():
-        move = (solution.max_strategy, solution.min_strategy)[winner].get(name)
-        yield f"{name} {winner}{f' {move}' if move else ''};\n"
+    names, (values, moves, *_) = solution.game.vertices, solution.internal
+    for x, value in values.items():
+        move = moves["max" if (is_won := value.numerator) else "min"].get(x)
+        yield f"{names[x]} {1 - is_won};\n" if move is None else f"{names[x]} {1 - is_won} {names[move]};\n"
 
 
 def save_infinite_game(game: InfiniteGame, path: Source) -> None:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from exactssg.core.arena import bulk_allocation
 from exactssg.core.errors import InputError
 from exactssg.core.game import Game
 from exactssg.core.infinite import InfiniteGame, wrap
@@ -23,7 +24,7 @@ _LARGE = 500_000  # characters; from here on, loading numpy pays
 
 
 def load_any(path: Source, normalize: bool) -> Game | InfiniteGame:
-    with located(source=source_name(path)):
+    with located(source=source_name(path)), bulk_allocation():
         if extension(path) in MODEL_EXTENSIONS:
             raise InputError(
                 "this is a model, not a game; 'exactssg convert' with a --property makes a game of it"

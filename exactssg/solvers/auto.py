@@ -33,6 +33,7 @@ Hint = Callable[[Arena, Predecessors, Choices], Choices]
 _ALMOST_SURE_ROUNDS = 12
 _MOST_SPLITS = 3
 _GUESS_FROM = 400  # vertices
+_REFINEMENTS = 4
 
 
 class Optimum(NamedTuple):
@@ -106,7 +107,9 @@ class _Solver:
             values[vertex], choices[vertex] = part_values[position], members[part_choices[position]]
 
     def _iterate(self, part: Arena, predecessors: Predecessors, start: Choices) -> tuple[Values, Choices]:
-        for number, solved in enumerate(_rounds(part, predecessors, start, self.engine, self.hint), 1):  # noqa: B007
+        refinements = _REFINEMENTS * (len(start) >= _GUESS_FROM)
+        rounds = _rounds(part, predecessors, start, self.engine, self.hint, refinements)
+        for number, solved in enumerate(rounds, 1):  # noqa: B007
             self.evaluations += 1
             checkpoint(
                 f"{self.done:,} of {self.size:,} vertices solved; round {number} on {len(start):,} more"
@@ -131,17 +134,26 @@ def whole_game_rounds(arena: Arena, engine: Engine) -> Iterator[tuple[Values, Ch
 
 
 def _rounds(
-    arena: Arena, predecessors: Predecessors, start: Choices, engine: Engine, hint: Hint
+    arena: Arena, predecessors: Predecessors, start: Choices, engine: Engine, hint: Hint, refinements: int = 0
 ) -> Iterator[tuple[Values, Choices]]:
-    """Exact strategy iteration from a guess. The choices are one list, which the next round changes."""
+    """Exact strategy iteration from a guess. The choices are one list, which the next round changes.
+
+    The first few rounds may refine the guess in place of switching, which need not improve it.
+    """
     choices = hint(arena, predecessors, start)
     if choices is not start:
         choices = without_traps(arena, predecessors, choices)
     for rounds in count(1):
         values = engine(arena, predecessors, choices)
         yield values, choices
+        evaluated = list(choices)
         if not improve(arena, predecessors, values, choices, MAX, rounds):
             return
+        if rounds <= refinements:
+            from exactssg.evaluation.hints import refine
+
+            if (refined := refine(arena, predecessors, evaluated, values)) != evaluated:
+                choices[:] = without_traps(arena, predecessors, refined)
 
 
 def _decide_by_graph(

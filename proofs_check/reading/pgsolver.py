@@ -22,10 +22,12 @@ _HEADER = re.compile(rf"(?i)(parity|paritysol|start|init)\s+{_NUMBER}")
 _LABEL = re.compile(r' ?"[^"]*+";')
 _WHOLE = r"(?:0|[1-9][0-9]{0,17}+)"
 _USUAL = re.compile(rf"parity {_WHOLE};\n(?:{_WHOLE} {_WHOLE} [01] {_WHOLE}(?:,{_WHOLE})*+;(?:\n|\Z))++")
+_USUAL_SOLUTION = re.compile(rf"paritysol {_WHOLE};\n(?:{_WHOLE} [01](?: {_WHOLE})?+;(?:\n|\Z))++")
+_VALUES = {"0": Fraction(1), "1": Fraction(0)}  # by the winner
 
 
-def _statements(text: str) -> Iterator[tuple[str, str]]:
-    """Each with its place."""
+def _statements(text: str) -> Iterator[tuple[int, str]]:
+    """Each with its line."""
     line, counted = 1, 0
     for found in _STATEMENT.finditer(text):
         line, counted = line + text.count("\n", counted, found.start(1)), found.start(1)
@@ -33,7 +35,7 @@ def _statements(text: str) -> Iterator[tuple[str, str]]:
             cause = "a quote is not closed" if found.end() < len(text) else "it has no ';' at its end"
             raise InputError(f"{cause}; the file seems cut off", f"line {line}")
         if found[1]:
-            yield f"line {line}", found[1].rstrip()
+            yield line, found[1].rstrip()
 
 
 def _usual_game(text: str) -> Infinite | None:
@@ -56,8 +58,8 @@ def parse_game(text: str, name: str) -> Infinite:
         return usual
     rows: dict[int, tuple[str, int, str, list[int]]] = {}
     highest = None
-    for place, statement in _statements(text):
-        header = _HEADER.fullmatch(statement)
+    for line, statement in _statements(text):
+        place, header = f"line {line}", _HEADER.fullmatch(statement)
         if header and not rows and header[1].lower() != "paritysol":
             highest = int(header[2]) if header[1].lower() == "parity" else highest
         elif not (found := _VERTEX.fullmatch(statement)):
@@ -92,33 +94,41 @@ def parse_game(text: str, name: str) -> Infinite:
     return Infinite(Game([*map(str, index)], kinds, successors, [()] * len(index)), PARITY, priorities)
 
 
+def _decisions(text: str) -> Iterator[tuple[int, list[str]]]:
+    """Each line's number; and a vertex, its winner and perhaps a move."""
+    if _USUAL_SOLUTION.fullmatch(text):
+        yield from enumerate(map(str.split, text.replace(";", "").splitlines()[1:]), 2)
+        return
+    is_head = True
+    for line, statement in _statements(text):
+        if is_head and statement.lower().startswith("paritysol") and _HEADER.fullmatch(statement):
+            continue
+        if not (found := _DECISION.fullmatch(statement)):
+            shape = "expected vertex, winner (0 or 1) and perhaps a move"
+            raise InputError(f"{shape}; found {quote(statement)}", f"line {line}")
+        is_head = False
+        yield line, [str(int(number)) for number in found.groups() if number]
+
+
 def parse_solution(game: Infinite, text: str) -> Reported:
     """A file with no move at all claims the winners alone."""
     if game.objective != PARITY:
         raise InputError(
             f"this is no JSON, and only a parity game has another format; not a {game.objective} one"
         )
-    index = {name: position for position, name in enumerate(game.graph.names)}
+    index, kinds = {name: position for position, name in enumerate(game.graph.names)}, game.graph.kinds
     values: dict[int, Fraction] = {}
     moves: dict[str, dict[int, int]] = {"max": {}, "min": {}}
-    for place, statement in _statements(text):
-        if not values and statement.lower().startswith("paritysol") and _HEADER.fullmatch(statement):
-            continue
-        with located(place=place):
-            if not (found := _DECISION.fullmatch(statement)):
-                raise InputError(
-                    f"expected vertex, winner (0 or 1) and perhaps a move; found {quote(statement)}"
-                )
-            named = [str(int(number)) for number in (found[1], found[3]) if number]
-            if stray := [name for name in named if name not in index]:
-                raise InputError(f"the game has no vertex {stray[0]}")
-            if (vertex := index[named[0]]) in values:
-                raise InputError(f"vertex {named[0]} is listed twice")
-            values[vertex] = Fraction(found[2] == "0")
-            if found[3]:
-                if game.graph.kinds[vertex] == "random":
-                    raise InputError(f"vertex {named[0]} is random, so it has no move")
-                moves[game.graph.kinds[vertex]][vertex] = index[named[1]]
+    for line, words in _decisions(text):
+        if (vertex := index.get(words[0])) is None or (len(words) > 2 and words[2] not in index):
+            raise InputError(f"the game has no vertex {words[0 if vertex is None else 2]}", f"line {line}")
+        if vertex in values:
+            raise InputError(f"vertex {words[0]} is listed twice", f"line {line}")
+        values[vertex] = _VALUES[words[1]]
+        if len(words) > 2:
+            if kinds[vertex] == "random":
+                raise InputError(f"vertex {words[0]} is random, so it has no move", f"line {line}")
+            moves[kinds[vertex]][vertex] = index[words[2]]
     if not values:
         raise InputError("it lists no vertex")
     needs_moves = any(game.graph.kinds[x] == ("max" if won else "min") for x, won in values.items())

@@ -72,9 +72,11 @@ def flaw(entry: Entry, maximizing: bool, choices: Sequence[Choice], may_recur: b
         return Flaw("illegal-move", f"it has no choice number {move}")
     if found := _out_of_range(entry):
         return found
+    is_exact = lower is entry.upper and all(after.lower is after.upper for _, after in choices[move])
     for index in (move, *range(move), *range(move + 1, len(choices))):
         for side in (_LOWER, _UPPER) if index == move else (_UPPER,) if maximizing else (_LOWER,):
-            excess = _excess(choices[index], side, entry[side])
+            if not (is_exact and index == move and side == _UPPER):  # the same sum again
+                excess = _excess(choices[index], side, entry[side])
             if excess < 0 if side == _LOWER else excess > 0:
                 mean = show(sum(p * after[side] for p, after in choices[index]))
                 if index == move:
