@@ -91,7 +91,7 @@ class Closer:
         is_opposed = (~self._is_bound(direction) & (np.diff(self._part.first_choice) > 1))[self._owners]
         if can_idle := bool((inside & is_opposed).any()):
             inside, numbers = self._idle(inside & ~is_opposed)
-        if (found := quotient(self._game, numbers, usable & ~inside, np.arange(0))) is None:
+        if (found := quotient(self._game, numbers, usable & ~inside, numbers[:0])) is None:
             return None
         (game, choices), exits = found, np.abs(side[self._size :])
         game.kinds[numbers] = self._game.kinds

@@ -62,10 +62,9 @@ class RewardProof(Proof):
         if priced.endless == "none":  # nothing can overflow
             reach = as_fraction(largest) * (most_steps + 1)
             scales = [Fraction(10) ** decimal(LARGEST // 2 / reach).adjusted()]
-        for scale in scales:
-            self.scale = scale
-            if is_held := self._sweep(roots, zeros):
-                break
+        is_held = any(self._sweep(scale, roots, zeros) for scale in scales)
+        if is_held and (finer := self._finer_scale(as_fraction(largest))):
+            is_held = any(self._sweep(scale, roots, zeros) for scale in (finer, self.scale))
         self.is_void = priced.may_be_negative and (self.stalled or self.can_idle or not is_held)
         if self.is_void:
             self.lower[self.order], self.upper[self.order] = -LARGEST, INFINITE
@@ -81,9 +80,18 @@ class RewardProof(Proof):
             end_components(self.game, is_free & ~self._decided[owners_of(self.game.first_choice)])[0].any()
         )
 
-    def _sweep(self, roots: Vertices, zeros: Mask) -> bool:
+    def _finer_scale(self, largest: Fraction) -> Fraction | None:
+        """Values are often far below what the rewards allow. The room may buy the precision that we lack."""
+        if not self._precision or self.stalled:
+            return None
+        size = max(int(np.abs(self.lower).max()), int(np.abs(self.upper).max()), ceil(largest * self.scale))
+        finer = self.scale * Fraction(10) ** decimal(Fraction(LARGEST // 4, size)).adjusted()
+        needed = int((self.upper - self.lower).max()) / self._precision
+        return finer if self.scale < needed <= finer else None
+
+    def _sweep(self, scale: Fraction, roots: Vertices, zeros: Mask) -> bool:
         """False if the values overflow."""
-        kinds, priced = self.game.kinds, self.priced
+        self.scale, kinds, priced = scale, self.game.kinds, self.priced
         falls = priced.endless != "total" or priced.is_signed
         spare = min(self._precision * self.scale // (4 * self._most_steps or 1), 2**30)
         self.gains = Gains(

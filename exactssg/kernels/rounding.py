@@ -30,10 +30,13 @@ class Side:
         start, stop = self.first_branch[choice], self.first_branch[choice + 1]
         if not self.pays:
             return self.mean(choice, base)
+        likeliest = start  # as a base, it leaves the least to round
         for branch in range(start, stop):
             if self.bounds[self.targets[branch]] == INFINITE:
                 return INFINITE
-        worth = self.bounds[self.targets[start]]
+            if self.chances[self.shares[branch]] > self.chances[self.shares[likeliest]]:
+                likeliest = branch
+        worth = self.bounds[self.targets[likeliest]]
         worth = self.mean(choice, worth) if stop > start + 1 else worth
         return self.capped(worth + self.gains[self.earnings[choice]])
 

@@ -62,10 +62,10 @@ class Counted(NamedTuple):
         return lcm(*(x.denominator for part in parts for x in part.numbers))
 
     def reach(self) -> Fraction:
-        """No value is greater in size."""
+        """No value or reward is greater in size."""
         ends = max(part.largest() for part in (*self.last, *(stage.payoffs for stage in self.stages)))
         steps = min(Fraction(self.steps), 1 / (1 - self.discount)) if self.discount < 1 else self.steps
-        return ends + (steps * self.rewards.largest() if self.rewards else 0)
+        return ends + (max(1, steps) * self.rewards.largest() if self.rewards else 0)
 
 
 def bound(game: Counted, scale: int, sign: int, tick: Tick) -> Array:

@@ -18,6 +18,7 @@ from exactssg.models.answers.solved import Solved
 from exactssg.models.questions.positions import MOST_VERTICES, Objective, unrolls_within
 from proofs_check.columns import counting
 from proofs_check.columns.conditions import ColumnReader
+from proofs_check.columns.rewards import LARGEST
 from proofs_check.columns.steps import Counted
 from proofs_check.digits import between, decimal
 from proofs_check.language.query import Operator
@@ -141,7 +142,8 @@ class ByRounds:
         earlier = list(self._after.numbers) if self._after else []
         numbers = earlier + [fmpq(units, self._scale) for units in distinct.tolist()]
         lower, upper = np.split(places + len(earlier), 2)
-        table = table._replace(scale=Fraction(1), numbers=numbers, exact=zeros + 1, lower=lower, upper=upper)
+        coarse = Fraction(10) ** decimal(LARGEST / (self._game.reach() + 1)).adjusted()  # for screening
+        table = table._replace(scale=coarse, numbers=numbers, exact=zeros + 1, lower=lower, upper=upper)
         return _joined(table, self._after) if self._after else table
 
 
