@@ -27,7 +27,7 @@ endmodule
 rewards "fish" true : mod(7*x + 3*y, 11) / 10; [home] !sunk : 50; endrewards
 rewards "fuel" !sunk & !(x=N & y=N) : -1; [east] x=N-1 : 2; endrewards
 label "port" = x=N & y=N;"""
-_MODELS = {
+MODELS = {
     "lake": _LAKE.format(rocks="true", again="sunk"),
     "lake with calm water": _LAKE.format(rocks="x+y > N", again="sunk"),
     "lake, again and again": _LAKE.format(rocks="true", again="false"),
@@ -65,12 +65,12 @@ _GROWING = [
     ("lake", 'Pmax=? [F "port"]'),
 ]
 _BOUNDS = "--precision", "1e-9"
-_PATIENCE = 40
+_PATIENCE = 120
 
 
 def _written(name: str, folder: str) -> Path:
     """A public game is taken without its players."""
-    text = _MODELS.get(name) or read_text(SHARED / "prism" / name)
+    text = MODELS.get(name) or read_text(SHARED / "prism" / name)
     text = re.sub(r"(?s)\bplayer\b.*?\bendplayer\b", "", re.sub(r"\bsmg\b", "mdp", re.sub("//.*", "", text)))
     (path := Path(folder, "m.prism")).write_text(text)
     return path

@@ -9,6 +9,7 @@ import tempfile
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
+from importlib import import_module
 from itertools import chain, product
 from math import inf, isclose
 from pathlib import Path
@@ -66,9 +67,13 @@ def _is_certified(model: Path, proof: Path) -> bool:
     return bool(certificate and judge_certificate(model, certificate))
 
 
-def _try_some(first: int) -> list[tuple[bool, str | None]]:
+def from_the_tests(module: str) -> Any:
     sys.path.append(str(ROOT / "tests"))
-    draw = __import__("property_oracle").random_case
+    return import_module(module)
+
+
+def _try_some(first: int) -> list[tuple[bool, str | None]]:
+    draw = from_the_tests("property_oracle").random_case
     cases = (draw(Random(seed)) for seed in range(first, first + _BATCH))
     return [(case.answer is None, disagreement(case)) for case in cases]
 

@@ -272,15 +272,15 @@ BOUNDS |= {"<3": (0, 2), "<1": (0, 0), "=2": (2, 2), "=0": (0, 0), "[1,3]": (1, 
 class Writer:
     """Draws formulas on one model. Each method gives a text, and its value in every state."""
 
-    def __init__(self, random, model):
-        self.random, self.model, self.pick = random, model, random.choice
+    def __init__(self, random, model, preferred=()):
+        self.random, self.model, self.pick, self.preferred = random, model, random.choice, preferred
         self.used = set()  # the features drawn
 
     def everywhere(self, value):
         return {x: value(x) for x in self.model.owners}
 
     def among(self, *features):
-        self.used.add(feature := self.pick(features))
+        self.used.add(feature := self.pick([x for x in features if x in self.preferred] or features))
         return feature
 
     def condition(self, depth):
@@ -531,3 +531,28 @@ def _case(writer, model):
             printed = {f"(s={x})": values[x] for x in among if values[x] or top == "printall"}
     own = [values[x] for x in states]
     return Case(model.text, text, (min(own), max(own)), printed, writer.used)
+
+
+# The features that make each objective.
+OBJECTIVES = {
+    "Probabilities within steps": {"P=?", *"FGUR", *BOUNDS} - {"", ">=0"},
+    "Rewards within steps": {"R=?", "C<=", "I="},
+    "Steady states": {"S=?"},
+    "Long-run rewards": {"R=?", "R S"},
+    "Discounts": {"R=?", "Cdiscount"},
+    "Totals with negative rewards": {"R=?", "R F", "Fc", "C", "negative"},
+}
+
+
+def objective_case(random, objective):
+    """One operator's value."""
+    while True:
+        writer = Writer(random, model := random_model(random), features := OBJECTIVES[objective])
+        if "negative" in features and not model.is_signed():
+            continue
+        try:
+            text, values = writer.number(0)
+        except (TooMany, Refused):
+            continue
+        own = [values[x] for x in model.initial]
+        return Case(model.text, text, (min(own), max(own)), None, writer.used)
