@@ -7,14 +7,15 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
+FLAGS = [] if os.name == "nt" else ["-O3", "-g0"]
 KERNELS = [
     Extension(
-        f"exactssg.kernels.{types.stem}",
-        [types.with_suffix(".py").as_posix()],
-        extra_compile_args=[] if os.name == "nt" else ["-O3", "-g0"],
+        f"exactssg.kernels.{types.stem}", [types.with_suffix(".py").as_posix()], extra_compile_args=FLAGS
     )
     for types in sorted(Path("exactssg/kernels").glob("*.pxd"))
 ]
+# Cython's own support code is most of each kernel, so it is compiled once.
+SUPPORT = Extension("exactssg.kernels._support", ["exactssg/kernels/_support.c"], extra_compile_args=FLAGS)
 DIRECTIVES = {
     "language_level": 3,
     "annotation_typing": False,  # the annotations are mypy's; C types come from the .pxd files
@@ -39,7 +40,13 @@ class AllOrNone(build_ext):
 
 
 setup(
-    ext_modules=cythonize(KERNELS, build_dir="build/cython", compiler_directives=DIRECTIVES, quiet=True),
+    ext_modules=cythonize(
+        [SUPPORT, *KERNELS],
+        build_dir="build/cython",
+        compiler_directives=DIRECTIVES,
+        shared_utility_qualified_name=SUPPORT.name,
+        quiet=True,
+    ),
     cmdclass={"build_ext": AllOrNone},
     options={"build_ext": {"parallel": os.cpu_count()}},
 )

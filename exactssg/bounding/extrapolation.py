@@ -34,4 +34,4 @@ class Extrapolator:
             return result
         angles = self._products[used, used] / np.outer(lengths, lengths)
         weights = np.linalg.lstsq(angles, self._changes[used] @ change / lengths, 1e-12)[0] / lengths
-        return result - weights @ self._results[used]
+        return result - weights @ self._results[used]  # type: ignore[no-any-return]
