@@ -45,6 +45,17 @@ def suspects(
     return np.concatenate(in_blocks(twin.check_block, size, tick, "checking the bounds"))
 
 
+def binding_choices(
+    among: Array, is_lower: bool, kinds: Array, first: Array, moves: Array
+) -> tuple[Array, Array]:
+    """The choices that a side must hold for, by vertex: one player's move, and all of the other's."""
+    places = np.flatnonzero(among)
+    every, begins = (kinds[places] == MAX) != is_lower, first[places]
+    counts = np.where(every, first[places + 1] - begins, 1)
+    choices, owners = ranges(begins + np.where(every, 0, moves[places]), counts)
+    return places[owners], choices
+
+
 class _Twin:
     def __init__(
         self, game: Flat, scale: int, lower: Array, upper: Array, moves: Array, ranks: Array
@@ -67,11 +78,7 @@ class _Twin:
         wrong[sinks] = (lower[sinks] > self.floors[payoffs]) | (upper[sinks] < self.ceilings[payoffs])
         # A lower bound of 0 and an upper bound of 1 hold whatever the successors have.
         for is_lower, needed in ((False, upper < self.scale), (True, lower > 0)):
-            places = np.flatnonzero(plays & needed & ~wrong)
-            every = (kinds[places] == MAX) != is_lower  # whether all choices count, or only the move
-            begins = first[places] + np.where(every, 0, moves[places])
-            choices, owners = ranges(begins, np.where(every, counts[places], 1))
-            places = places[owners]
+            places, choices = binding_choices(plays & needed & ~wrong, is_lower, kinds, first, moves)
             wrong[places[self._fail(is_lower, places + start, choices)]] = True
         return start + np.flatnonzero(wrong)
 

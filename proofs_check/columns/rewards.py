@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from proofs_check.columns.arrays import Array, Tick, in_blocks, ranges
-from proofs_check.columns.reachability import Weights
+from proofs_check.columns.reachability import Weights, binding_choices
 from proofs_check.digits import Rational, is_infinite
 from proofs_check.reading.entry_tables import INFINITE
 from proofs_check.reading.rationals import as_fraction
-from proofs_check.rules.reachability import MAX, Flat
+from proofs_check.rules.reachability import Flat
 from proofs_check.rules.rewards import Endless
 
 LARGEST = 2**59
@@ -93,11 +93,7 @@ class _Twin:
             (False, upper < INFINITE),
             (True, (lower > 0) | self.game.may_be_negative),
         ):
-            places = np.flatnonzero(plays & needed & ~wrong)
-            every = (kinds[places] == MAX) != is_lower
-            begins = first[places] + np.where(every, 0, moves[places])
-            choices, owners = ranges(begins, np.where(every, counts[places], 1))
-            places = places[owners]
+            places, choices = binding_choices(plays & needed & ~wrong, is_lower, kinds, first, moves)
             wrong[places[self._fail(is_lower, places + start, choices)]] = True
         return start + np.flatnonzero(wrong)
 
