@@ -73,7 +73,7 @@ def _row(instance: Instance) -> list[object]:
         f"{instance.states:,}",
         text if digits < 5 else f"{result['decimal'][:14]} ({digits:,})",
         target(f"{bounded.seconds:.2f} s", bounded.seconds <= _BOUND_SECONDS),
-        f"{exact.seconds:.2f} s",
+        target(f"{exact.seconds:.2f} s", exact.seconds <= 60),
         target(f"{megabytes:,.0f} MB", megabytes <= _MEGABYTES),
         *_against(instance, bounded, exact, peer),
         ", ".join(
