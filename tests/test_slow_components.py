@@ -61,6 +61,12 @@ def test_bounds_from_doubles_are_not_trusted(in_doubles, monkeypatch):
         ssg.solve_model(write("m.prism", MODELS["lake"]), 'Pmax=? [F "port"]', {"N": 12}, precision="1e-9")
 
 
+def test_unrolled_steps_need_no_doubles(monkeypatch):
+    monkeypatch.setattr(sweeping, "Closer", None)
+    asked = write("m.prism", MODELS["lake"]), 'R{"fish"}max=? [C<=20]', {"N": 10}
+    assert ssg.solve_model(*asked, precision="1e-9").strategies()
+
+
 def test_a_long_walk_is_exact():
     assert ssg.solve_model(write("m.prism", MODELS["walk"]), "R=? [F at=N]", {"N": 5000}).value == 5000**2
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactssg.bounding.closing import Closer, Overflow
-from exactssg.bounding.parts import components_from, laid_out
+from exactssg.bounding.parts import components_from, laid_out, owners_of
 from exactssg.bounding.qualitative import Mask
 from exactssg.bounding.sides import Bounds, Gains, sides_of
 from exactssg.core.monitor import checkpoint
@@ -38,9 +38,9 @@ def sweep(
 ) -> Swept:
     """Narrow the bounds, and set the moves, at what the roots reach before a vertex that is decided."""
     order, ends = components_from(game, roots, decided)
-    if is_whole := bool(gains and gains.most_steps and len(order) >= LARGE):
-        ends = ends[-1:]  # with a discount, even the smallest cycle is slow to settle
     part, members, choices = laid_out(game, order)
+    if is_whole := bool(gains and gains.most_steps and len(order) >= LARGE and _has_cycle(part, len(ends))):
+        ends = ends[-1:]  # with a discount, even the smallest cycle is slow to settle
     bounds, chosen, gains = (
         (lower[members], upper[members]),
         np.zeros_like(order),
@@ -78,3 +78,10 @@ def sweep(
         stalled, is_slow = stalled or found is None, is_slow or closer.is_slow
     lower[members], upper[members], moves[order] = *bounds, chosen
     return Swept(order, stalled, overflowed or bool(sides[0].overflowed or sides[1].overflowed), is_slow)
+
+
+def _has_cycle(part: Flat, components: int) -> bool:
+    """Unrolled steps have none, and one sweep settles them."""
+    if components < len(part.kinds):
+        return True
+    return bool((part.targets == owners_of(part.first_branch[part.first_choice])).any())
