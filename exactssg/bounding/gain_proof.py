@@ -13,13 +13,13 @@ from exactssg.bounding.closing import Closer, Overflow
 from exactssg.bounding.parts import Outcomes, owners_of, restricted
 from exactssg.bounding.proof import Proof, Vertices
 from exactssg.bounding.qualitative import Mask
-from exactssg.bounding.sides import Bounds, Gains, excesses
+from exactssg.bounding.sides import Bounds, Gains, excesses, scale_within
 from exactssg.core.arena import ZERO, Values, rounded
 from exactssg.evaluation.long_run import solve_long_run
 from exactssg.evaluation.rewards import Option, Vertex
 from proofs_check.columns import long_run
 from proofs_check.columns.rewards import LARGEST, RewardGame, in_units
-from proofs_check.digits import decimal, is_infinite
+from proofs_check.digits import is_infinite
 from proofs_check.reading.entry_tables import Table
 from proofs_check.reading.rationals import as_fraction
 from proofs_check.rules import rewards
@@ -43,7 +43,7 @@ class GainProof(Proof):
         if not np.abs(biases).max() < 1e15:
             biases = np.zeros_like(biases)
         reach = as_fraction(largest) * ceil(max(1, np.abs(biases).max()))
-        self.scale = Fraction(10) ** decimal(LARGEST // 2 / reach).adjusted()
+        self.scale = scale_within(LARGEST // 2 / reach)
         unit = float(as_fraction(largest) * self.scale)
         self.biases, gains = (
             np.rint(own * unit).astype(np.int64) for own in (biases, found.gains.clip(-1, 1))

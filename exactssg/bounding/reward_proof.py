@@ -12,7 +12,7 @@ from exactssg.bounding.infinities import find_infinities, find_zeros, rewarded_c
 from exactssg.bounding.parts import components_from, end_components, owners_of, restricted
 from exactssg.bounding.proof import Proof, Vertices
 from exactssg.bounding.qualitative import Mask
-from exactssg.bounding.sides import Bounds, Gains
+from exactssg.bounding.sides import Bounds, Gains, scale_within
 from exactssg.bounding.sweeping import sweep
 from exactssg.core.monitor import checkpoint
 from exactssg.kernels.arrays import Array
@@ -61,7 +61,7 @@ class RewardProof(Proof):
         scales = [Fraction(10) ** (digits - 1 - decimal(largest).adjusted()) for digits in _DIGITS]
         if priced.endless == "none":  # nothing can overflow
             reach = as_fraction(largest) * (most_steps + 1)
-            scales = [Fraction(10) ** decimal(LARGEST // 2 / reach).adjusted()]
+            scales = [scale_within(LARGEST // 2 / reach)]
         is_held = any(self._sweep(scale, roots, zeros) for scale in scales)
         if is_held and (finer := self._finer_scale(as_fraction(largest))):
             is_held = any(self._sweep(scale, roots, zeros) for scale in (finer, self.scale))
@@ -85,7 +85,7 @@ class RewardProof(Proof):
         if not self._precision or self.stalled:
             return None
         size = max(int(np.abs(self.lower).max()), int(np.abs(self.upper).max()), ceil(largest * self.scale))
-        finer = self.scale * Fraction(10) ** decimal(Fraction(LARGEST // 4, size)).adjusted()
+        finer = self.scale * scale_within(Fraction(LARGEST // 4, size))
         needed = int((self.upper - self.lower).max()) / self._precision
         return finer if self.scale < needed <= finer else None
 

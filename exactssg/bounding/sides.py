@@ -1,5 +1,6 @@
 """The two sides of a certificate, as the kernels take them."""
 
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 from exactssg.core.arena import rounded
 from exactssg.kernels.arrays import Array
 from exactssg.kernels.rounding import LEAST_CHANCE, Side
+from proofs_check.digits import decimal
 from proofs_check.rules.reachability import Flat
 
 Bounds = NDArray[np.int64]
@@ -25,6 +27,11 @@ class Gains(NamedTuple):
 
     def of(self, choices: Any) -> "Gains":
         return self._replace(earnings=self.earnings[choices])
+
+
+def scale_within(most: Fraction) -> Fraction:
+    """The greatest power of ten up to about so much, so that a bound is a decimal."""
+    return Fraction(10) ** decimal(most).adjusted()
 
 
 def side_of(game: Flat, bounds: Bounds, direction: int, gains: Gains | None) -> Side:

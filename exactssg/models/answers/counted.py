@@ -13,6 +13,7 @@ from flint import fmpq
 
 from exactssg.bounding.proof import Vertices
 from exactssg.bounding.qualitative import Mask
+from exactssg.bounding.sides import scale_within
 from exactssg.core.errors import Undecided
 from exactssg.models.answers.solved import Solved
 from exactssg.models.questions.positions import MOST_VERTICES, Objective, unrolls_within
@@ -142,7 +143,7 @@ class ByRounds:
         earlier = list(self._after.numbers) if self._after else []
         numbers = earlier + [fmpq(units, self._scale) for units in distinct.tolist()]
         lower, upper = np.split(places + len(earlier), 2)
-        coarse = Fraction(10) ** decimal(LARGEST / (self._game.reach() + 1)).adjusted()  # for screening
+        coarse = scale_within(LARGEST / (self._game.reach() + 1))  # for screening
         table = table._replace(scale=coarse, numbers=numbers, exact=zeros + 1, lower=lower, upper=upper)
         return _joined(table, self._after) if self._after else table
 
