@@ -45,29 +45,37 @@ class Chooser:
             chances = np.array([self._probabilities.of(Fraction(1, count)) for count in distinct.tolist()])
             shares = self._probabilities.times(shares, chances[places][states := moves.states[move]])
             return Part(
-                nothing, deadlocks, nothing + 1, nothing, *self._added_up(states, targets, shares), rescaled
+                nothing,
+                deadlocks,
+                nothing + 1,
+                nothing,
+                *added_up(self._probabilities, states, targets, shares),
+                rescaled,
             )
         owners = self._owners[moves.actions]
         owner = np.maximum.reduceat(owners, first)
         if ((owners >= 0) & (owners != owner[moves.states])).any() or ((owner < 0) & (counts > 1)).any():
             raise Doubt
-        sizes, targets, shares = self._added_up(move, targets, shares)
+        sizes, targets, shares = added_up(self._probabilities, move, targets, shares)
         actions, rivals = moves.actions, moves.states << 32 | self._labels[moves.actions]
         if not (is_kept := ~_repeated(rivals, sizes, targets << 31 | shares)).all():
             kept, counts = np.repeat(is_kept, sizes), np.add.reduceat(is_kept, first, dtype=np.int64)
             actions, sizes, targets, shares = actions[is_kept], sizes[is_kept], targets[kept], shares[kept]
         return Part(np.maximum(owner, 0), deadlocks, counts, actions, sizes, targets, shares, rescaled)
 
-    def _added_up(self, choices: Array, targets: Array, shares: Array) -> tuple[Array, Array, Array]:
-        """How many branches each choice has, and their targets and shares."""
-        order = np.argsort(keys := choices << 32 | targets, kind="stable")
-        keys, shares = keys[order], shares[order]
-        starts, counts = runs(keys)
-        keys, sums, open_ones = keys[starts], shares[starts], np.flatnonzero(counts > 1)
-        for place in range(1, counts.max()):
-            open_ones = open_ones[counts[open_ones] > place]
-            sums[open_ones] = self._probabilities.plus(sums[open_ones], shares[starts[open_ones] + place])
-        return runs(keys >> 32)[1], keys & 2**32 - 1, sums
+
+def added_up(
+    probabilities: Probabilities, choices: Array, targets: Array, shares: Array
+) -> tuple[Array, Array, Array]:
+    """How many branches each choice has, and their targets and shares."""
+    order = np.argsort(keys := choices << 32 | targets, kind="stable")
+    keys, shares = keys[order], shares[order]
+    starts, counts = runs(keys)
+    keys, sums, open_ones = keys[starts], shares[starts], np.flatnonzero(counts > 1)
+    for place in range(1, counts.max()):
+        open_ones = open_ones[counts[open_ones] > place]
+        sums[open_ones] = probabilities.plus(sums[open_ones], shares[starts[open_ones] + place])
+    return runs(keys >> 32)[1], keys & 2**32 - 1, sums
 
 
 def _repeated(rivals: Array, sizes: Array, branches: Array) -> Array:

@@ -13,6 +13,7 @@ from proofs_check.errors import InputError
 from proofs_check.language.expressions import Expression, State
 from proofs_check.language.interpreter import Interpreter
 from proofs_check.language.reward_structures import Structure, Written, amount_of
+from proofs_check.language.tabulated import Listed
 
 
 def earnings(
@@ -39,7 +40,9 @@ class _Earner:
     def __init__(self, graph: Graph, structure: Structure) -> None:
         self._graph, self._structure, self._layout = graph, structure, graph.states.layout
         self.amounts, self._finder = Numbering([Fraction(0)], Fraction.as_integer_ratio), None
-        if isinstance(structure, Written) and structure.varies:
+        if isinstance(structure, Listed):
+            self._listed = np.array(list(map(self.amounts.of, structure.table.amounts)))
+        elif structure.varies:
             assert isinstance(graph.system, Interpreter)
             self._finder = MoveFinder(graph.system.model, self._layout)
 
@@ -47,7 +50,8 @@ class _Earner:
         words, structure = self._graph.states.words[:, block], self._structure
         if isinstance(structure, Written):
             return self._of(structure.sums.get(None), words)
-        return np.array([self.amounts.of(structure.in_state(x)) for x in self._layout.unpacked(words)])
+        assert isinstance(structure, Listed)
+        return self._listed[np.asarray(structure.table.of_states[block])]
 
     def of_choices(self, block: slice) -> Array:
         first = self._graph.first_choice[block.start : block.stop + 1]
@@ -62,11 +66,9 @@ class _Earner:
 
     def _own(self, words: Array, choices: Array, owners: Array) -> Array:
         graph, structure = self._graph, self._structure
-        if not isinstance(structure, Written):
-            amounts = (
-                amount for x in self._layout.unpacked(words) for amount in structure.for_choices(x, ())
-            )
-            return np.fromiter(map(self.amounts.of, amounts), np.int64)
+        if isinstance(structure, Listed):
+            return self._listed[np.asarray(structure.table.of_choices[choices[0] : choices[-1] + 1])]
+        assert isinstance(structure, Written)
         if self._finder:
             return self._mixed(structure, self._finder, words)
         places = np.zeros(len(choices), np.int64)

@@ -15,10 +15,12 @@ from proofs_check.columns.arrays import BLOCK, Array, Numbering, Tick, in_blocks
 from proofs_check.columns.choices import Chooser, Part
 from proofs_check.columns.outcomes import Doubt, Probabilities
 from proofs_check.columns.states import States
+from proofs_check.columns.tabulated import TableChooser, lists_just
 from proofs_check.errors import Stopped
 from proofs_check.language.expressions import State
 from proofs_check.language.interpreter import Interpreter
 from proofs_check.language.systems import System
+from proofs_check.language.tabulated import Tabulated
 from proofs_check.verdicts.results import Flawed
 
 _FEW = 32  # states, for which numpy's calls cost more than they save
@@ -68,7 +70,8 @@ def derive(system: System, states: States, tick: Tick = lambda _: None) -> Graph
     if not len(states) or (states.keys[1:] <= states.keys[:-1]).any():
         raise Flawed("the states are not listed once each, in increasing order", None, "order")
     deriver = _Deriver(system, states)
-    roots = list(map(deriver.number, system.roots))
+    is_whole = isinstance(deriver.chooser, TableChooser)  # every state of a table is a root
+    roots = [] if is_whole else list(map(deriver.number, system.roots))
     parts = in_blocks(deriver.parts, len(states), tick, "deriving the model's states")
     *columns, rescaled = map(list, zip(*(part for own in parts for part in own)))
     del parts
@@ -78,7 +81,7 @@ def derive(system: System, states: States, tick: Tick = lambda _: None) -> Graph
         np.concatenate(columns.pop(0)) for _ in range(7)
     )
     first_choice, first_branch = (offsets(counts).astype(np.int32) for counts in (choices, branches))
-    if (stray := _unreached(first_branch[first_choice], targets, roots, tick)) is not None:
+    if not is_whole and (stray := _unreached(first_branch[first_choice], targets, roots, tick)) is not None:
         raise Flawed(
             "it is listed, but the model does not reach it", system.describe(states.row(stray)), "unreachable"
         )
@@ -95,17 +98,20 @@ def derive(system: System, states: States, tick: Tick = lambda _: None) -> Graph
 class _Deriver:
     def __init__(self, system: System, states: States) -> None:
         self._system, self._states, self.probabilities = system, states, Probabilities()
-        self.actions, self._chooser = Numbering([""]), None
+        self.actions = Numbering([""])
+        self.chooser: Chooser | TableChooser | None = None
         if isinstance(system, Interpreter):
             self.actions = Numbering(["", *system.model.actions])
-            self._chooser = Chooser(system, states, self.probabilities)
+            self.chooser = Chooser(system, states, self.probabilities)
+        elif isinstance(system, Tabulated) and lists_just(system, states):
+            self.chooser = TableChooser(system, self.actions, self.probabilities)
 
     def parts(self, block: slice) -> list[Part]:
         """A block in doubt is halved, until the plain interpreter takes over, and words any error."""
         part = None
-        if self._chooser:
+        if self.chooser:
             with suppress(Doubt):
-                part = self._chooser.part(block)
+                part = self.chooser.part(block)
             if part is None and block.stop - block.start > _FEW:
                 middle = (block.start + block.stop) // 2
                 return self.parts(slice(block.start, middle)) + self.parts(slice(middle, block.stop))

@@ -1,4 +1,4 @@
-"""Where the moves of many states lead, and with what probabilities: the interpreter's ``_outcomes``."""
+"""Where the moves of many states lead, and with what probabilities: the interpreter's ``outcomes``."""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction

@@ -10,6 +10,7 @@ at most ``d <= 2^31``, and fewer than 2^31, so their sum fits, and is held to ``
 weighted halves is then within 2^62. With a larger ``d``, the sums are taken in exact rationals instead.
 """
 
+from collections.abc import Sequence
 from math import lcm
 
 import numpy as np
@@ -98,18 +99,21 @@ class _Twin:
         return failed
 
 
+def whole_weights(numbers: Sequence[Rational]) -> tuple[Array, int]:
+    """Numbers in [0, 1] over their common denominator, if that is at most 2^31; else as they are, over 1."""
+    pairs, common = [], 1
+    for number in numbers:
+        pairs.append((above := int(number.numerator), below := int(number.denominator)))
+        if (common := lcm(common, below)) > 2**_HALF or not 0 <= above <= below:
+            return np.array(numbers, object), 1
+    return np.array([above * common // below for above, below in pairs], np.int64), common
+
+
 class Weights:
     def __init__(self, game: Flat) -> None:
-        pairs = [(int(number.numerator), int(number.denominator)) for number in game.numbers]
-        if len(game.targets) >= 2**_HALF or not all(0 <= above <= below for above, below in pairs):
+        if len(game.targets) >= 2**_HALF or not all(0 <= x.numerator <= x.denominator for x in game.numbers):
             raise ValueError("the game is too large for 64 bits, or has a number outside [0, 1]")
-        self.shares, self.denominator = game.shares, 1
-        for _, below in pairs:
-            self.denominator = min(lcm(self.denominator, below), 2**_HALF + 1)
-        if self.denominator > 2**_HALF:
-            self.weights, self.denominator = np.array(game.numbers, object), 1
-        else:
-            self.weights = np.array([above * self.denominator // below for above, below in pairs], np.int64)
+        self.shares, (self.weights, self.denominator) = game.shares, whole_weights(game.numbers)
 
     def positive(self, gaps: Array, branches: Array, owners: Array, counts: Array) -> Array:
         """For each choice, which owns so many of the branches: is the mean of their gaps above 0?"""

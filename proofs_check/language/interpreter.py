@@ -70,7 +70,7 @@ class Interpreter:
         moves = self.moves(state)
         if not moves:
             return Step(0, [Choice("", {state: Fraction(1)})], True)
-        choices = [Choice(move[0].action, self._outcomes(move, state)) for move in moves]
+        choices = [Choice(move[0].action, self.outcomes(move, state)) for move in moves]
         rescaled = self.normalize and sum(
             any(self.probabilities(c, state)[1] for c in move) for move in moves
         )
@@ -116,7 +116,7 @@ class Interpreter:
             self._fixed[id(command)] = found
         return found
 
-    def _outcomes(self, move: tuple[Command, ...], state: State) -> dict[State, Fraction]:
+    def outcomes(self, move: tuple[Command, ...], state: State) -> dict[State, Fraction]:
         """Each command of the move draws one of its branches, independently."""
         draws = [
             [(p, branch) for p, branch in zip(self.probabilities(command, state)[0], command.branches) if p]

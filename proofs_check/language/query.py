@@ -91,6 +91,10 @@ class Query(Scope):
         self.answer = self.resolve(body)
         self.bare = self.answer is self._latest_value and bool(self.operators) and not self.report
 
+    def afresh(self, system: System) -> "Query":
+        """The same question, of a model with the same names, and with no signs read."""
+        return Query(system, self._body, self.definitions, self.given)
+
     def read_signs(self, index: int, is_mirrored: bool, is_signed: bool) -> Operator:
         """To maximise a reward is to minimise its negation."""
         own = self.operators[index]._replace(is_signed=is_signed)

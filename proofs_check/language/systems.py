@@ -11,9 +11,10 @@ from proofs_check.language.model import Model, Variable
 from proofs_check.language.model_syntax import Definition, parse_program
 from proofs_check.language.reward_structures import Structure
 from proofs_check.language.scope import Scalar, Scope
+from proofs_check.reading.distributions import ADVICE
 from proofs_check.reading.text import Source, extension, read_text, source_name
 
-EXPORTS = ".tra", ".pexp", ".drn", ".umb"
+EXPORTS = ".tra", ".pexp", ".drn", ".umb", ".json"
 
 
 class System(Protocol):
@@ -60,10 +61,16 @@ class ModelFile:
         with located(source=source_name(self.path)):
             if self._program:
                 return Interpreter(Model(self._program, constants), self._normalize)
-            from proofs_check.language.exports import Exported
+            from proofs_check.language.tabulated import Tabulated
             from proofs_check.reading.drn import read_drn
             from proofs_check.reading.explicit import read_combined, read_explicit
+            from proofs_check.reading.model_tables import table_of
+            from proofs_check.reading.saved_models import read_saved
             from proofs_check.reading.umb import read_umb
 
-            reader = (read_explicit, read_combined, read_drn, read_umb)[EXPORTS.index(extension(self.path))]
-            return Exported(reader(Path(self.path)), self._normalize, self._rationalize)
+            readers = read_explicit, read_combined, read_drn, read_umb, read_saved
+            export = readers[EXPORTS.index(extension(self.path))](Path(self.path))
+            advice = ADVICE + "; --rationalize reads rounded decimals as simple fractions" * (
+                not self._rationalize
+            )
+            return Tabulated(table_of(export, self._rationalize), self._normalize, advice)

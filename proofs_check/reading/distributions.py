@@ -5,8 +5,12 @@ from collections.abc import Iterable, Sequence
 from proofs_check.digits import Rational, decimal, show
 from proofs_check.errors import InputError
 
+ADVICE = "write exact fractions, or rescale them with --normalize"
 
-def distribution(probabilities: Sequence[Rational], normalize: bool) -> tuple[tuple[Rational, ...], bool]:
+
+def distribution(
+    probabilities: Sequence[Rational], normalize: bool, advice: str = ADVICE
+) -> tuple[tuple[Rational, ...], bool]:
     """The probabilities, which must sum to exactly 1, and whether they had to be rescaled."""
     for probability in probabilities:
         if probability.numerator < 0:
@@ -17,7 +21,7 @@ def distribution(probabilities: Sequence[Rational], normalize: bool) -> tuple[tu
     if total and normalize:
         return tuple(probability / total for probability in probabilities), True
     rounded = f" ({decimal(total, 20):g})" if total.denominator != 1 and "about" not in show(total) else ""
-    hint = "; write exact fractions, or rescale them with --normalize" if total else ""
+    hint = f"; {advice}" if total else ""
     raise InputError(f"probabilities sum to {show(total)}{rounded}, not 1{hint}")
 
 

@@ -19,6 +19,7 @@ class WrittenRewards:
     name: str | None
     states: dict[int, object] = field(default_factory=dict)
     branches: dict[tuple[int, int, int], object] = field(default_factory=dict)  # by state, choice and branch
+    varies: bool = False  # they are means already
 
 
 @dataclass
@@ -31,6 +32,7 @@ class Export:
     variables: Mapping[str, Sequence[int]]  # a column for each
     rewards: Sequence[WrittenRewards] = ()
     storm_reads_it: bool = False  # so Storm's numbers of states and choices are the file's
+    names: Sequence[str] | None = None  # of the states
 
 
 def lines_of(text: str, first: str = "", comment: str = "#") -> Iterator[tuple[str, str]]:
