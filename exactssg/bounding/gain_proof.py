@@ -101,6 +101,9 @@ class GainProof(Proof):
             self.priced._replace(flat=flat, earnings=self.priced.earnings[choices]), self._precision
         )
 
+    def is_whole(self) -> bool:
+        return True
+
     def hopeless(self) -> Mask:
         return np.zeros(len(self.moves), bool)
 

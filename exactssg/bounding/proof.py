@@ -91,6 +91,12 @@ class Proof:
         """Where the exact value is."""
         return (self.places >= 0) | (self.lower == self.upper)  # type: ignore[no-any-return]
 
+    def is_whole(self) -> bool:
+        """Is every vertex bounded as well as it would be if it were a root?"""
+        is_bounded = self.known()
+        is_bounded[self.order] = True
+        return bool(is_bounded.all())
+
     def entry(self, vertex: int) -> Any:
         return self.entries()(vertex)
 

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
+from os import PathLike
 from typing import Any, NoReturn
 
 from exactssg.core.arena import MAX, MIN, RANDOM, SINK
@@ -161,3 +162,22 @@ def summary(game: Game) -> str:
     vertices = "1 vertex" if len(game) == 1 else f"{len(game):,} vertices"
     sinks = "1 sink" if count[SINK] == 1 else f"{count[SINK]:,} sinks"
     return f"{vertices} ({count[MAX]:,} MAX, {count[MIN]:,} MIN, {count[RANDOM]:,} random, {sinks})"
+
+
+_INSTEAD = {
+    "InfiniteGame": "call {}_infinite",
+    "InfiniteSolution": "call {}_infinite on its game",
+    "Model": "call model.solve(property), or certify_model",
+    "Answer": "it is solved and certified; see its value, values and strategy",
+    "str": "read a file with load, load_infinite or load_model",
+}
+
+
+def require_game(item: object, function: str) -> None:
+    """Name the function that is meant."""
+    if not isinstance(item, Game):
+        kind = "str" if isinstance(item, PathLike) else type(item).__name__
+        advice = _INSTEAD.get(kind, "see Game, load and build_model").format(
+            function.replace("enclose", "solve")
+        )
+        raise InputError(f"{function} takes a Game, not {type(item).__name__}; {advice}")

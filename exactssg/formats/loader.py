@@ -20,16 +20,19 @@ from proofs_check.reading.infinite_games import infinite_game_in
 from proofs_check.reading.text import Source, extension, read_text, source_name, split_name
 
 MODEL_EXTENSIONS = (".prism", ".pm", ".nm", ".smg", ".sm", ".tra", ".umb", ".drn", ".pexp")
+_NO_GAME = (
+    "this is a model, not a game; give the command a --property, or in Python call load_model. "
+    "'exactssg convert' with a --property makes a game of it"
+)
 _LARGE = 500_000  # characters; from here on, loading numpy pays
 
 
 def load_any(path: Source, normalize: bool) -> Game | InfiniteGame:
     with located(source=source_name(path)), bulk_allocation():
         if extension(path) in MODEL_EXTENSIONS:
-            raise InputError(
-                "this is a model, not a game; 'exactssg convert' with a --property makes a game of it"
-            )
-        text = read_text(path)
+            raise InputError(_NO_GAME)
+        if is_saved_model(text := read_text(path)):
+            raise InputError(_NO_GAME)
         if infinite := infinite_game_in(text, path):
             if normalize:
                 raise InputError(f"--normalize is not for a {infinite.objective} game")
@@ -42,6 +45,10 @@ def load_any(path: Source, normalize: bool) -> Game | InfiniteGame:
             if (game := read_large(text, normalize)) is not None:
                 return game
         return parse_json_game(text, normalize)
+
+
+def is_saved_model(text: str) -> bool:
+    return '"exactssg-model"' in text and bool(re.search(r'"format"\s*:\s*"exactssg-model"', text))
 
 
 def is_json(path: Source, text: str) -> bool:

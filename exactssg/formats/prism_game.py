@@ -10,7 +10,9 @@ from flint import fmpq
 
 from exactssg.core.arena import MAX, MIN, RANDOM, SINK
 from exactssg.core.game import Game
+from proofs_check.digits import Rational
 from proofs_check.errors import printable
+from proofs_check.reading.rationals import exact_text
 
 _LARGEST_INTEGER = 2**31 - 1
 _LONGEST = 1000  # bits; a double holds no more
@@ -21,12 +23,13 @@ def property_for(player: str | None) -> str:
     return f'P{player}=? [F "target"]' if player else '<<maximizer>> Pmax=? [F "target"]'
 
 
-def _number(share: fmpq) -> str:
+def number_text(share: Rational) -> str:
     """PRISM's integers have 32 bits, so a longer one is a double, which exact modes read in full."""
-    above, below = (f"{x}.0" if x > _LARGEST_INTEGER else str(x) for x in (share.p, share.q))
-    if share.q.bit_length() > _LONGEST:  # scaled, so that neither overflows
-        above, below = (f"{x}e-{len(str(share.q))}" for x in (share.p, share.q))
-    return f"{above}/{below}" if share.q > 1 else above
+    parts = int(share.numerator), int(share.denominator)
+    above, below = (exact_text(x) + ".0" * (x > _LARGEST_INTEGER) for x in parts)
+    if parts[1].bit_length() > _LONGEST:  # scaled, so that neither overflows
+        above, below = (f"{exact_text(x)}e-{len(exact_text(parts[1]))}" for x in parts)
+    return f"{above}/{below}" if parts[1] > 1 else above
 
 
 def prism_text(game: Game, player: str | None = None) -> Iterator[str]:
@@ -43,7 +46,7 @@ def prism_text(game: Game, player: str | None = None) -> Iterator[str]:
     for x, (name, kind, to, shares) in enumerate(zip(game, kinds, successors, weights)):
         remark = f" // {printable(name)}" * (name != f"v{x}")
         if kind == RANDOM:
-            branches = (f"{_number(share)} : (s'={y})" for share, y in zip(shares, to))
+            branches = (f"{number_text(share)} : (s'={y})" for share, y in zip(shares, to))
             yield f"  [chance] s={x} -> {' + '.join(branches)};{remark}\n"
         elif kind == SINK:
             yield f"  [stay] s={x} -> (s'={x});{remark}\n"
@@ -60,12 +63,14 @@ def _targets(game: Game) -> list[int]:
 
 
 def explicit_texts(game: Game, player: str | None = None) -> dict[str, str]:
-    """By extension. A probability is a decimal where that is exact, and else a fraction."""
+    """By extension."""
     lines, choices = list[str](), 0
     for x, (kind, to, shares) in enumerate(zip(*game.internal.arena)):
         source = x if player else f"{x}:{int(kind == MIN)}"
         options = [list(zip(to, shares))] if kind == RANDOM else [[(y, fmpq(1))] for y in to or (x,)]
-        lines += (f"{source} {i} {y} {_decimal(p)}\n" for i, option in enumerate(options) for y, p in option)
+        lines += (
+            f"{source} {i} {y} {explicit_number(p)}\n" for i, option in enumerate(options) for y, p in option
+        )
         choices += len(options)
     kind, players = ("MDP", "") if player else ("SMG", ":2")
     header = f"# Transitions ({kind})\n{len(game)}{players} {choices} {len(lines)}\n"
@@ -80,8 +85,11 @@ def explicit_texts(game: Game, player: str | None = None) -> dict[str, str]:
     }
 
 
-def _decimal(share: fmpq) -> str:
-    places = share.q.bit_length()
-    if share == 1 or (digits := share * 10**places).q != 1:
-        return str(share)
-    return f"0.{str(digits).zfill(places)}".rstrip("0")
+def explicit_number(number: Rational) -> str:
+    """A decimal where that is exact, since PRISM reads a fraction here only in its exact mode."""
+    above, below = int(number.numerator), int(number.denominator)
+    digits, rest = divmod(abs(above) * 10 ** (places := below.bit_length()), below)
+    if below == 1 or rest:
+        return exact_text(number)
+    text = exact_text(digits).zfill(places + 1)
+    return f"{'-' * (above < 0)}{text[:-places]}.{text[-places:]}".rstrip("0")

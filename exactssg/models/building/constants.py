@@ -3,8 +3,12 @@
 from collections.abc import Mapping
 from itertools import product
 from math import prod
+from typing import Any
+
+import numpy as np
 
 from exactssg.core.errors import InputError
+from exactssg.models.building.floats import Numbers
 from proofs_check.errors import located, quote, unknown
 from proofs_check.language.model_syntax import Definition
 from proofs_check.language.property_syntax import PropertyParser
@@ -25,10 +29,23 @@ def constant_combinations(
                 raise InputError(unknown("constant", name, (n for n, d in definitions.items() if not d.body)))
             if definitions[name].body:
                 raise InputError("this constant is already defined in the file")
-            ranges.append([as_declared(value, definitions[name]) for value in _range(str(written))])
+            ranges.append([as_declared(value, definitions[name]) for value in values_in(written)])
     if prod(map(len, ranges)) > _MOST_COMBINATIONS:
         raise InputError(f"there are over {_MOST_COMBINATIONS:,} combinations", source="--const")
     return [dict(zip(given, values)) for values in product(*ranges)]
+
+
+def values_in(written: Any) -> list[Scalar]:
+    """One value, a range, or a list. In a list, a float is read as in a model from Python."""
+    if isinstance(written, str) or not np.iterable(written):
+        return _range(str(written))
+    numbers = Numbers()
+    values = [
+        numbers[numbers.read(x)] if isinstance(x, float | np.floating) else _value(str(x)) for x in written
+    ]
+    if not values:
+        raise InputError("it has no values")
+    return values
 
 
 def _range(written: str) -> list[Scalar]:

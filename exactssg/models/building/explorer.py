@@ -19,6 +19,7 @@ from proofs_check.columns.states import Layout, States, keys_of
 from proofs_check.language.expressions import State
 from proofs_check.language.interpreter import Interpreter
 from proofs_check.language.systems import System
+from proofs_check.language.tabulated import Tabulated
 
 MOST_STATES = 100_000_000
 _STRIDE = 1 << (15 if COMPILED else 10)  # states between checkpoints
@@ -37,8 +38,9 @@ def build(system: System) -> Graph:
 
 
 def explore(system: System) -> States:
-    if not isinstance(system, Interpreter):
-        return States.of(system.variables, list(np.array(system.roots).T))
+    if isinstance(system, Tabulated):
+        return States.of(system.variables, [np.arange(len(system.table.owners)), *system.columns[1:]])
+    assert isinstance(system, Interpreter)
     with suppress(_Unfit):
         return _by_kernels(system)
     return _by_fronts(system)

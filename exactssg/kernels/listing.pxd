@@ -1,0 +1,30 @@
+cimport cython
+from libc.stdint cimport int64_t
+
+@cython.final
+cdef class Places:
+    cdef object read
+    cdef dict by_value, by_identity
+    cdef list alive
+
+    cdef inline int of(self, number) except -1
+    @cython.locals(found="int[::1]", position=int64_t)
+    cpdef of_all(self, numbers, int64_t count)
+
+@cython.final
+cdef class Lister:
+    cdef object choices
+    cdef Places places
+    cdef readonly list states
+    cdef readonly dict numbers, action_numbers
+    cdef readonly object action
+    cdef readonly int64_t listed, choice_count, branch_count
+    cdef readonly int[::1] first_choice, actions, first_branch, targets, shares
+
+    @cython.locals(stop=int64_t)
+    cpdef bint go_on(self, int64_t most) except -1
+    cdef inline int _add_choice(self, action, outcomes) except -1
+    @cython.locals(share=int)
+    cdef inline int _add_outcome(self, successor, probability) except -1
+    cdef inline int _add_branch(self, int target, int share) except -1
+    cdef inline int _end_choice(self, int action) except -1

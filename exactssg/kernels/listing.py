@@ -1,0 +1,132 @@
+"""Breadth-first search through a user's function, which lists its model as it goes."""
+
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any
+
+import numpy as np
+
+from exactssg.kernels.arrays import Array, grown, ints
+
+_MOST_OBJECTS = 1000
+
+
+class Places:
+    """Where ``read`` has put each number. Hashing a ``Fraction`` is slow, so some go by identity."""
+
+    def __init__(self, read: Callable[[Any], int]) -> None:
+        self.read = read
+        self.by_value: dict[float, int] = {}
+        self.by_identity: dict[int, int] = {}
+        self.alive: list[object] = []  # or another object could get one's identity
+
+    def of(self, number: Any) -> int:
+        is_plain = type(number) is float or type(number) is int
+        place = self.by_value.get(number) if is_plain else self.by_identity.get(id(number))
+        if place is None:
+            place = self.read(number)
+            if is_plain:
+                self.by_value[number] = place
+            elif len(self.alive) < _MOST_OBJECTS:
+                self.by_identity[id(number)] = place
+                self.alive.append(number)
+        return place
+
+    def of_all(self, numbers: Iterable[Any], count: int) -> Array:
+        found, position = ints(count), 0
+        for number in numbers:
+            found[position] = self.of(number)
+            position += 1  # noqa: SIM113 (a C integer)
+        return np.asarray(found)
+
+
+class Lister:
+    """``places`` must have 0 first. An absorbing state gets a loop, by the action of number 0."""
+
+    def __init__(self, choices: Callable[[Any], Any], places: Places, initial: Iterable[Hashable]) -> None:
+        self.choices, self.places = choices, places
+        self.states = list(dict.fromkeys(initial))
+        self.numbers = {state: number for number, state in enumerate(self.states)}
+        self.action_numbers: dict[Hashable, int] = {}
+        self.action: Any = None  # the one being read
+        self.listed = self.choice_count = self.branch_count = 0
+        self.first_choice, self.actions, self.first_branch = ints(64), ints(64), ints(64)
+        self.targets, self.shares = ints(64), ints(64)
+
+    def go_on(self, most: int) -> bool:
+        """For so many states. True if there are more."""
+        stop = self.listed + most
+        if stop >= len(self.first_choice):
+            self.first_choice = grown(self.first_choice, stop + 1)
+        while self.listed < min(stop, len(self.states)):
+            self.action = self
+            offered = self.choices(self.states[self.listed])
+            if type(offered) is not dict:
+                offered = _as_dict(offered)
+            for action, outcomes in offered.items():
+                self.action = action
+                self._add_choice(action, outcomes)
+            if not offered:
+                self._add_branch(self.listed, self.places.of(1))
+                self._end_choice(0)
+            self.listed += 1
+            self.first_choice[self.listed] = self.choice_count
+        return self.listed < len(self.states)
+
+    def _add_choice(self, action: Hashable, outcomes: Any) -> int:
+        if type(outcomes) is dict:
+            for successor, probability in outcomes.items():
+                self._add_outcome(successor, probability)
+        else:
+            for successor, probability in _as_pairs(outcomes):
+                self._add_outcome(successor, probability)
+        if self.branch_count == self.first_branch[self.choice_count]:
+            self._add_branch(self.listed, 0)  # the judge words the error
+        number = self.action_numbers.get(action)
+        if number is None:
+            number = self.action_numbers[action] = len(self.action_numbers) + 1
+        return self._end_choice(number)
+
+    def _add_outcome(self, successor: Hashable, probability: Any) -> int:
+        share = self.places.of(probability)
+        if share:
+            number = self.numbers.get(successor)
+            if number is None:
+                number = self.numbers[successor] = len(self.states)
+                self.states.append(successor)
+            self._add_branch(number, share)
+        return 0
+
+    def _add_branch(self, target: int, share: int) -> int:
+        if self.branch_count == len(self.targets):
+            self.targets = grown(self.targets, self.branch_count + 1)
+            self.shares = grown(self.shares, self.branch_count + 1)
+        self.targets[self.branch_count], self.shares[self.branch_count] = target, share
+        self.branch_count += 1
+        return 0
+
+    def _end_choice(self, action: int) -> int:
+        if self.choice_count + 1 == len(self.actions):
+            self.actions = grown(self.actions, self.choice_count + 2)
+            self.first_branch = grown(self.first_branch, self.choice_count + 2)
+        self.actions[self.choice_count] = action
+        self.choice_count += 1
+        self.first_branch[self.choice_count] = self.branch_count
+        return 0
+
+
+class Misshapen(Exception):
+    """What the function returned, and what it should have."""
+
+
+def _as_dict(offered: Any) -> dict[Any, Any]:
+    if not hasattr(offered, "items"):
+        raise Misshapen(offered, "{action: {successor: probability}}, or {} where play stays")
+    return dict(offered.items())
+
+
+def _as_pairs(outcomes: Any) -> list[Any]:
+    if hasattr(outcomes, "items"):
+        return list(outcomes.items())
+    if isinstance(outcomes, list) and all(isinstance(pair, tuple) and len(pair) == 2 for pair in outcomes):
+        return outcomes
+    raise Misshapen(outcomes, "{successor: probability}, or a list of such pairs")

@@ -1,0 +1,86 @@
+"""The numbers of a model from Python, as fractions.
+
+A float that is not whole stands for the simplest fraction within 8 units of its last place. That is room
+enough for ``1 - p`` if p has two decimals, and a double below 1 with up to seven is still read as written.
+"""
+
+import math
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from exactssg.core.errors import InputError
+from exactssg.core.monitor import checkpoint
+from proofs_check.columns.arrays import Array, Numbering
+from proofs_check.reading.rationals import parse_rational
+from proofs_check.reading.simplest import simplest_of_ratios
+
+UNITS = 8
+
+
+class Change(NamedTuple):
+    size: Fraction
+    written: str
+    read: Fraction
+
+
+class Unreadable(InputError):
+    """``position`` is that of the first such number in an array."""
+
+    position = 0
+
+
+class Numbers(Numbering):
+    """Distinct fractions, with 0 first, and the float that reading has moved furthest."""
+
+    def __init__(self) -> None:
+        super().__init__([Fraction(0)], Fraction.as_integer_ratio)
+        self.change: Change | None = None
+        self._least_change = 0.0  # that could beat it
+
+    def read(self, written: Any) -> int:
+        if isinstance(written, float | np.floating):
+            return self.of(self._of_float(written))
+        if type(written) is Fraction:
+            return self.of(written)
+        try:
+            return self.of(parse_rational(int(written) if isinstance(written, bool | np.bool_) else written))
+        except InputError as error:
+            raise Unreadable(error.cause) from None
+
+    def read_all(self, written: Array) -> Array:
+        """Of an array of one dimension."""
+        distinct = np.unique(written) if written.dtype.kind in "biuf" else written
+        places = np.empty(len(distinct), np.int32)
+        for position, number in enumerate(distinct):
+            if not position & 0xFFFF:
+                checkpoint(f"reading the numbers: {position:,} of {len(distinct):,}")
+            try:
+                places[position] = self.read(number)
+            except Unreadable as error:
+                is_it = (written == number) if number == number else (written != written)
+                error.position = position if distinct is written else int(is_it.argmax())
+                raise
+        return places if distinct is written else places[np.searchsorted(distinct, written)]
+
+    def _of_float(self, written: Any) -> Fraction:
+        if not math.isfinite(written):
+            raise Unreadable(f"{written} is not a number")
+        above, below = abs(written).as_integer_ratio()
+        if below == 1:
+            return Fraction(int(written))
+        unit = math.ulp(written) if isinstance(written, float) else np.spacing(abs(written))
+        scale = unit.as_integer_ratio()[1]
+        units = above * (scale // below)
+        read = simplest_of_ratios(max(1, units - UNITS), scale, units + UNITS, scale)
+        read = -read if written < 0 else read
+        if UNITS * float(unit) >= self._least_change:
+            self._note(written, read)
+        return read
+
+    def _note(self, written: Any, read: Fraction) -> None:
+        (a, b), (c, d) = written.as_integer_ratio(), read.as_integer_ratio()
+        if (gap := abs(a * d - c * b)) and gap / (b * d) >= self._least_change:
+            change = Change(Fraction(gap, b * d), str(written), read)
+            self.change, self._least_change = max(change, self.change or change), gap / (b * d)
