@@ -21,6 +21,7 @@ _ONE_VALUE = re.compile(r"(?i)[0-9.][-+0-9.e/]*|true|false|inf(inity)?")
 
 def read_answer(answer: Any, said: ReportedAnswer) -> None:
     """A file, a single value, or what a JSON file would hold."""
+    answer = answer.tolist() if hasattr(answer, "tolist") else answer
     is_file = isinstance(answer, PathLike) or (
         isinstance(answer, str) and (os.path.exists(answer) or not _ONE_VALUE.fullmatch(answer))
     )

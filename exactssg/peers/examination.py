@@ -11,8 +11,9 @@ from exactssg.bounding.proof import Proof, Vertices
 from exactssg.core.errors import InputError
 from exactssg.models.answers.narrowing import bound_games, narrow
 from exactssg.models.answers.workings import Workings
+from exactssg.models.building.names import Value, read_value
 from exactssg.models.questions.positions import Objective
-from exactssg.peers.reported import ReportedAnswer, Value, read_value
+from exactssg.peers.reported import ReportedAnswer
 from exactssg.peers.strategies import Forced, Strategy, require_our_memory
 from proofs_check.language.expressions import State
 from proofs_check.language.query import Query
@@ -118,6 +119,7 @@ class Examination:
         model = Flat(graph.owners, graph.first_choice, graph.first_branch, graph.targets, graph.shares, ())
         missing = reachable(model, np.array(graph.initial), over)
         missing[np.fromiter(self._said.values, np.intp)] = False
+        missing[self._said.states.vector_length :] &= self._said.states.is_numbered
         return int(missing.argmax()) if missing.any() else None
 
     def _strategies(self) -> Iterator[Finding]:

@@ -4,7 +4,8 @@ import re
 from fractions import Fraction
 
 from exactssg.core.errors import InputError
-from exactssg.peers.reported import ReportedAnswer, Value
+from exactssg.models.building.names import Value
+from exactssg.peers.reported import ReportedAnswer
 from proofs_check.errors import quote
 
 _VALUE = r"(?:[-+]?[0-9.][-+0-9.,eE/]*|(?i:true|false|nan|-?inf(?:inity)?))"
@@ -14,9 +15,9 @@ _LISTED = re.compile(rf"(?P<number>[0-9]+):(?P<state>\([^()]*\))(?:=(?P<value>{_
 _PRISM_MOVE = re.compile(
     rf"{_STATE}(?:(?P<kind>,)(?P<step>-?[0-9]{{1,18}}))?\s*=\s*(?P<move>\w*|[-?*]|{_VALUE})"
 )
-_OUR_MOVE = re.compile(
-    rf"(?P<player>\w+): {_STATE}(?:{MEMORY}(?P<step>[0-9]{{1,99}}(?:/[1-9][0-9]{{0,99}})?))? -> (?P<move>.+)"
-)
+_TAKEN = rf"(?:{MEMORY}(?P<step>[0-9]{{1,99}}(?:/[1-9][0-9]{{0,99}})?))? -> (?P<move>.+)"
+_OUR_MOVE = re.compile(rf"(?P<player>\w+): {_STATE}{_TAKEN}")
+_NAMED_MOVE = re.compile(rf"(?P<player>[^:]+): (?P<state>.+?){_TAKEN}")  # where states have names
 _RESULT = re.compile(
     rf"(?:Result|Value in the initial state)[^:]*:\s*"
     rf"(?:(?P<value>{_VALUE})|\[(?P<least>[^,]+),(?P<most>[^,]+)\])(?P<remark>\s.*)?"
@@ -37,7 +38,7 @@ def read_plain_vector(text: str, said: ReportedAnswer) -> bool:
 def is_line_by_line(text: str) -> bool:
     """As opposed to a table."""
     lines = [line.strip() for line in text.splitlines() if line.strip() and not line.startswith("#")]
-    patterns = _LISTED, _PRISM_MOVE, _OUR_MOVE, _RESULT, _LISTING
+    patterns = _LISTED, _PRISM_MOVE, _NAMED_MOVE, _RESULT, _LISTING
     return (
         not lines
         or bool(re.fullmatch(_VALUE, lines[0]))
@@ -95,14 +96,18 @@ def _read_line(line: str, said: ReportedAnswer) -> bool:
         said.add_value(state, found["value"] or True)
         if state not in said.states.numbering[number : number + 1]:
             said.not_judged["the states' numbers, which are not ours"] = None
-    elif found := _OUR_MOVE.fullmatch(line) or _PRISM_MOVE.fullmatch(line):
+    elif found := (_NAMED_MOVE if said.states.has_names else _OUR_MOVE).fullmatch(
+        line
+    ) or _PRISM_MOVE.fullmatch(line):
         state, move = said.states.find(found["state"]), found["move"]
         step = None if found["step"] is None else Fraction(found["step"])
         if found["kind"]:
             said.note_memory(found["kind"])
-        if found.re is _OUR_MOVE:
+        if found.re is not _PRISM_MOVE:
             said.require_owner(state, found["player"])
-        if move.isdigit() and found["state"].isdigit():
+        if found.re is _NAMED_MOVE:
+            said.add_action(state, step, move)
+        elif move.isdigit() and found["state"].isdigit():
             said.add_index(state, step, int(move[:18]))
         elif re.fullmatch(r"-[123]?|[?*]", move):
             pass  # PRISM's ways to say that there is no move

@@ -7,6 +7,7 @@ from typing import Any
 
 from exactssg.core.errors import InputError
 from exactssg.formats.tables import DELIMITERS, rows_of
+from exactssg.models.building.names import Numeral
 from exactssg.peers.lines import MEMORY
 from exactssg.peers.reported import ReportedAnswer, read_number
 from exactssg.peers.storm import read_scheduler_entry
@@ -106,7 +107,7 @@ def _read_member(key: Any, content: Any, said: ReportedAnswer) -> None:
 
 
 def _read_part(role: str, content: Any, said: ReportedAnswer, key: str) -> None:
-    if isinstance(content, list):
+    if isinstance(content := content.tolist() if hasattr(content, "tolist") else content, list):
         _read_records(content, said, f"{key}, ", role)
     elif not isinstance(content, Mapping):
         raise InputError(f"expected an object keyed by state, or a list; found {quote(content)}")
@@ -123,12 +124,12 @@ def _read_part(role: str, content: Any, said: ReportedAnswer, key: str) -> None:
 
 def _read_records(records: list[Any], said: ReportedAnswer, prefix: str, role: str = "value") -> None:
     is_vector = not any(isinstance(record, Mapping) for record in records)
-    if is_vector and len(records) != len(said.states.numbering):
+    if is_vector and len(records) not in (len(said.states.numbering), said.states.vector_length):
         raise InputError(f"it has {len(records):,} entries for {len(said.states.numbering):,} states")
     for position, record in enumerate(records):
         with said.at(f"{prefix}entry {position + 1}"):
             if is_vector:
-                _read_record({"state": position, role: record}, said, None)
+                _read_record({"state": Numeral(position), role: record}, said, None)
             elif not isinstance(record, Mapping):
                 raise InputError(f"expected an object, found {quote(record)}")
             else:

@@ -3,7 +3,8 @@
 import re
 
 from exactssg.core.errors import InputError
-from exactssg.peers.reported import ReportedAnswer, States
+from exactssg.models.building.names import Names
+from exactssg.peers.reported import ReportedAnswer
 from exactssg.peers.storm import UNLABELLED
 from proofs_check.errors import quote
 
@@ -53,7 +54,7 @@ def _read_entry(line: str, said: ReportedAnswer) -> None:
         said.add_move(state, None, UNLABELLED, list(range(len(states.graph.choices(state)))))
 
 
-def _values(valuation: str, states: States) -> dict[str, object]:
+def _values(valuation: str, states: Names) -> dict[str, object]:
     """Some versions print nothing for a boolean that is true."""
     cells = [cell.strip() for cell in valuation.split("&")]
     values: dict[str, object] = {}

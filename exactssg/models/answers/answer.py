@@ -1,26 +1,36 @@
 """A property's answer, and the evidence behind it."""
 
-from collections.abc import Sequence
+import builtins
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
 from typing import Any
+from warnings import warn
 
 from exactssg.core.arena import Arena
-from exactssg.core.errors import InputError, refusals
+from exactssg.core.display import Shown
+from exactssg.core.errors import InputError, InputWarning, refusals
 from exactssg.core.game import adopt
 from exactssg.core.solution import Positional, Solution
 from exactssg.core.validation import Validated
+from exactssg.models.answers.by_state import Strategy, bounds_by_state, values_by_state
+from exactssg.models.answers.losses import Loss, losses_of
+from exactssg.models.answers.outlook import Outlook
+from exactssg.models.answers.pitfalls import pitfalls
 from exactssg.models.answers.workings import Workings
-from proofs_check.digits import between, show
+from exactssg.models.building.given import Given
+from exactssg.models.building.holding import Held
+from proofs_check.digits import between, rounded, show
 from proofs_check.language.scope import Scalar
+from proofs_check.language.tabulated import Tabulated
 from proofs_check.verdicts.premises import constant_texts
 from proofs_check.verdicts.results import Number
 
 
 @dataclass(repr=False)
-class Answer:
+class Answer(Shown):
     """A property's answer, with the game and solution that certify it."""
 
     property: str
@@ -48,6 +58,51 @@ class Answer:
     printed: dict[str, Number | bool | tuple[Number, Number]] | None = None
     """By state, what a ``print``, ``printall``, ``argmin`` or ``argmax`` filter shows: a value, or bounds."""
     certified: bool = field(default=True, init=False)
+    warnings: tuple[str, ...] = field(default=(), init=False)
+    """Signs that the model is not the one that was meant."""
+
+    @builtins.property
+    def holds(self) -> bool | None:
+        """Whether a threshold or another condition is true in all initial states. None for a number."""
+        return self.value if isinstance(self.value, bool) else None
+
+    def __bool__(self) -> bool:
+        if self.value is False:
+            cause = f"{self.property} is false, but an Answer always counts as true; test answer.holds"
+            warn(cause, InputWarning, stacklevel=2)
+        return True
+
+    @builtins.property
+    def verdict(self) -> str:
+        """What the judge has checked, and against what."""
+        system = self.internal.graph.system
+        origin = system.table.origin if isinstance(system, Tabulated) else "the model's text"
+        own = system.free.system if isinstance(system, Held) else system
+        if isinstance(own, Given) and own.change:
+            origin += (
+                f", its floats read as fractions at most {rounded(own.change.size, 2, upwards=True):g} away"
+            )
+        return f"certified; {self.states:,} state{'s' * (self.states != 1)}, all checked against {origin}"
+
+    @cached_property
+    def bounds(self) -> Mapping[Any, tuple[Number, Number]]:
+        """By state, a lower and an upper bound on the property there. They are worked out on first use."""
+        return bounds_by_state(self.internal)
+
+    @cached_property
+    def values(self) -> Mapping[Any, Number | bool]:
+        """By state. If a precision was asked for, each is the simplest fraction within its ``bounds``."""
+        return values_by_state(self.internal)
+
+    @cached_property
+    def strategy(self) -> Strategy:
+        """By state, its owner's optimal action, or one within the precision of it."""
+        return Strategy(Outlook(self.internal))
+
+    @cached_property
+    def losses(self) -> list[Loss]:
+        """For a model ``under`` a policy: where that loses against the optimum, the most first."""
+        return losses_of(self.internal)
 
     @cached_property
     def solution(self) -> Solution:
@@ -79,6 +134,7 @@ def answer_from(workings: Workings) -> Answer:
     result, graph, (property, constants, _) = workings.verify(), workings.graph, workings.premises
     size, rationalized = len(graph), graph.system.rationalized
     answer = Answer(property, None, None, size, graph.rescaled, constants, size, rationalized, workings)
+    answer.warnings = tuple(pitfalls(workings))
     if (report := workings.query.report) and report.kind != "range":
         with refusals():
             listing = workings.judged().listing()

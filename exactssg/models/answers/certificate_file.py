@@ -7,24 +7,31 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
+from exactssg.core.errors import InputError
 from exactssg.formats.output import writing, writing_bytes
 from exactssg.models.answers.workings import Workings
+from exactssg.models.building.given import Given
+from exactssg.models.building.holding import Held
 from proofs_check.columns.arrays import Array
 from proofs_check.digits import Rational, is_infinite
+from proofs_check.language.tokens import Text
 from proofs_check.reading import certificates, compact_certificates
 from proofs_check.reading.entry_tables import COLUMNS, Rows, Table
 from proofs_check.reading.rationals import exact_text
 from proofs_check.reading.text import Source, extension
 from proofs_check.verdicts.certificates import stating
+from proofs_check.verdicts.premises import constant_texts
 
 
 def save_certificate(workings: Workings, path: Source) -> None:
     graph = workings.graph
     head = stating(workings.premises, workings.verify()) | {
-        "normalize": graph.rescaled > 0,
+        "normalize": graph.rescaled > 0 and not isinstance(graph.system, Given),  # it is saved as rescaled
         "rationalize": graph.system.rationalized > 0,
         "variables": [variable.name for variable in graph.system.variables],
     }
+    if isinstance(graph.system, Held):
+        head["constants"] = _own_constants(workings)
     readings = [
         {name: x if x is True else exact_text(x) for name, x in game.table.reading._asdict().items() if x}
         for game in workings.games
@@ -36,6 +43,19 @@ def save_certificate(workings: Workings, path: Source) -> None:
     else:
         with writing_bytes(path, level=1) as raw:
             raw.writelines(_compact(head, workings))
+
+
+def _own_constants(workings: Workings) -> dict[str, str]:
+    """A model under a policy is saved as a table, which has no constants and no formulas."""
+    query, variables = workings.query, {variable.name for variable in workings.graph.system.variables}
+    words = Text("\n".join([workings.premises.property, *workings.premises.definitions]), None).tokens
+    if lost := sorted(set(words) & query.system.scope.meanings.keys() - variables):
+        raise InputError(
+            f"a saved model will not know {lost[0]}; for a certificate, use variables and labels only"
+        )
+    return constant_texts(
+        {x: own for x, own in workings.premises.constants.items() if x in query.definitions}
+    )
 
 
 def _as_json(head: dict[str, Any], workings: Workings) -> Iterator[str]:

@@ -64,6 +64,9 @@ class ByRounds:
     def table(self) -> Table:
         return self._unrolled.table if self._unrolled else self._table
 
+    def covers(self, states: Vertices) -> bool:
+        return bool(np.isin(states, self.roots).all())
+
     def unrolled(self) -> Solved:
         if self._unrolled is None:
             self._unrolled = self._unroll()

@@ -41,9 +41,11 @@ def bound_games(
     precision: Fraction | None = None,
     everywhere: bool = False,
     horizon: Memory = 0,
+    is_watched: bool = False,
 ) -> list[Game]:
     """An inner operator is decided wherever it is read. An outer one gets bounds where the answer in
     ``start`` may need them, or ``everywhere`` that it has a position. ``horizon`` is the least for ``F0``.
+    If the last ``is_watched``, it gets bounds in ``start`` whatever the answer needs.
     """
     games: list[Game] = []
     for index, operator in enumerate(query.operators):
@@ -51,6 +53,8 @@ def bound_games(
         reader = ColumnReader(query, graph, [game.table for game in games], fmpq, checkpoint)
         with refusals():
             roots, path = _roots(reader, operator, start), operator.path
+            if is_watched and index == len(query.operators) - 1:
+                roots = np.union1d(roots, start)
             by_positions = partial(_by_positions, reader, index, roots, everywhere, precision, horizon)
             if isinstance(path, Until) and operator.counts_steps:
                 after = _without_its_bound(reader, operator) if path.latest is None else None

@@ -1,6 +1,7 @@
 """From a model file, properties and constants to answers."""
 
-from collections.abc import Iterator, Mapping
+import warnings
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
@@ -8,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from exactssg.core.arena import bulk_allocation
-from exactssg.core.errors import InputError
+from exactssg.core.errors import InputError, InputWarning
 from exactssg.core.monitor import Proved, checkpoint, having_proved
 from exactssg.models.answers.answer import Answer, answer_from
 from exactssg.models.answers.narrowing import bound_games, is_narrow, narrow
@@ -18,7 +19,7 @@ from exactssg.models.building.constants import constant_combinations
 from exactssg.models.building.explorer import build
 from proofs_check.columns.graph import Graph
 from proofs_check.errors import located, quote
-from proofs_check.language.model_syntax import uses_of
+from proofs_check.language.model_syntax import Definition, uses_of
 from proofs_check.language.property_syntax import Property, PropertyFile, parse_properties
 from proofs_check.language.query import Query
 from proofs_check.language.scope import Scalar
@@ -35,6 +36,7 @@ class Options(NamedTuple):
     single: str | None = None  # what needs there to be just one result
     precision: Fraction | None = None
     reduces: bool = False  # the reduced games are solved at once, and not only when asked for
+    holding: Callable[[Graph], Graph] | None = None  # fixes a policy's moves
 
 
 class Outcome(NamedTuple):
@@ -63,23 +65,26 @@ def outcomes(
     model = open_model(path, options)
     loaded: tuple[dict[str, Scalar], Graph] | None = None
     answered: list[list[dict[str, Scalar]]] = [[] for _ in asked.properties]
-    for given in combinations_for(model, asked, constants, options.single):
+    for given in combinations_for(model.definitions, asked, constants, options.single):
         of_model = {name: value for name, value in given.items() if name in model.definitions}
         if loaded is None or loaded[0] != of_model:
-            loaded = of_model, graph_of(model, of_model)
+            loaded = of_model, graph_of(model, of_model, options)
         for earlier, property in zip(answered, asked.properties):
             if not any(used.items() <= given.items() for used in earlier):
-                outcome = _outcome(*loaded, property, asked, given, options)
+                outcome = outcome_of(*loaded, property, asked, given, options)
                 earlier.append(outcome.constants)
                 yield outcome
 
 
 def combinations_for(
-    model: ModelFile, asked: PropertyFile, constants: Mapping[str, object], single: str | None
+    of_model: Mapping[str, Definition],
+    asked: PropertyFile,
+    constants: Mapping[str, object],
+    single: str | None,
 ) -> list[dict[str, Scalar]]:
     """``single`` names what needs there to be just one result."""
-    combinations = constant_combinations(constants, asked.definitions | model.definitions)
-    if single and len(asked.properties) * len(combinations) > 1:
+    combinations = constant_combinations(constants, {**asked.definitions, **of_model})
+    if single and max(1, len(asked.properties)) * len(combinations) > 1:
         raise InputError(f"{single} takes one property, and one value for each constant")
     return combinations
 
@@ -89,13 +94,14 @@ def open_model(path: Source, options: Options) -> ModelFile:
         return ModelFile(path, options.normalize, options.rationalize)
 
 
-def graph_of(model: ModelFile, constants: Mapping[str, Scalar]) -> Graph:
+def graph_of(model: ModelFile, constants: Mapping[str, Scalar], options: Options | None = None) -> Graph:
     checkpoint("reading the model")
     with located(source=source_name(model.path)), bulk_allocation():
-        return build(model.system(constants))
+        graph = build(model.system(constants))
+    return options.holding(graph) if options and options.holding else graph
 
 
-def _outcome(
+def outcome_of(
     of_model: dict[str, Scalar],
     graph: Graph,
     property: Property,
@@ -107,6 +113,8 @@ def _outcome(
         query = Query(graph.system, property.body, asked.definitions, given)
         with bulk_allocation():
             answer = answer_to(query, graph, premises_of(query, asked, property.text, of_model), options)
+        for warning in answer.warnings:
+            warnings.warn(warning, InputWarning, stacklevel=4)
         return Outcome(property, answer.constants, answer)
     except InputError as error:
         needed = uses_of(property.body.names(), asked.definitions)

@@ -45,6 +45,11 @@ class Solved:
     def roots(self) -> Vertices:
         return self.positions.roots
 
+    def covers(self, states: Vertices) -> bool:
+        """Can play start in these states, with bounds that are as good as those of the roots?"""
+        is_whole = self.positions.unrolled is None and self.proof.is_whole()
+        return is_whole or bool(np.isin(states, self.roots).all())
+
     def unrolled(self) -> "Solved":
         """With an entry for every position."""
         return self
@@ -92,8 +97,9 @@ class Solved:
     def secure(self, vertices: Vertices, precision: Fraction) -> None:
         """Find moves within the precision of optimal, on a set that is closed under play."""
         if self.solution is None:
-            self.proof, self._table = self.proof.under({}), None
-            self._mend()
+            if not self.proof.is_whole():
+                self.proof, self._table = self.proof.under({}), None
+                self._mend()
             self.settle(vertices[self.proof.wider_than(precision, vertices)])
 
     def solve_reduced(self, solver: Solver) -> Solution:

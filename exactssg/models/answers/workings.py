@@ -9,17 +9,19 @@ import numpy as np
 from flint import fmpq
 
 from exactssg.bounding.parts import reachable
+from exactssg.bounding.proof import Vertices
+from exactssg.bounding.qualitative import Mask
 from exactssg.core.errors import InputError, Undecided, refusals
 from exactssg.core.monitor import checkpoint
 from exactssg.core.solution import Solution
-from exactssg.models.answers.narrowing import Game
-from exactssg.models.answers.solved import NOT_SIMPLE, Solver
+from exactssg.models.answers.narrowing import Game, bound_games
+from exactssg.models.answers.solved import NOT_SIMPLE, Solved, Solver
+from exactssg.models.building.names import names_of
 from proofs_check.columns.arrays import Array
 from proofs_check.columns.entries import ColumnChecker
 from proofs_check.columns.graph import Graph
 from proofs_check.language.query import Query
 from proofs_check.reading.entry_tables import Rows, Table
-from proofs_check.reading.rationals import exact_text
 from proofs_check.verdicts.premises import Premises
 from proofs_check.verdicts.results import Result
 
@@ -34,6 +36,7 @@ class Workings:
     solver: Solver | None = None
     result: Result | None = None
     _judged: tuple[list[Table], ColumnChecker] | None = None
+    _wider: "tuple[Vertices, Workings] | None" = None
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_judged": None}  # its views of arrays cannot be pickled
@@ -73,37 +76,48 @@ class Workings:
             self.verify()
         return found
 
-    def strategies(self) -> dict[str, dict[str, str]]:
-        """For the last operator, wherever play can come. They are optimal, or within the precision of it."""
-        chosen: dict[str, dict[str, str]] = {}
-        for game in (own.unrolled() for own in self.games[-1:]):
-            flat, positions = game.positions.game, game.positions
-            reached = reachable(flat, positions.vertices(positions.roots), flat.kinds >= 0)
-            choosers = np.flatnonzero(reached & (flat.kinds < 0) & (np.diff(flat.first_choice) > 1))
-            game.secure(np.flatnonzero(reached), self.precision or Fraction(0))
-            self.verify()
-            latest: dict[int, int] = {}
-            for (state, memory), vertex in sorted(
-                zip(map(positions.position, choosers.tolist()), choosers.tolist())
-            ):
-                move = int(game.proof.moves[vertex])
-                if game.operator.form == "F0" and latest.get(state) == move:
-                    continue  # a move holds until the next that is listed
-                latest[state], when = move, game.operator.memory_text(memory) * bool(positions.unrolled)
-                moves = chosen.setdefault(self.query.system.players[self.graph.owners[state]], {})
-                moves[self.graph.describe(state) + when] = self._named(state, move)
-        return chosen
+    def spread(self, states: Vertices) -> "Workings":
+        """With bounds from these states too: itself, if it has them."""
+        outer = [game for game in self.games if not self.query.is_nested(game.operator)]
+        if not self.query.filters and all(game.covers(states) for game in outer):
+            return self
+        if self._wider is None or not np.isin(states, self._wider[0]).all():
+            self._wider = states, self.on(self.graph, states)
+        return self._wider[1]
 
-    def _named(self, state: int, move: int) -> str:
-        """A choice's action and, if another has the same, its outcomes."""
-        choices = self.graph.choices(state)
-        action, outcomes = choices[move]
-        if sum(other == action for other, _ in choices) == 1:
-            return action or "[]"
-        branches = (
-            f"{exact_text(outcomes[target])}:{self.graph.describe(target)}" for target in sorted(outcomes)
-        )
-        return f"{action or '[]'} -> {' + '.join(branches)}"
+    def on(self, graph: Graph, states: Vertices) -> "Workings":
+        """The same question from these states, and the initial ones, of a model with the same names."""
+        query, start = self.query.afresh(graph.system), np.union1d(states, graph.initial)
+        games = bound_games(query, graph, start, self.precision, is_watched=True)
+        return Workings(query, graph, games, self.premises, self.precision, self.solver)
+
+    def secured(self, states: Vertices) -> tuple[Solved, Mask]:
+        """The last operator's game, and where play can come from these states. The moves there are optimal,
+        or within the precision of it.
+        """
+        game = self.games[-1].unrolled()
+        flat = game.positions.game
+        reached = reachable(flat, game.positions.vertices(states), flat.kinds >= 0)
+        game.secure(np.flatnonzero(reached), self.precision or Fraction(0))
+        self.judged() if self.result is None else self.verify()
+        return game, reached
+
+    def strategies(self) -> dict[str, dict[str, str]]:
+        """For the last operator, wherever play can come, as a file has them."""
+        if not self.games:
+            return {}
+        (game, reached), names = self.secured(self.games[-1].roots), names_of(self.graph)
+        flat, positions = game.positions.game, game.positions
+        choosers = np.flatnonzero(reached & (flat.kinds < 0) & (np.diff(flat.first_choice) > 1)).tolist()
+        chosen, latest = dict[str, dict[str, str]](), dict[int, int]()
+        for (state, memory), vertex in sorted(zip(map(positions.position, choosers), choosers)):
+            move = int(game.proof.moves[vertex])
+            if game.operator.form == "F0" and latest.get(state) == move:
+                continue  # a move holds until the next that is listed
+            latest[state], when = move, game.operator.memory_text(memory) * bool(positions.unrolled)
+            moves = chosen.setdefault(self.query.system.players[self.graph.owners[state]], {})
+            moves[self.graph.describe(state) + when] = names.move_text(state, move)
+        return chosen
 
 
 def _contradict(first: Result, second: Result) -> bool:
