@@ -24,6 +24,7 @@ class Attempt(NamedTuple):
     error: Fraction | float = 0
     output: str = ""
     seconds: float = 0.0
+    judged: Judged | None = None  # of a wrong answer
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,15 @@ class Bench:
                     "unreadable", _without_details(error.cause), reason, 0, ran.output, ran.seconds
                 )
         outcome = None if judged.verdict else "wrong"
-        return Attempt(outcome, judged.part, judged.verdict.reason, judged.error, ran.output, ran.seconds)
+        return Attempt(
+            outcome,
+            judged.part,
+            judged.verdict.reason,
+            judged.error,
+            ran.output,
+            ran.seconds,
+            judged if outcome else None,
+        )
 
 
 def set_up(solver: Command | Function, dialect: Dialect, simplest: AnyGame, seconds: float | None) -> Bench:

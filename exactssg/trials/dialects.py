@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from exactssg.api.certifying import judge_reported, reported_by
-from exactssg.api.infinite import certify_infinite
+from exactssg.api.infinite import reported_infinite
+from exactssg.api.models import judge_answers
 from exactssg.api.solving import solve
 from exactssg.core.errors import InputError
 from exactssg.core.game import Game
@@ -18,8 +19,12 @@ from exactssg.formats.infinite import save_infinite_game
 from exactssg.formats.loader import write_game
 from exactssg.formats.prism_game import property_for
 from exactssg.generators.support import Support
+from exactssg.models.answers.outcomes import Options, read_properties
+from exactssg.models.building.names import read_value
+from proofs_check.digits import is_infinite
 from proofs_check.errors import unknown
 from proofs_check.reading.rationals import as_fraction, parse_rational
+from proofs_check.reading.solutions import Reported
 from proofs_check.reading.text import read_text
 from proofs_check.rules.exact_values import Verdict
 from proofs_check.verdicts.answers import shown
@@ -35,6 +40,7 @@ class Judged(NamedTuple):
     part: str  # what is wrong, if anything
     error: Fraction | float  # the worst error or loss
     covers_all: bool  # it says something about every vertex
+    said: Any = None  # by vertex, if it is wrong and was read so
 
 
 @dataclass(frozen=True)
@@ -91,16 +97,13 @@ class Dialect:
             answer = {"values": dict(zip(game, answer))}
         elif isinstance(answer, str):
             raise InputError("it returned text")
+        said: Any
         if not isinstance(game, Game):
-            verdict = certify_infinite(game, answer, partial=reading != WHOLE)
+            said, verdict = reported_infinite(game, answer, None, reading != WHOLE)
         elif self.format in ("prism", "tra") and path and reading != LAST_LINE:
-            from exactssg.api.models import certify_model
-
-            verdict = certify_model(
-                path, answer, self.property, tolerance=self.support.tolerance or None, partial=reading == SOME
-            )
+            said, verdict = self._on_model(game, path, answer, reading == SOME)
         else:
-            verdict = self._on_game(game, answer, reading != WHOLE)
+            verdict = self._on_game(game, said := reported_by(game, answer, reading != WHOLE))
         parts = re.sub(r"^outside the tolerance of \S+ (at worst, )?", "", verdict.reason).split("; ")
         verdict = replace(
             verdict, reason="; ".join(x for x in parts if not re.search(r"(off by|loses) 0( |$)", x))
@@ -108,10 +111,25 @@ class Dialect:
         gaps = {part: getattr(verdict, field, None) or 0 for field, part in _PARTS.items()}
         part = max(gaps, key=gaps.__getitem__) if any(gaps.values()) else verdict.condition or ""
         covers_all = reading == WHOLE and not any("initial state" in own for own in verdict.judged[-1:])
-        return Judged(verdict, _CONDITIONS.get(part, part), max(gaps.values()), covers_all)
+        return Judged(
+            verdict, _CONDITIONS.get(part, part), max(gaps.values()), covers_all, None if verdict else said
+        )
 
-    def _on_game(self, game: Game, answer: Any, partial: bool) -> Verdict:
-        reported = reported_by(game, answer, partial)
+    def _on_model(self, game: Game, path: Path, answer: Any, partial: bool) -> tuple[Any, Verdict]:
+        """State ``s`` is the vertex of that number."""
+        asked, tolerance = read_properties(self.property, "property"), self.support.tolerance or None
+        verdict, said = judge_answers(path, [answer], asked, {}, Options(), None, tolerance, partial)
+        if verdict:
+            return None, verdict
+        names, values = said.states, ({} if said.initial is None else {0: said.initial}) | said.values
+        vertices = [game.vertices[names.state(x)[0]] for x in range(len(names.graph))]  # type: ignore[index]
+        finite = {
+            vertices[x]: value for x, own in values.items() if not is_infinite(value := read_value(own))
+        }
+        fault = verdict.vertex and vertices[names.find(verdict.vertex)]
+        return reported_by(game, {"values": finite}, True) if finite else None, replace(verdict, vertex=fault)
+
+    def _on_game(self, game: Game, reported: Reported) -> Verdict:
         verdict = judge_reported(game, reported, self.support.tolerance)
         if (
             not verdict

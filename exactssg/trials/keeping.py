@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from hashlib import sha256
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 from exactssg.api.infinite import solve_infinite
 from exactssg.api.solving import solve
@@ -13,10 +14,11 @@ from exactssg.campaigns.folder import make_folder
 from exactssg.core.game import Game
 from exactssg.core.monitor import reporting_to
 from exactssg.formats.output import write_text
-from exactssg.trials.dialects import AnyGame, Dialect
+from exactssg.trials.dialects import AnyGame, Dialect, Judged
 from exactssg.trials.report import Finding, document_of
-from exactssg.views.parity import save_parity_picture
-from exactssg.views.pictures import draw
+from exactssg.views.game_scenes import infinite_scene, reported_scene
+from exactssg.views.pictures import Picture, draw
+from exactssg.views.scene import MOST_VERTICES
 from proofs_check.reading.rationals import exact_text
 
 _SUFFIX = ".game.json"
@@ -37,7 +39,9 @@ def saved_in(folder: Path, dialect: Dialect) -> Iterator[Path]:
     return iter(sorted(folder.glob(f"*-{dialect.format}-*{_SUFFIX}")))
 
 
-def keep(finding: Finding, dialect: Dialect, folder: Path, command: str | None) -> None:
+def keep(
+    finding: Finding, dialect: Dialect, folder: Path, command: str | None, judged: Judged | None
+) -> None:
     """``command`` is the line that tests this solver, but for the game."""
     make_folder(folder)
     document = document_of(finding.game)
@@ -54,7 +58,13 @@ def keep(finding: Finding, dialect: Dialect, folder: Path, command: str | None) 
     write_text(f"{stem}.solution.json", json.dumps(finding.answer, indent=1) + "\n")
     if dialect.format != "json":
         dialect.write(finding.game, stem)
-    if isinstance(finding.game, Game):
-        draw(finding.game, finding.answer, around=finding.game.vertices[0]).save(finding.picture)
-    else:
-        save_parity_picture(finding.game, finding.answer, finding.picture)
+    _picture(finding.game, finding.answer, judged).save(finding.picture)
+
+
+def _picture(game: AnyGame, truth: Any, judged: Judged | None) -> Picture:
+    """Of what the solver said, with the vertex at fault. If it said nothing, of the true answer."""
+    if judged is None or judged.said is None:
+        return draw(game, truth, around=game.vertices[0])
+    if isinstance(game, Game):
+        return Picture(reported_scene(game, judged.said, judged.verdict))
+    return Picture(infinite_scene(game, judged.said, None, MOST_VERTICES, judged.verdict))

@@ -141,7 +141,7 @@ class Trial:
             finding.seconds = round(time.monotonic() - self._began, 3)
             report.counterexamples.append(finding)
             if self.folder:
-                keep(finding, self.dialect, self.folder, self.command)
+                keep(finding, self.dialect, self.folder, self.command, attempt.judged)
         finding.families[drawn.family] += 1
         report.families[drawn.family] += 1
 

@@ -1,7 +1,7 @@
 """Answers to a model's properties, as text and as JSON."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -10,7 +10,6 @@ from exactssg.models.answers.answer import Answer
 from exactssg.models.answers.outcomes import Outcome
 from exactssg.views.wording import abbreviated, decimal_text, enclosed, plural, rescaling_note
 from proofs_check.errors import Unsupported, printable
-from proofs_check.language.interpreter import Interpreter
 from proofs_check.reading.rationals import exact_text
 from proofs_check.verdicts.premises import constant_texts
 from proofs_check.verdicts.results import Number
@@ -27,7 +26,13 @@ def outcome_json(outcome: Outcome) -> dict[str, Any]:
             "unsupported": isinstance(result, Unsupported),
             "error": result.cause,
         }
-    document |= {
+    return document | {name: own for name, own in answer_json(result).items() if name not in document}
+
+
+def answer_json(result: Answer) -> dict[str, Any]:
+    document: dict[str, Any] = {
+        "property": result.property,
+        "constants": constant_texts(result.constants),
         "value": result.value,
         "certified": result.certified,
         "states": result.states,
@@ -40,6 +45,8 @@ def outcome_json(outcome: Outcome) -> dict[str, Any]:
         document |= {side: None if end is None else exact_text(end) for side, end in ends.items()}
     if isinstance(result.value, Fraction | float):
         document |= {"value": exact_text(result.value), "decimal": decimal_text(result.value)}
+    if result.warnings:
+        document["warnings"] = list(result.warnings)
     if result.printed is not None:
         document["printed"] = {state: _as_json(value) for state, value in result.printed.items()}
     return document | ({"range": list(map(exact_text, result.range))} if result.range else {})
@@ -51,35 +58,28 @@ def _as_json(value: Any) -> Any:
     return value if isinstance(value, bool) else exact_text(value)
 
 
-def outcome_lines(outcomes: Sequence[Outcome]) -> Iterator[str]:
-    for asked, constants, result in outcomes:
-        given = ", ".join(f"{name}={value}" for name, value in constant_texts(constants).items())
-        yield printable(
-            (f'"{asked.name}": ' if asked.name else "") + asked.text + (f"  with {given}" if given else "")
-        )
-        if isinstance(result, InputError):
-            yield f"  not answered: {printable(result.cause)}"
-            continue
-        value = _value(result)
-        yield from (
-            f"  {line}" for line in (re.split(" (?=[≈=] |to )", value) if len(value) > 78 else [value])
-        )
-        for state, own in (result.printed or {}).items():
-            yield f"  {printable(state)}: {_shown(own, result.internal.precision)}"
-        yield from _coverage(result)
-        if result.rationalized:
-            count = plural(result.rationalized, "rounded decimal")
-            yield f"  Rationalized: {count} read as simpler fractions; this is the answer for those."
-        if result.normalized:
-            yield f"  {rescaling_note(result.normalized)}"
+def outcome_lines(outcome: Outcome) -> list[str]:
+    asked, constants, result = outcome
+    given = ", ".join(f"{name}={value}" for name, value in constant_texts(constants).items())
+    title = (f'"{asked.name}": ' if asked.name else "") + asked.text + (f"  with {given}" if given else "")
+    lines = [f"  not answered: {result.cause}"] if isinstance(result, InputError) else answer_lines(result)
+    return list(map(printable, [title, *lines]))
 
 
-def _coverage(answer: Answer) -> Iterator[str]:
-    against = "the model's text" if isinstance(answer.internal.query.system, Interpreter) else "the export"
-    yield f"  certified; {plural(answer.states, 'state')}, all checked against {against}"
+def answer_lines(answer: Answer) -> Iterator[str]:
+    value = value_text(answer)
+    yield from (f"  {line}" for line in (re.split(" (?=[≈=] |to )", value) if len(value) > 78 else [value]))
+    for state, own in (answer.printed or {}).items():
+        yield f"  {state}: {_shown(own, answer.internal.precision)}"
+    yield f"  {answer.verdict}"
+    if answer.rationalized:
+        count = plural(answer.rationalized, "rounded decimal")
+        yield f"  Rationalized: {count} read as simpler fractions; this is the answer for those."
+    if answer.normalized:
+        yield f"  {rescaling_note(answer.normalized)}"
 
 
-def _value(answer: Answer) -> str:
+def value_text(answer: Answer) -> str:
     workings = answer.internal
     is_range = workings.query.report is not None and workings.query.report.kind == "range"
     where = ", over the filter's states" if is_range else ", over the initial states"

@@ -6,12 +6,11 @@ from dataclasses import astuple, fields
 from itertools import cycle
 
 from exactssg.campaigns.comparison import Measurement, Summary
-from exactssg.core.errors import InputError, require
-from exactssg.formats.output import writing, writing_bytes
+from exactssg.formats.output import writing
 from exactssg.formats.tables import inert
+from exactssg.views.plots import MARKERS, plain, plotting
 from exactssg.views.terminal import print_table
-from proofs_check.errors import printable
-from proofs_check.reading.text import Source, extension
+from proofs_check.reading.text import Source
 
 
 def print_comparison(rows: Iterable[Summary]) -> None:
@@ -39,29 +38,23 @@ def write_csv(measurements: Sequence[Measurement], path: Source) -> None:
         )
 
 
-def plot_format(path: Source) -> str:
-    require("matplotlib", "viz", "--plot")
-    if extension(path) not in (".svg", ".png", ".pdf"):
-        raise InputError("a plot is .svg, .png or .pdf", source=str(path))
-    return extension(path)[1:]
-
-
 def write_plot(rows: Sequence[Summary], path: Source) -> None:
     """Mean evaluations against n, on a logarithmic scale, under the paper's two growth rates."""
-    figure = require("matplotlib.figure", "viz", "--plot").Figure(figsize=(8, 4.5), layout="constrained")
-    axes = figure.subplots()
     measured = [row for row in rows if row.mean_evaluations is not None]
-    # Hollow markers of different shapes stay visible where two algorithms coincide.
-    for algorithm, marker in zip(dict.fromkeys(row.algorithm for row in measured), cycle("os^vDx+")):
-        points = [(row.max_vertices, row.mean_evaluations) for row in measured if row.algorithm == algorithm]
-        name = printable(algorithm).replace("$", r"\$")
-        axes.plot(*zip(*points), marker=marker, fillstyle="none", label=name)
-    sizes = range(min(max((row.max_vertices for row in rows), default=1), 200) + 1)
-    for name, rate, style in ((r"$\sqrt{3}^{\,n}$", 3**0.5, ":"), (r"$\varphi^n$", (1 + 5**0.5) / 2, "--")):
-        axes.plot(sizes, [rate**n for n in sizes], style, color="grey", label=name)
-    top = 10 * max((row.mean_evaluations or 1 for row in measured), default=1)
-    axes.set(yscale="log", ylim=(0.9, top), xlabel="MAX vertices, n", ylabel="strategies evaluated (mean)")
-    axes.xaxis.get_major_locator().set_params(integer=True)
-    figure.legend(loc="outside right upper", frameon=False)
-    with writing_bytes(path) as file:
-        figure.savefig(file, format=plot_format(path), dpi=150)
+    with plotting(path) as axes:
+        for algorithm, marker in zip(dict.fromkeys(row.algorithm for row in measured), cycle(MARKERS)):
+            points = [
+                (row.max_vertices, row.mean_evaluations) for row in measured if row.algorithm == algorithm
+            ]
+            axes.plot(*zip(*points), marker=marker, fillstyle="none", label=plain(algorithm))
+        sizes = range(min(max((row.max_vertices for row in rows), default=1), 200) + 1)
+        for name, rate, style in (
+            (r"$\sqrt{3}^{\,n}$", 3**0.5, ":"),
+            (r"$\varphi^n$", (1 + 5**0.5) / 2, "--"),
+        ):
+            axes.plot(sizes, [rate**n for n in sizes], style, color="grey", label=name)
+        top = 10 * max((row.mean_evaluations or 1 for row in measured), default=1)
+        axes.set(
+            yscale="log", ylim=(0.9, top), xlabel="MAX vertices, n", ylabel="strategies evaluated (mean)"
+        )
+        axes.xaxis.get_major_locator().set_params(integer=True)

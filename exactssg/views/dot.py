@@ -11,8 +11,10 @@ from exactssg.core.errors import require
 from exactssg.views.scene import Scene
 from proofs_check.errors import printable
 
-_SHAPES = {MAX: "circle", MIN: "square", RANDOM: "diamond", SINK: "circle"}
-_FILLS = {MAX: "#e3eefb", MIN: "#e9f5e4", RANDOM: "#ffffff", SINK: "#d4d4d4"}
+_SHAPES = {MAX: "circle", MIN: "square", RANDOM: "diamond", SINK: "circle", "fork": "point"}
+_WORDY = {MAX: "ellipse", MIN: "box", SINK: "ellipse"}
+_FILLS = {MAX: "#e3eefb", MIN: "#e9f5e4", RANDOM: "#ffffff", SINK: "#d4d4d4", "fork": "#555555"}
+_STYLES = {"arc": "", "chosen": ', color="#000000", penwidth=2.4', "unchosen": ", style=dashed"}
 
 
 def _quoted(*lines: str) -> str:
@@ -21,30 +23,33 @@ def _quoted(*lines: str) -> str:
 
 
 def dot_source(scene: Scene) -> str:
-    """Nodes are ``v0``, ``v1``, …, so a vertex's name only ever appears inside a label."""
-    kinds = scene.game.internal.arena.kinds
-    caption = [*textwrap.wrap(printable(scene.caption), 84), *textwrap.wrap(scene.legend(), 84)]
-    shapes = _SHAPES | ({MAX: "ellipse", MIN: "box"} if scene.upright else {})
+    """Nodes are ``v0``, ``v1``, …, so a name only ever appears inside a label."""
+    caption = [*textwrap.wrap(printable(scene.caption), 84), *textwrap.wrap(scene.legend, 84)]
+    shapes = _SHAPES | (_WORDY if scene.is_wordy else {MAX: "ellipse", MIN: "box"} if scene.upright else {})
+    margin = '"0.06,0.03"' if scene.is_wordy else "0.02"
     lines = [
         "digraph game {",
         f"  graph [rankdir={'TB' if scene.upright else 'LR'}, nodesep=0.25, ranksep=0.3, pad=0.15];",
         f'  graph [fontname="Helvetica", fontsize=10, label={_quoted(*caption)}];',
-        '  node [fontname="Helvetica", fontsize=11, margin=0.02, width=0.5, height=0.5];',
+        f'  node [fontname="Helvetica", fontsize=11, margin={margin}, width=0.5, height=0.5];',
         '  edge [fontname="Helvetica", fontsize=9, arrowsize=0.7, color="#777777"];',
     ]
-    for vertex in scene.shown:
-        fill = "#ffd58a" if vertex in scene.switchable else _FILLS[kinds[vertex]]
-        style = "filled,dashed" if scene.is_cut(vertex) else "filled"
-        outline = ', color="#d11a1a", penwidth=3.5' if vertex == scene.fault else ""
+    for vertex, node in scene.nodes.items():
+        fill = "#ffd58a" if node.is_switchable else _FILLS[node.kind]
+        style = "filled,dashed" if node.is_cut else "filled"
+        more = ', color="#d11a1a", penwidth=3.5' * node.is_at_fault + ", peripheries=2" * node.is_initial
+        more += ", width=0.07, height=0.07" * (node.kind == "fork")
         lines.append(
-            f'  v{vertex} [id="v{vertex}", label={_quoted(*scene.lines(vertex))}, '
-            f'shape={shapes[kinds[vertex]]}, style="{style}", fillcolor="{fill}"{outline}];'
+            f'  v{vertex} [id="v{vertex}", label={_quoted(*node.lines)}, '
+            f'shape={shapes[node.kind]}, style="{style}", fillcolor="{fill}"{more}];'
         )
-    for source, target, probability in scene.arcs():
-        look = f", label={_quoted(probability)}" if probability else ""
-        if source in scene.moves:
-            look = ', color="#000000", penwidth=2.4' if scene.moves[source] == target else ", style=dashed"
-        lines.append(f'  v{source} -> v{target} [id="e{source}_{target}"{look}];')
+    for number, (title, members) in enumerate(scene.panels.items()):
+        look = f'label={_quoted(printable(title))}; labelloc=t; fontsize=13; color="#bbbbbb"'
+        lines.append(f"  subgraph cluster{number} {{ {look}; {' '.join(f'v{x};' for x in members)} }}")
+    for name, (source, target, text, style) in zip(scene.arc_ids(), scene.arcs):
+        look = (f", label={_quoted(text)}" if text else "") + _STYLES[style]
+        look += ", arrowhead=none" * (scene.nodes[target].kind == "fork")
+        lines.append(f'  v{source} -> v{target} [id="{name}"{look}];')
     return "\n".join([*lines, "}\n"])
 
 

@@ -1,23 +1,31 @@
 """HTML fragments, for Jupyter and for the report. Without Graphviz they leave out the pictures."""
 
 import re
-from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import singledispatch
 from html import escape
 from importlib.util import find_spec
 
+from exactssg.api.looking import inspect
+from exactssg.api.model import Model
 from exactssg.campaigns.report import Counterexample, Report
+from exactssg.core.display import Printed
 from exactssg.core.game import Game, summary
 from exactssg.core.solution import Solution
+from exactssg.models.answers.answer import Answer
+from exactssg.models.building.names import names_of
 from exactssg.views import report_wording, wording
-from exactssg.views.dot import inline_svg
-from exactssg.views.scene import MOST_VERTICES, Scene, scene_of
+from exactssg.views.answers import answer_lines
+from exactssg.views.blocks import as_html, html_table, picture, text
+from exactssg.views.game_scenes import scene_of, witness_scenes
+from exactssg.views.model_scenes import answer_scene, bare_scene
+from exactssg.views.reports import blocks_of
+from exactssg.views.scene import MOST_VERTICES
 from exactssg.views.wording import plural
 from proofs_check.claims import CLAIMS
-from proofs_check.errors import printable
 
+_MOST_BRANCHES = 80
 _COLOURS = {"holds": "#1a7f37", "violated": "#d11a1a", "not exercised": "#9a6700"}
-_LEFT = ' style="text-align:left"'
 
 
 @singledispatch
@@ -25,26 +33,10 @@ def html_of(item: object) -> str:
     return text(repr(item))
 
 
-def text(content: object) -> str:
-    return escape(printable(str(content)))
-
-
 def formula(content: str) -> str:
     """``S_σ`` and ``T_{i+1}`` get real subscripts. A name such as ``max_vertices`` stays as it is."""
     subscripted = r"(?<!\w)([^\W\d_])_(?:\{([^{}]*)\}|([^\W_]′*)(?!\w))"
     return re.sub(subscripted, lambda found: f"{found[1]}<sub>{found[2] or found[3]}</sub>", text(content))
-
-
-def picture(scene: Scene) -> str:
-    return (
-        inline_svg(scene) if find_spec("pygraphviz") else "<p>Pictures need the <code>viz</code> extra.</p>"
-    )
-
-
-def _table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    head = "".join(f"<th{_LEFT}>{text(heading)}</th>" for heading in headings)
-    body = "".join(f"<tr>{''.join(f'<td{_LEFT}>{cell}</td>' for cell in row)}</tr>" for row in rows)
-    return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
 
 
 @html_of.register
@@ -63,7 +55,28 @@ def solution_html(solution: Solution) -> str:
         return heading + picture(scene_of(game, solution))
     rows = [[text(cell) for cell in wording.solution_cells(solution, x)] for x in range(min(len(game), 20))]
     more = f"<p>… and {len(game) - len(rows):,} more</p>" if len(game) > len(rows) else ""
-    return heading + _table(wording.SOLUTION_COLUMNS, rows) + more
+    return heading + html_table(wording.SOLUTION_COLUMNS, rows) + more
+
+
+@html_of.register
+def printed_html(item: Printed) -> str:
+    return as_html(blocks_of(item))
+
+
+@html_of.register
+def model_html(model: Model) -> str:
+    is_small = len(model) <= MOST_VERTICES and len(model.internal.graph.targets) <= _MOST_BRANCHES
+    figure = picture(bare_scene(names_of(model.internal.graph), None, MOST_VERTICES)) if is_small else ""
+    return printed_html(inspect(model)) + figure
+
+
+@html_of.register
+def answer_html(answer: Answer) -> str:
+    """A picture needs the values in all states, which under a step bound or a precision could take long."""
+    is_quick = answer.states <= MOST_VERTICES and answer.internal.precision is None
+    is_quick &= all(game.operator.path.last <= MOST_VERTICES for game in answer.internal.games)
+    figure = picture(answer_scene(answer, None, MOST_VERTICES)) if is_quick else ""
+    return as_html([[answer.property, *answer_lines(answer)]]) + figure
 
 
 def witness_html(witness: dict[str, object]) -> str:
@@ -72,17 +85,11 @@ def witness_html(witness: dict[str, object]) -> str:
 
 @html_of.register
 def counterexample_html(found: Counterexample) -> str:
-    """The game under each strategy that the witness names, or bare if it names none."""
-    figures = []
-    for key, item in found.witness.items():
-        if report_wording.is_strategy(item):
-            scene = scene_of(found.game, {"max_strategy": item["strategy"]})
-            scene.fault, scene.caption = None, key
-            figures.append(picture(scene))
+    scenes = witness_scenes(found.game, found.witness, None, MOST_VERTICES)
     return (
         f"<h3>Counterexample to {text(found.claim)}</h3>"
         + f"<p>{summary(found.game)}, shrunk from {text(found.origin)}</p>"
-        + "".join(figures or [picture(scene_of(found.game, None))])
+        + "".join(picture(replace(scene, caption=title)) for title, scene in scenes.items())
         + witness_html(found.witness | {"replay": found.replay})
     )
 
@@ -102,7 +109,7 @@ def report_html(report: Report) -> str:
         )
     parts = [
         f"<p><b>{report_wording.headline(report)}</b></p>",
-        _table(("No.", "Claim", *report_wording.CLAIM_COLUMNS), rows),
+        html_table(("No.", "Claim", *report_wording.CLAIM_COLUMNS), rows),
     ]
     parts += [f"<p><small>{formula(note)}</small></p>" for note in report_wording.notes(report)]
     shrunk = {found.claim: found for found in report.counterexamples}

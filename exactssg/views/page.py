@@ -9,9 +9,10 @@ from typing import Any
 from exactssg.campaigns.report import Report
 from exactssg.core.arena import SINK
 from exactssg.core.game import Game, summary
-from exactssg.views.notebook import picture, report_html, text
+from exactssg.views.blocks import picture, text
+from exactssg.views.game_scenes import Marks, marked, neighbourhood
+from exactssg.views.notebook import report_html
 from exactssg.views.report_wording import headline
-from exactssg.views.scene import Scene, neighbourhood
 from exactssg.views.wording import label, plural
 from proofs_check.errors import printable
 from proofs_check.runs.calls import Call, Run
@@ -61,7 +62,9 @@ def _stepper(game: Game, run: Run) -> str:
     cut = f" Only its first {MOST_STEPS:,} steps are shown." if len(moments) > MOST_STEPS else ""
     del moments[MOST_STEPS:]
     index, first = game.internal.index, moments[0][2]
-    shown = neighbourhood(game, min(map(index.__getitem__, first.switch_set), default=None))
+    shown = neighbourhood(
+        game.internal.arena.successors, min(map(index.__getitem__, first.switch_set), default=None)
+    )
     points = {point: number for number, point in enumerate(dict.fromkeys(point for _, _, point in moments))}
     valued = [x for x in shown if game.internal.arena.kinds[x] != SINK]
     values = [{x: label(point.vector[x]) for x in valued} for point in points]
@@ -104,7 +107,8 @@ def _stepper(game: Game, run: Run) -> str:
     }
     widest = {x: max((labels[x] for labels in values), key=len) for x in valued}
     caption = "bold: MAX's strategy, orange: in S, blue outline: in T, faded: fixed by a caller"
-    scene = Scene(game, shown, widest, caption=caption, upright=True, all_odds=True)
+    scene = marked(game, shown, Marks(widest, caption=caption), all_odds=True)
+    scene.upright = True
     # With no "<" in it, no name can close the script element.
     payload = json.dumps(data).replace("<", "\\u003c")
     return f"""<section id="run"><h2>A run of {text(run.algorithm)}</h2>

@@ -11,6 +11,7 @@ _PREAMBLE = r"""\usetikzlibrary{shapes.geometric}
     vertex/.style={draw, align=center, inner sep=1pt, minimum size=30pt},
     max/.style={vertex, circle}, min/.style={vertex, rectangle},
     random/.style={vertex, diamond}, sink/.style={vertex, circle, fill=gray!40},
+    fork/.style={circle, fill, inner sep=1pt},
     switchable/.style={fill=orange!40}, fault/.style={draw=red, line width=2.5pt},
     arc/.style={->, black!60}, chosen/.style={->, very thick}, unchosen/.style={arc, dashed}]"""
 
@@ -53,19 +54,20 @@ def _is_accented_latin(letter: str) -> bool:
 def tikz_source(scene: Scene) -> str:
     with graphviz_graph(scene) as graph:
         graph.layout("dot")
-    lines = [f"% {scene.legend()}", _PREAMBLE]
-    for vertex in scene.shown:
-        styles = [scene.game.internal.arena.kinds[vertex]]
-        styles += ["switchable"] * (vertex in scene.switchable) + ["fault"] * (vertex == scene.fault)
-        styles += ["dashed"] * scene.is_cut(vertex)
+    lines, routes = [f"% {scene.legend}", _PREAMBLE], {own.attr["id"]: own.attr for own in graph.edges()}
+    for vertex, node in scene.nodes.items():
+        styles = [node.kind, *["ellipse"] * (scene.is_wordy and node.kind in ("max", "sink"))]
+        marks = {"switchable": node.is_switchable, "fault": node.is_at_fault, "dashed": node.is_cut}
+        styles += [style for style, is_on in (marks | {"double": node.is_initial}).items() if is_on]
         position = graph.get_node(f"v{vertex}").attr["pos"]
-        text = r"\\".join(f"{{{_escaped(line)}}}" for line in scene.lines(vertex))
+        text = r"\\".join(f"{{{_escaped(line)}}}" for line in node.lines)
         lines.append(f"  \\node[{', '.join(styles)}] (v{vertex}) at ({position}) {{{text}}};")
-    for source, target, probability in scene.arcs():
-        style = (
-            "arc" if source not in scene.moves else "chosen" if scene.moves[source] == target else "unchosen"
-        )
-        route = graph.get_edge(f"v{source}", f"v{target}").attr
+    for number, title in enumerate(scene.panels):
+        position = graph.get_subgraph(f"cluster{number}").graph_attr["lp"]
+        lines.append(f"  \\node at ({position}) {{{_escaped(printable(title))}}};")
+    for route, (source, target, probability, style) in zip(
+        map(routes.__getitem__, scene.arc_ids()), scene.arcs
+    ):
         # A spline is its start and then three points a segment. TikZ finds the two ends on the outlines.
         points = [f"({point})" for point in route["pos"].split() if point[0] not in "se"]
         points[0], points[-1] = f"(v{source})", f"(v{target})"

@@ -64,8 +64,20 @@ def enclosed(lower: Rational, upper: Rational, precision: Fraction | None) -> tu
 
 def label(value: Rational) -> str:
     """A value for a picture: exact if it is short."""
+    if isinstance(value, bool | float):
+        return str(value).lower()
     short = int(value.numerator).bit_length() + int(value.denominator).bit_length() <= 36
     return str(value) if short else f"≈{decimal_text(value, 5)}"
+
+
+def label_between(lower: Rational, upper: Rational) -> str:
+    """Bounds that agree in the digits shown stand as one number."""
+    if is_infinite(lower) == is_infinite(upper) and lower == upper:
+        return label(lower)
+    ends = [str(end) if is_infinite(end) else f"{decimal(end, 5):g}" for end in (lower, upper)]
+    if ends[0] == ends[1]:
+        return f"≈{ends[0]}"
+    return f"[{digits_text(lower, 5, upwards=False)}, {digits_text(upper, 5, upwards=True)}]"
 
 
 def solution_cells(
