@@ -220,5 +220,11 @@ class Campaign:
             stem = re.sub(r"[^\w-]", "_", claim)[:80]
             found.file = str(self.counterexamples / f"{stem}-{game_hash(small.internal.for_judge)[-8:]}.json")
             found.replay = self.plan.replay_command(found.file, claim)
-            save_game(small, found.file, {"violates": claim, "shrunk_from": origin, "replay": found.replay})
+            about = {
+                "violates": claim,
+                "shrunk_from": origin,
+                "replay": found.replay,
+                "witness": found.witness,
+            }
+            save_game(small, found.file, about)
         return found

@@ -27,28 +27,31 @@ def in_order(
     scheduler: str | None,
     deadline: float = math.inf,
     threads: bool = False,
+    as_ready: bool = False,
+    apart: bool = False,
 ) -> Generator[_Result, None, None]:
     """Only a few tasks are under way at once, so memory does not grow with their number.
 
     A cluster's results end at the ``deadline``, since its workers may never come. ``threads`` are for work
-    that mostly waits for another process.
+    that mostly waits for another process. Results may come ``as_ready``, out of order. Work that is kept
+    ``apart`` gets a process even if there is one job, so that it can be stopped.
     """
     if scheduler is not None:
-        yield from _on_cluster(work, tasks, scheduler, deadline)
+        yield from _on_cluster(work, tasks, scheduler, deadline, as_ready)
     elif jobs > 1 and threads:
         pool = ThreadPoolExecutor(jobs)
         try:
             yield from windowed(lambda task: pool.submit(work, task), tasks, lambda: 2 * jobs)
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
-    elif jobs > 1:
-        yield from in_processes(work, tasks, jobs)
+    elif jobs > 1 or apart:
+        yield from in_processes(work, tasks, jobs, as_ready)
     else:
         yield from map(work, tasks)
 
 
 def _on_cluster(
-    work: Callable[[Any], Any], tasks: Iterable[Any], address: str, deadline: float
+    work: Callable[[Any], Any], tasks: Iterable[Any], address: str, deadline: float, as_ready: bool
 ) -> Iterator[Any]:
     distributed = require("distributed", "cluster", "--scheduler")
     for name in list(logging.root.manager.loggerDict):  # they log tracebacks for what is reported here
@@ -68,22 +71,22 @@ def _on_cluster(
             raise OSError("the scheduler is gone")
         return int(sum(client.nthreads().values()))
 
-    def result_of(future: Any) -> Any:
-        while True:
-            with suppress(TimeoutError):
-                return future.result(_POLL_SECONDS)
-            if time.monotonic() > deadline:
-                raise _OutOfTime
-            if not workers():
-                warnings.warn(
-                    f"the cluster at {address} has no workers; waiting for one", InputWarning, stacklevel=1
-                )
-                checkpoint("waiting for a worker")
+    def pause(future: Any) -> None:
+        with suppress(TimeoutError):
+            future.result(_POLL_SECONDS)
+            return
+        if time.monotonic() > deadline:
+            raise _OutOfTime
+        if not workers():
+            warnings.warn(
+                f"the cluster at {address} has no workers; waiting for one", InputWarning, stacklevel=1
+            )
+            checkpoint("waiting for a worker")
 
     try:
         # The scheduler gives a lost worker's tasks to the others.
         submit = partial(client.submit, work, pure=False)
-        yield from windowed(submit, tasks, lambda: 4 * max(1, workers()), result_of)
+        yield from windowed(submit, tasks, lambda: 4 * max(1, workers()), as_ready, pause)
     except _OutOfTime:
         return
     except Exception as error:  # a lost scheduler shows as one of many types

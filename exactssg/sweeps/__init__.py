@@ -1,0 +1,1 @@
+"""Properties of a model over ranges of its constants."""
