@@ -23,6 +23,10 @@ _PUBLIC = {
     "exactssg.generators.examples": ["example"],
     "exactssg.generators.random_games": ["random_game"],
     "exactssg.api.models": ["certify_model", "solve_model"],
+    "exactssg.api.model": ["Model"],
+    "exactssg.api.building": ["build_model", "from_arrays", "from_gymnasium", "load_model"],
+    "exactssg.api.looking": ["explain", "inspect", "simulate"],
+    "exactssg.sweeps.sweep": ["sweep"],
     "exactssg.models.answers.answer": ["Answer"],
     "exactssg.api.files": ["load", "save"],
     "exactssg.core.solution": ["Solution"],
@@ -54,6 +58,7 @@ _HOMES = {name: module for module, names in _PUBLIC.items() for name in names}
 __all__ = sorted(_HOMES)
 
 display.to_html = lambda item: importlib.import_module("exactssg.views.notebook").html_of(item)
+display.to_text = lambda item: importlib.import_module("exactssg.views.reports").text_of(item)
 
 
 def __getattr__(name: str) -> object:

@@ -40,14 +40,23 @@ from proofs_check.rules.exact_values import Verdict as Verdict
 from proofs_check.runs.evidence import Evidence as Evidence
 
 __version__: str
+from exactssg.api.building import build_model as build_model
+from exactssg.api.building import from_arrays as from_arrays
+from exactssg.api.building import from_gymnasium as from_gymnasium
+from exactssg.api.building import load_model as load_model
 from exactssg.api.infinite import certify_infinite as certify_infinite
 from exactssg.api.infinite import load_infinite as load_infinite
 from exactssg.api.infinite import reduce_infinite as reduce_infinite
 from exactssg.api.infinite import solve_infinite as solve_infinite
+from exactssg.api.looking import explain as explain
+from exactssg.api.looking import inspect as inspect
+from exactssg.api.looking import simulate as simulate
+from exactssg.api.model import Model as Model
 from exactssg.api.stopping import from_stopping as from_stopping
 from exactssg.api.stopping import to_stopping as to_stopping
 from exactssg.core.infinite import InfiniteGame as InfiniteGame
 from exactssg.core.infinite import InfiniteSolution as InfiniteSolution
+from exactssg.sweeps.sweep import sweep as sweep
 from exactssg.trials.checking import check_solver as check_solver
 from exactssg.trials.corpus import export_corpus as export_corpus
 from exactssg.trials.report import SolverReport as SolverReport

@@ -11,7 +11,8 @@ from exactssg.core.arena import Arena, bulk_allocation
 from exactssg.core.enclosure import Enclosure
 from exactssg.core.errors import InputError, Undecided
 from exactssg.core.flat import flatten
-from exactssg.core.game import Game, Number
+from exactssg.core.game import Game, Number, require_game
+from exactssg.core.monitor import deadline_after
 from exactssg.core.solution import Solution
 from exactssg.peers.solution_files import load_reported
 from exactssg.solvers.auto import solve_arena
@@ -35,6 +36,7 @@ def certify(
     tolerance: Number | None = None,
     partial: bool = False,
     verified: bool = False,
+    time_limit: float | None = None,
 ) -> Verdict:
     """Judge a solution. The verdict is truthy, or it says where and why not.
 
@@ -43,7 +45,8 @@ def certify(
     and what each strategy secures need only be that close to the certified value. ``partial`` allows values
     for only some vertices. If ``verified``, only the checker that is proved sound in Coq may accept it.
     """
-    with bulk_allocation():
+    require_game(game, "certify")
+    with deadline_after(time_limit), bulk_allocation():
         if verified:
             return _verified(game, solution, tolerance, partial)
         return judge_reported(game, reported_by(game, solution, partial), tolerance)

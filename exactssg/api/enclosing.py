@@ -6,7 +6,7 @@ from fractions import Fraction
 from exactssg.core.arena import bulk_allocation
 from exactssg.core.enclosure import Enclosure
 from exactssg.core.errors import InputError
-from exactssg.core.game import Game, Number
+from exactssg.core.game import Game, Number, require_game
 from exactssg.core.monitor import deadline_after
 from proofs_check.errors import located
 from proofs_check.reading.rationals import parse_rational
@@ -20,6 +20,7 @@ def enclose(game: Game, precision: Number, *, time_limit: float | None = None) -
     """
     from exactssg.bounding.games import enclose_flat
 
+    require_game(game, "enclose")
     began, allowed = time.perf_counter(), read_precision(precision)
     with deadline_after(time_limit), bulk_allocation():
         sides = enclose_flat(game.internal.flat, game.internal.names, allowed)

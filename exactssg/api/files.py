@@ -1,5 +1,7 @@
 """Read a game from a file, and write a game or a solution to one."""
 
+from typing import Any
+
 from exactssg.core.enclosure import Enclosure
 from exactssg.core.errors import InputError
 from exactssg.core.game import Game
@@ -21,8 +23,11 @@ def load(path: Source, *, normalize: bool = False) -> Game:
     raise InputError(f"this is a {game.objective} game; read it with load_infinite", source=source_name(path))
 
 
-def save(item: Game | Solution | Enclosure | InfiniteGame | InfiniteSolution, path: Source) -> None:
-    """Write JSON, or a solution as ``.csv``; gzipped for ``.gz``. The file appears whole or not at all."""
+def save(item: Any, path: Source) -> None:
+    """Write JSON, or a solution as ``.csv``; gzipped for ``.gz``. The file appears whole or not at all.
+
+    A model is written as by ``Model.save``, and an answer as its certificate.
+    """
     if isinstance(item, Game):
         save_game(item, path)
     elif isinstance(item, Solution | Enclosure):
@@ -32,6 +37,18 @@ def save(item: Game | Solution | Enclosure | InfiniteGame | InfiniteSolution, pa
     elif isinstance(item, InfiniteSolution):
         save_infinite_solution(item, path)
     else:
-        raise InputError(
-            f"save takes a Game, a Solution or an Enclosure, and then a path, not {type(item).__name__}"
-        )
+        _save_of_model(item, path)
+
+
+def _save_of_model(item: object, path: Source) -> None:
+    from exactssg.api.model import Model
+    from exactssg.models.answers.answer import Answer
+    from exactssg.models.answers.certificate_file import save_certificate
+
+    if isinstance(item, Model):
+        item.save(path)
+    elif isinstance(item, Answer):
+        save_certificate(item.internal, path)
+    else:
+        kinds = "a Game, a Solution or an Enclosure, a Model or an Answer"
+        raise InputError(f"save takes {kinds}, and then a path, not {type(item).__name__}")

@@ -123,6 +123,12 @@ def certify_infinite(
     partial: bool = False,
 ) -> Verdict:
     """As ``certify``. A parity game's solution may have ``winners``, or be a file of PGSolver's or Oink's."""
+    return reported_infinite(game, solution, tolerance, partial)[1]
+
+
+def reported_infinite(
+    game: InfiniteGame, solution: Any, tolerance: Number | None, partial: bool = True
+) -> tuple[Reported, Verdict]:
     if isinstance(solution, str | PathLike):
         with located(source=source_name(solution)), bulk_allocation():
             reported = parse_solution(game.internal, read_text(solution), partial)
@@ -137,7 +143,7 @@ def certify_infinite(
     allowed = 0 if tolerance is None else as_fraction(read_tolerance(tolerance))
     try:
         with bulk_allocation():
-            return judge(
+            return reported, judge(
                 game.internal, reported, lambda part: _evidence(part)[0].reported, allowed, _shortcut
             )
     except FalseEvidence as fault:

@@ -12,6 +12,7 @@ from flint import fmpq
 
 from exactssg.api.certifying import read_tolerance
 from exactssg.api.enclosing import read_precision
+from exactssg.api.model import Built, Model, answer_in
 from exactssg.api.solving import solve
 from exactssg.core.arena import bulk_allocation
 from exactssg.core.errors import InputError, Undecided, refusals
@@ -19,7 +20,6 @@ from exactssg.core.game import Number
 from exactssg.core.monitor import checkpoint, deadline_after
 from exactssg.formats.output import check_writable
 from exactssg.models.answers.answer import Answer
-from exactssg.models.answers.certificate_file import save_certificate
 from exactssg.models.answers.outcomes import (
     Options,
     combinations_for,
@@ -29,13 +29,15 @@ from exactssg.models.answers.outcomes import (
     read_properties,
     require_known,
 )
+from exactssg.models.building.names import Names
 from exactssg.peers.answer_files import read_answer
 from exactssg.peers.examination import Examination
-from exactssg.peers.reported import ReportedAnswer, States
+from exactssg.peers.reported import ReportedAnswer
 from proofs_check.columns.entries import column_checker
 from proofs_check.errors import Unproved, located
 from proofs_check.language.property_syntax import PropertyFile
 from proofs_check.language.query import Query
+from proofs_check.language.scope import Scalar
 from proofs_check.reading.certificates import Certificate, Head
 from proofs_check.reading.compact_certificates import certificate_in
 from proofs_check.reading.explicit_parts import read_states
@@ -49,7 +51,7 @@ from proofs_check.verdicts.results import Flawed
 
 
 def solve_model(
-    path: Source,
+    path: Source | Model,
     property: str,
     constants: Mapping[str, object] | None = None,
     *,
@@ -68,21 +70,21 @@ def solve_model(
     compact. ``rationalize`` reads an export's rounded decimals as the simplest fractions that print that way.
     With a ``precision``, a number may be left between ``lower`` and ``upper``, at most that far apart.
     """
+    if isinstance(path, Model):
+        return path.solve(
+            property, constants, precision=precision, time_limit=time_limit, certificate=certificate
+        )
     check_writable(certificate, path)
     require_known(check_model)
     allowed = None if precision is None else read_precision(precision)
     options = Options(normalize, rationalize, solve, "solve_model", allowed)
     with deadline_after(time_limit):
         (outcome,) = outcomes(path, read_properties(property, "property"), constants or {}, options)
-    if isinstance(outcome.result, InputError):
-        raise outcome.result
-    if certificate:
-        save_certificate(outcome.result.internal, certificate)
-    return outcome.result
+    return answer_in(outcome, certificate)
 
 
 def certify_model(
-    path: Source,
+    path: Source | Model,
     answer: Any,
     property: str | None = None,
     constants: Mapping[str, object] | None = None,
@@ -94,6 +96,7 @@ def certify_model(
     normalize: bool = False,
     rationalize: bool = False,
     check_model: str = "sample",
+    time_limit: float | None = None,
 ) -> Verdict:
     """Judge an answer to a property of a model. The verdict's ``vertex`` is a state's valuation.
 
@@ -103,17 +106,34 @@ def certify_model(
     With no property, ``answer`` is a certificate, which says what it is about.
     """
     require_known(check_model)
-    if property is None:
-        others = constants, strategy, states, tolerance is not None, partial, normalize, rationalize
-        return judge_certificate_file(path, answer, has_options=any(others))
-    options = Options(normalize, rationalize)
-    files = [answer, *([Path(strategy)] if strategy else [])]
-    asked = read_properties(property, "property")
-    return judge_answers(path, files, asked, constants or {}, options, states, tolerance, partial)
+    with deadline_after(time_limit):
+        if property is None:
+            if isinstance(path, Model):
+                raise InputError(
+                    "a certificate is judged against the model's file; other answers need a property"
+                )
+            others = constants, strategy, states, tolerance is not None, partial, normalize, rationalize
+            return judge_certificate_file(path, answer, has_options=any(others))
+        options = Options(normalize, rationalize)
+        files = [answer, *([Path(strategy)] if strategy else [])]
+        asked = read_properties(property, "property")
+        return judge_answers(path, files, asked, constants or {}, options, states, tolerance, partial)[0]
+
+
+def built_for(
+    path: Source | Model, asked: PropertyFile, constants: Mapping[str, object], options: Options, purpose: str
+) -> tuple[Built, dict[str, Scalar]]:
+    """For one property, with the constants of both."""
+    if isinstance(path, Model):
+        return path.internal, path.constants | combinations_for({}, asked, constants, purpose)[0]
+    model = open_model(path, options)
+    (given,) = combinations_for(model.definitions, asked, constants, purpose)
+    of_model = {name: x for name, x in given.items() if name in model.definitions}
+    return Built(graph_of(model, of_model), of_model), given
 
 
 def judge_answers(
-    path: Source,
+    path: Source | Model,
     files: Sequence[Any],
     asked: PropertyFile,
     constants: Mapping[str, object],
@@ -121,16 +141,14 @@ def judge_answers(
     states: Source | None,
     tolerance: Number | None,
     partial: bool,
-) -> Verdict:
+) -> tuple[Verdict, ReportedAnswer]:
     allowed = None if tolerance is None else as_fraction(read_tolerance(tolerance))
-    model = open_model(path, options)
-    (given,) = combinations_for(model, asked, constants, "certify")
-    graph = graph_of(model, of_model := {name: x for name, x in given.items() if name in model.definitions})
+    (graph, of_model), given = built_for(path, asked, constants, options, "certify")
     query = Query(graph.system, asked.properties[0].body, asked.definitions, given)
     premises = premises_of(query, asked, asked.properties[0].text, of_model)
     with bulk_allocation():
         with located(source=states and source_name(states)):  # type: ignore[arg-type]
-            listed = States(graph, read_states(read_text(states)) if states else None)
+            listed = Names(graph, read_states(read_text(states)) if states else None)
         said = ReportedAnswer(listed, query.answer.type == "bool")
         for answer in files:
             read_answer(answer, said)
@@ -144,9 +162,8 @@ def judge_answers(
         graph.system.rationalized
     )
     reason, left = "; ".join([verdict.reason, *notes]), tuple(said.not_judged)
-    return replace(
-        verdict, reason=reason, not_judged=left, states_checked=len(graph), **stating(premises, result)
-    )
+    stated = stating(premises, result)
+    return replace(verdict, reason=reason, not_judged=left, states_checked=len(graph), **stated), said
 
 
 def judge_certificate_file(
@@ -185,7 +202,7 @@ def _by_solving(model: Source, head: Head, unproved: Unproved) -> Verdict:
     """A certificate that proves nothing is refuted if its result is false."""
     result = head.result if isinstance(head.result, bool) else dict(zip(("lower", "upper"), head.result))
     options, constants = Options(head.normalize, head.rationalize), constant_texts(head.constants)
-    if verdict := judge_answers(model, [result], asked_by(head), constants, options, None, None, False):
+    if verdict := judge_answers(model, [result], asked_by(head), constants, options, None, None, False)[0]:
         unproved.cause += ". The result itself is right"
         raise unproved
     return replace(

@@ -5,8 +5,9 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 
 from exactssg.core.arena import MAX, MIN, Choices, Values, bulk_allocation
+from exactssg.core.enclosure import Enclosure
 from exactssg.core.errors import Undecided
-from exactssg.core.game import Game
+from exactssg.core.game import Game, require_game
 from exactssg.core.monitor import checkpoint, deadline_after
 from exactssg.core.solution import Positional, Solution
 from exactssg.core.strategy import strategy_of
@@ -24,7 +25,7 @@ _BOUNDED_FROM = 400  # vertices; on fewer, bounds do not repay the loading of nu
 
 
 def solve(
-    game: Game,
+    game: Game | Solution | Enclosure,
     algorithm: str = AUTO,
     *,
     best_response: str | None = None,
@@ -41,6 +42,7 @@ def solve(
     ``"first"`` or ``"random"``. ``batch`` is for ``recursive-batch``. ``trace`` names a file to log
     the run to. Raises ``Undecided`` after ``time_limit`` seconds, or if the judge refuses the answer.
     """
+    game = game.game if isinstance(game, Solution | Enclosure) else game
     return solve_observed(game, algorithm, None, best_response, start, batch, seed, trace, time_limit)
 
 
@@ -56,6 +58,7 @@ def solve_observed(
     time_limit: float | None = None,
 ) -> Solution:
     """As ``solve``, and the recorder that ``observer`` makes hears each step."""
+    require_game(game, "solve")
     began, settings = time.perf_counter(), Settings(start, batch, seed)
     chosen = None if algorithm == AUTO else algorithm_named(algorithm)
     if chosen is not None:

@@ -17,6 +17,10 @@ if TYPE_CHECKING:
 COMMANDS = (
     "solve",
     "certify",
+    "sweep",
+    "inspect",
+    "simulate",
+    "explain",
     "test-solver",
     "corpus",
     "audit",

@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from exactssg.api import certifying
-from exactssg.cli import common, exits
+from exactssg.cli import common, exits, supervision
 from exactssg.core.errors import InputError
 from exactssg.core.game import Game
 from exactssg.core.infinite import InfiniteGame
@@ -58,6 +58,7 @@ def certify(
     verified: Annotated[
         bool, typer.Option("--verified", help="Accept only what the checker proved in Coq accepts.")
     ] = False,
+    time_limit: common.TimeLimit = None,
     as_json: common.Json = False,
 ) -> int:
     """Judge a solution from anywhere, of a game or of a model's property: values, strategies, or both.
@@ -68,9 +69,9 @@ def certify(
       exactssg certify game.json floats.csv --tolerance 1e-6
       exactssg certify dice.prism vector.txt --const N=3 --property '<<P1>> Pmax=? [F "p1win"]'
     """
-    with common.working():
+    with supervision.time_limit(time_limit), common.working():
         model_options = constants, strategy, states, rationalize
-        if not (properties or props) and common.is_model(path):
+        if not (properties or props) and common.is_model_file(path):
             from exactssg.api.models import judge_certificate_file
 
             verdict = judge_certificate_file(
@@ -81,15 +82,15 @@ def certify(
                 cause = "it takes a model and its certificate, from 'solve --certificate', and no property"
                 raise InputError(cause, source="--verified")
             from exactssg.api.models import judge_answers
-            from exactssg.cli.models import asked_of
-            from exactssg.models.answers.outcomes import Options, require_known
-            from exactssg.models.building.constants import parse_assignments
+            from exactssg.cli.models import Question
+            from exactssg.models.answers.outcomes import require_known
 
             require_known(check_model)
-            asked, given = asked_of(path, properties, props), parse_assignments(constants or [])
-            options = Options(normalize, rationalize)
+            own = Question(path, properties, props, constants, normalize, rationalize)
             files = [solution, *filter(None, [strategy])]
-            verdict = judge_answers(path, files, asked, given, options, states, tolerance, partial)
+            verdict, _ = judge_answers(
+                path, files, own.asked, own.given, own.options(), states, tolerance, partial
+            )
         else:
             verdict = _on_game(common.any_game_from(path, normalize), solution, tolerance, partial, verified)
     if as_json:

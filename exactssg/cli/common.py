@@ -15,17 +15,17 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 from exactssg.campaigns.plugins import activate, blaming_plugins, read_plugin
-from exactssg.cli import exits
+from exactssg.cli import exits, supervision
 from exactssg.cli.exits import BAD_INPUT, REFUTED, UNDECIDED
 from exactssg.core.errors import InputError, InputWarning, Undecided
 from exactssg.core.game import Game
 from exactssg.core.infinite import InfiniteGame
 from exactssg.core.monitor import reporting_to
-from exactssg.formats.loader import MODEL_EXTENSIONS, load_any
+from exactssg.formats.loader import MODEL_EXTENSIONS, is_saved_model, load_any
 from exactssg.generators.examples import EXAMPLES, example
 from exactssg.views.wording import plural
 from proofs_check.errors import for_terminal, printable
-from proofs_check.reading.text import extension
+from proofs_check.reading.text import extension, read_text
 
 GAME_HELP = f"A JSON, .ssg or .pg file, - for standard input, or a built-in game: {', '.join(EXAMPLES)}."
 GameArgument = Annotated[str, typer.Argument(metavar="GAME", help=GAME_HELP)]
@@ -82,7 +82,22 @@ Properties = Annotated[
 PropertyFile = Annotated[str | None, typer.Option("--props", metavar="FILE", help="A file of properties.")]
 Constants = Annotated[
     list[str] | None,
-    typer.Option("--const", "-const", metavar="N=3,p=0.7", help="Constants. k=0:5 is a range."),
+    typer.Option("--const", "-const", metavar="N=3,p=0.7", help="Constants. k=0:5 and p=0:0.1:1 are ranges."),
+]
+ModelArgument = Annotated[str, typer.Argument(metavar="MODEL", help="PRISM, an export, or a saved model.")]
+PropsArgument = Annotated[
+    str | None, typer.Argument(metavar="[PROPS]", help="A file of properties, as --props.")
+]
+Precision = Annotated[
+    str | None, typer.Option(metavar="1e-9", help="Prove bounds this far apart, in place of exact values.")
+]
+Assert = Annotated[bool, typer.Option("--assert", help="Exit with 1 if a threshold is false.")]
+Under = Annotated[str | None, typer.Option(metavar="FILE", help="Fix the moves of this strategy file.")]
+Player = Annotated[
+    str | None, typer.Option(metavar="NAME", help="With --under: fix only this player's moves.")
+]
+From = Annotated[
+    str | None, typer.Option("--state", metavar="x=1,y=0", help="Start here.  [default: initial]")
 ]
 
 
@@ -96,10 +111,16 @@ def guarded(command: Callable[..., int]) -> Callable[..., None]:
                 raise
             with suppress(OSError):  # the disk may be full
                 print(f"{kind}: {for_terminal(message)}", file=sys.stderr)
+                kept = supervision.finished if status == UNDECIDED else []
                 if arguments.get("as_json"):
-                    print_json({kind: str(message), **more})
+                    print_json(
+                        {kind: str(message), **more} | ({"results": [x for x, _ in kept]} if kept else {})
+                    )
+                elif kept and "-" not in arguments.values():
+                    print("\n".join(line for _, lines in kept for line in lines))
             raise typer.Exit(status)
 
+        supervision.finished.clear()
         if not gc.isenabled():
             gc.freeze()
             gc.enable()
@@ -137,6 +158,19 @@ def print_json(document: Any) -> None:
 
 def is_model(path: str, *model_options: object) -> bool:
     return extension(path) in MODEL_EXTENSIONS or any(model_options)
+
+
+def is_model_file(path: str) -> bool:
+    """A saved model is JSON, as a game is, so this may read the file."""
+    return is_model(path) or (
+        extension(path) == ".json" and os.path.isfile(path) and is_saved_model(read_text(path))
+    )
+
+
+def one_file(listed: str | None, props: str | None) -> str | None:
+    if listed and props:
+        raise InputError("give the properties once, either as an argument or with --props")
+    return listed or props
 
 
 def game_from(argument: str, normalize: bool = False) -> Game:

@@ -13,6 +13,7 @@ from exactssg.core.game import Game
 from exactssg.formats.output import check_writable
 from exactssg.generators.families import FAMILY_NAMES, SEQUENCES, campaign_game
 from exactssg.views import comparison
+from exactssg.views.plots import plot_format
 from proofs_check.errors import printable
 
 
@@ -59,7 +60,7 @@ def compare(
     check_writable(plot, *files or ())
     common.refuse_shared_stream(as_json, csv)
     if plot:
-        comparison.plot_format(plot)
+        plot_format(plot)
     common.activate_plugins(plugins)
     chosen = list(dict.fromkeys(name.strip() for name in ",".join(algorithms or PAPER_ALGORITHMS).split(",")))
     with common.working():

@@ -1,3 +1,5 @@
+import sys
+from contextlib import redirect_stdout
 from typing import Annotated
 
 import typer
@@ -11,9 +13,7 @@ from exactssg.formats.output import check_writable
 
 
 def convert(
-    path: Annotated[
-        str, typer.Argument(metavar="INPUT", help=f"{common.GAME_HELP} Or a model, with a property.")
-    ],
+    path: Annotated[str, typer.Argument(metavar="INPUT", help=f"{common.GAME_HELP} Or a model.")],
     target: Annotated[str | None, typer.Argument(metavar="[OUTPUT]", help="The same as -o.")] = None,
     output: Annotated[
         str | None, typer.Option("--output", "-o", metavar="FILE", help="Default: standard output.")
@@ -27,36 +27,49 @@ def convert(
     fair_coins: Annotated[
         bool, typer.Option("--fair-coins", help="With --stopping: add chains of fair coins only.")
     ] = False,
+    under: common.Under = None,
+    player: common.Player = None,
     normalize: common.Normalize = False,
     rationalize: common.Rationalize = False,
 ) -> int:
     """Write a game as JSON, or the game to which a model's property, or a parity game or the like, reduces.
 
     That game and the file from 'solve -o' are what 'python -m proofs_check' checks.
+    Without a property, a model is written state by state: as .json, .prism, .drn or .tra.
 
     \b
     Examples:
       exactssg convert figure-1 -o game.json
       exactssg convert figure-1 --stopping -o stopping.json
       exactssg convert dice.prism --const N=3 --property '<<P1>> Pmax=? [F "p1win"]' -o game.json
+      exactssg convert saved.json -o model.prism
     """
     if target and output:
         raise InputError("give the output once, either as an argument or with -o")
     if fair_coins and not stopping:
         raise InputError("it goes with --stopping", source="--fair-coins")
     destination = target or output or "-"
-    check_writable(destination, path, props)
+    check_writable(destination, path, props, under)
+    standard_output = sys.stdout
     with common.working():
-        if common.is_model(path, properties, props, constants, rationalize):
-            from exactssg.cli.models import model_outcomes
-            from exactssg.models.answers import answer, outcomes
+        if common.is_model(path, properties, props, constants, rationalize, under) or common.is_model_file(
+            path
+        ):
+            from exactssg.cli.models import Question
+            from exactssg.models.answers import answer
+            from exactssg.models.writing.files import save_model
 
-            options = outcomes.Options(normalize, rationalize, solver=solve, single="convert", reduces=True)
+            question = Question(
+                path, properties, props, constants, normalize, rationalize, None, under, player
+            )
+            if not (properties or props or stopping):
+                graph, _ = question.built("convert")
+                with redirect_stdout(standard_output):
+                    save_model(graph, destination)
+                return exits.HOLDS
             # A nested operator's answer shapes the game around it, so converting means solving.
-            (outcome,) = model_outcomes(path, properties, props, constants, options)
-            if isinstance(outcome.result, InputError):
-                raise outcome.result
-            game, about = outcome.result.solution.game, answer.about(outcome.result)
+            found = question.answer("convert", solver=solve, reduces=True)
+            game, about = found.solution.game, answer.about(found)
         else:
             game, about = common.game_from(path, normalize), None
         if stopping:

@@ -17,8 +17,10 @@ from exactssg.solvers.registry import ALGORITHMS, AUTO
 
 def solve(
     path: Annotated[
-        str, typer.Argument(metavar="GAME", help=f"{common.GAME_HELP} Or a model: PRISM, .tra or .umb.")
+        str,
+        typer.Argument(metavar="GAME", help=f"{common.GAME_HELP} Or a model: PRISM, an export, or saved."),
     ],
+    listed: common.PropsArgument = None,
     algorithm: Annotated[
         str | None,
         typer.Option("--algorithm", "-a", help=f"{', '.join([AUTO, *ALGORITHMS])}.  [default: {AUTO}]"),
@@ -29,10 +31,7 @@ def solve(
             "--lemmas", help="Check the paper's claims on the run, by default of its algorithm that fits."
         ),
     ] = False,
-    precision: Annotated[
-        str | None,
-        typer.Option(metavar="1e-9", help="Prove bounds this far apart, in place of exact values."),
-    ] = None,
+    precision: common.Precision = None,
     stopping: Annotated[
         bool, typer.Option("--stopping", help="Solve Condon's stopping game, and recover the exact values.")
     ] = False,
@@ -59,6 +58,9 @@ def solve(
     certificate: Annotated[
         str | None, typer.Option(metavar="FILE", help="Write a model's certificate: compact, or FILE.json.")
     ] = None,
+    is_gate: common.Assert = False,
+    under: common.Under = None,
+    player: common.Player = None,
     check_model: common.CheckModel = None,
     normalize: common.Normalize = False,
     rationalize: common.Rationalize = False,
@@ -74,10 +76,16 @@ def solve(
       exactssg solve figure-3 --algorithm decreasing-fixed-set --trace run.jsonl
       exactssg solve arbiter.pg -o arbiter.sol
       exactssg solve dice.prism --const N=25 --property '<<P1>> Pmax=? [F "p1win"]'
+      exactssg solve robot.prism safety.props --assert
+
+    For ranges of constants as a table or a plot, see 'sweep'.
     """
+    props = common.one_file(listed, props)
     outputs = {"-o": output, "--strategy": strategy, "--certificate": certificate, "--trace": trace}
     for option, target in outputs.items():
-        check_writable(target, path, props, *(other for name, other in outputs.items() if name != option))
+        check_writable(
+            target, path, props, under, *(other for name, other in outputs.items() if name != option)
+        )
     common.refuse_shared_stream(as_json, output, strategy, certificate)
     if trace == "-":
         raise InputError("a trace goes to a file", source="--trace")
@@ -98,9 +106,9 @@ def solve(
 
         return from_stopping(game, audit.solve(to_stopping(game), algorithm, trace=trace, **settings))
 
-    if common.is_model(path, properties, props, constants):
+    if common.is_model(path, properties, props, constants, under, player):
         from exactssg.cli import models
-        from exactssg.models.answers.outcomes import Options, require_known
+        from exactssg.models.answers.outcomes import require_known
 
         require_known(check_model)
         if vertices:
@@ -108,16 +116,24 @@ def solve(
         if output and allowed is not None:
             raise InputError("-o writes all exact values; --certificate has the bounds", source="--precision")
         single = next((option for option, target in outputs.items() if target), None)
-        options = Options(normalize, rationalize, solver, single, allowed, bool(is_chosen or output))
+        question = models.Question(
+            path, properties, props, constants, normalize, rationalize, precision, under, player
+        )
         began = time.perf_counter()
         with supervision.time_limit(time_limit, trace), common.working():
-            found = list(models.model_outcomes(path, properties, props, constants, options))
-            chosen = models.strategies_of(found[0]) if strategy else None
+            outcomes = question.outcomes(solver=solver, single=single, reduces=bool(is_chosen or output))
+            found = models.collect(outcomes, is_held=bool(under))
+            answer, results = found[0].result, [document for document, _ in supervision.finished]
+            chosen = answer.strategies() if strategy and not isinstance(answer, InputError) else None
         extra = {"seconds": round(time.perf_counter() - began, 6), **audit.to_json()}
-        status = models.present_answers(
-            found, output, strategy, chosen, certificate, extra if as_json else None
+        models.present_answers(
+            answer, models.Files(output, strategy, certificate), chosen, extra if as_json else None
         )
+        errors = (own.result for own in found if isinstance(own.result, InputError))
+        status = models.status_of(results, errors, is_gate)
         return audit.conclude(quietly=as_json or "-" in outputs.values()) or status
+    if is_gate:
+        raise InputError("it is for a model's thresholds", source="--assert")
     for option, given in {"--strategy": strategy, "--certificate": certificate}.items():
         if given:
             raise InputError("it is for models; a game's solution (-o) holds all that", source=option)
