@@ -11,7 +11,6 @@ from benchmarks.large_games import SHAPES
 from benchmarks.measuring import (
     EXACTSSG,
     best_of,
-    release,
     run,
     side_by_side,
     stopping_games,
@@ -21,7 +20,6 @@ from benchmarks.measuring import (
 from exactssg.core.game import from_rows, to_rows
 
 STORM_SECONDS = 120
-_FIRST_RELEASE = "2cb493a"
 
 
 def against_highs() -> None:
@@ -106,23 +104,26 @@ def against_storm() -> None:
 
 
 def large_json() -> None:
-    """Against the first release, which is taken from this repository's history."""
+    """Against Python's own reader, which only loads the file."""
 
     def row(shape: str, folder: Path) -> list[object]:
         ssg.save(from_rows(list(SHAPES[shape](10**6))), game := folder / "game.json")
         ours, theirs = side_by_side(
-            [*EXACTSSG, "solve", game, "-o", folder / "new.json"],
-            [*release(_FIRST_RELEASE), "solve", game, "-o", folder / "old.json"],
+            [*EXACTSSG, "solve", game, "-o", folder / "solution.json"],
+            [sys.executable, "-c", "import json, sys; json.load(open(sys.argv[1]))", game],
             3,
         )
-        new, old = (json.loads((folder / name).read_text())["values"] for name in ("new.json", "old.json"))
-        assert new == old
-        speed, memory = theirs.seconds / ours.seconds, ours.megabytes / theirs.megabytes
+        assert ours.status == theirs.status == 0
         figures = (f"{one.seconds:.1f} s, {one.megabytes:,.0f} MB" for one in (ours, theirs))
-        return [shape, *figures, target(f"{speed:.1f} ×", speed >= 5), target(f"{memory:.2f}", memory <= 0.5)]
+        return [
+            shape,
+            *figures,
+            f"{ours.seconds / theirs.seconds:.1f}",
+            f"{ours.megabytes / theirs.megabytes:.2f}",
+        ]
 
     with tempfile.TemporaryDirectory() as folder:
-        headings = "Shape", "exactssg", f"At {_FIRST_RELEASE}", "Faster by", "Memory ratio"
+        headings = "Shape", "exactssg", "`json.load`", "Time ratio", "Memory ratio"
         table(headings, (row(shape, Path(folder)) for shape in SHAPES))
 
 

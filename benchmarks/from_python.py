@@ -83,7 +83,7 @@ def _timed(work: Callable[[], Any]) -> tuple[float, Any]:
 
 def arrays() -> None:
     def rows() -> Iterator[list[object]]:
-        makers = {
+        makers: dict[str, Callable[[], Arrays]] = {
             "Grid": grid,
             "Forest": forest,
             "Scattered": scattered,

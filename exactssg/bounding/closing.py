@@ -15,7 +15,7 @@ from exactssg.bounding.estimates import NOISE, Estimator
 from exactssg.bounding.extrapolation import Floats
 from exactssg.bounding.parts import closed, end_components, leading_to, owners_of, quotient
 from exactssg.bounding.qualitative import Mask
-from exactssg.bounding.sides import Bounds, Gains, excesses
+from exactssg.bounding.sides import Bounds, Gains, chances_of, excesses
 from exactssg.core.monitor import checkpoint
 from exactssg.kernels.arrays import Array
 from proofs_check.columns.rewards import LARGEST
@@ -38,7 +38,7 @@ class Closer:
         self._part, self._gains, self._scale, self._size = part, gains, scale, len(part.kinds)
         self._owners, self.is_slow = owners_of(part.first_choice), False
         self._bonus = max(_BONUS, bonus, gains.spare if gains else 0)
-        self._game = closed(part)
+        self._game, self._chances = closed(part), chances_of(part)
         self._latest: tuple[Mask, tuple[Mask, Array]] | None = None  # both sides may idle alike
 
     def enclose(self, lower: Bounds, upper: Bounds) -> Array | None:
@@ -65,7 +65,7 @@ class Closer:
         return (self._part.kinds == MAX) == (direction < 0)  # type: ignore[no-any-return]
 
     def _outwards(self, side: Bounds, direction: int) -> Bounds:
-        return direction * excesses(self._part, side, direction, self._gains)
+        return direction * excesses(self._part, side, direction, self._gains, self._chances)
 
     def _best(self, outwards: Bounds, direction: int) -> Array:
         """Each vertex's choice that is best for its owner."""
@@ -85,7 +85,7 @@ class Closer:
 
     def _strictly(self, side: Bounds, direction: int) -> Array | None:
         """The best choices, once they are all strictly within the side, or on the way to one that is."""
-        if (usable := self._usable(self._outwards(side, direction), direction)) is None:
+        if (usable := self._usable(outwards := self._outwards(side, direction), direction)) is None:
             return None
         inside, numbers = self._idle(usable)
         is_opposed = (~self._is_bound(direction) & (np.diff(self._part.first_choice) > 1))[self._owners]
@@ -96,8 +96,10 @@ class Closer:
         (game, choices), exits = found, np.abs(side[self._size :])
         game.kinds[numbers] = self._game.kinds
         game.kinds[numbers[self._owners[inside]]] = MAX if direction < 0 else MIN
-        self._level(side, -direction, numbers)
-        estimator, outwards = Estimator(game, can_idle), self._outwards(side, direction)
+        if inside.any():
+            self._level(side, -direction, numbers)
+            outwards = self._outwards(side, direction)
+        estimator = Estimator(game, can_idle)
         reach = int(exits[exits < _ENDLESS].max(initial=0))
         bonus = self._bonus if self._bonus > _BONUS else _BONUS + 4 * NOISE * reach
         for _ in range(_PASSES):

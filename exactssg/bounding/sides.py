@@ -34,8 +34,12 @@ def scale_within(most: Fraction) -> Fraction:
     return Fraction(10) ** decimal(most).adjusted()
 
 
-def side_of(game: Flat, bounds: Bounds, direction: int, gains: Gains | None) -> Side:
-    chances: Any = np.maximum([rounded(number) for number in game.numbers], LEAST_CHANCE)
+def chances_of(game: Flat) -> Any:
+    return np.maximum([rounded(number) for number in game.numbers], LEAST_CHANCE)
+
+
+def side_of(game: Flat, bounds: Bounds, direction: int, gains: Gains | None, chances: Any = None) -> Side:
+    chances = chances_of(game) if chances is None else chances
     side = Side(
         bounds.data, direction, game.first_branch.data, game.targets.data, game.shares.data, chances.data
     )
@@ -45,11 +49,12 @@ def side_of(game: Flat, bounds: Bounds, direction: int, gains: Gains | None) -> 
 
 
 def sides_of(game: Flat, lower: Bounds, upper: Bounds, gains: Gains | None) -> tuple[Side, Side]:
-    return side_of(game, lower, -1, gains), side_of(game, upper, 1, gains)
+    chances = chances_of(game)
+    return side_of(game, lower, -1, gains, chances), side_of(game, upper, 1, gains, chances)
 
 
-def excesses(game: Flat, bounds: Bounds, direction: int, gains: Gains | None) -> Bounds:
+def excesses(game: Flat, bounds: Bounds, direction: int, gains: Gains | None, chances: Any = None) -> Bounds:
     """By how much each choice is worth more than its vertex's bound, rounded in that direction."""
     found = np.empty(len(game.first_branch) - 1, np.int64)
-    side_of(game, bounds, direction, gains).excesses(game.first_choice.data, found.data)
+    side_of(game, bounds, direction, gains, chances).excesses(game.first_choice.data, found.data)
     return found

@@ -17,6 +17,7 @@ from proofs_check.reading.rationals import parse_rational
 from proofs_check.reading.simplest import simplest_of_ratios
 
 UNITS = 8
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Change(NamedTuple):
@@ -62,7 +63,7 @@ class Numbers(Numbering):
                 is_it = (written == number) if number == number else (written != written)
                 error.position = position if distinct is written else int(is_it.argmax())
                 raise
-        return places if distinct is written else places[np.searchsorted(distinct, written)]
+        return places if distinct is written else places[_positions(written, distinct)]
 
     def _of_float(self, written: Any) -> Fraction:
         if not math.isfinite(written):
@@ -84,3 +85,18 @@ class Numbers(Numbering):
         if (gap := abs(a * d - c * b)) and gap / (b * d) >= self._least_change:
             change = Change(Fraction(gap, b * d), str(written), read)
             self.change, self._least_change = max(change, self.change or change), gap / (b * d)
+
+
+def _positions(numbers: Array, distinct: Array) -> Array:
+    """Where there are few, a table by a hash of their bits is several times faster than a search."""
+    if len(distinct) > 2**10 or len(numbers) < 2**16 or numbers.dtype != np.float64:
+        return np.searchsorted(distinct, numbers)
+    own, asked = (
+        x.view(np.uint64) * _MIXER >> np.uint64(48) for x in (distinct, np.ascontiguousarray(numbers))
+    )
+    table = np.zeros(2**16, np.int16)
+    table[own] = np.arange(len(distinct))
+    found = table[asked.view(np.int64)]
+    missed = np.flatnonzero(distinct[found] != numbers)
+    found[missed] = np.searchsorted(distinct, numbers[missed])
+    return found
