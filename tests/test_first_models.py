@@ -105,7 +105,7 @@ def test_it_is_saved_with_its_certificate(pig):
 def test_prism_games_agrees_on_the_export(pig, name):
     pig.save(name)
     source = [name] if name == "pig.prism" else ["-importmodel", "pig.tra,lab,srew,trew"]
-    for asked in ('<<1>> Pmax=? [F "won"]', '<<2>> R{"tosses"}max=? [Fc "won"]'):
+    for asked in ('<<1>> Pmax=? [F "won"]', '<<2>> R{"tosses"}max=? [C<=9]'):
         command = [*PRISM, *source, "-pf", asked, "-epsilon", "1e-12"]
         log = subprocess.run(command, capture_output=True, text=True).stdout
         assert abs(float(re.search(r"Result: (\S+)", log)[1]) - pig.solve(asked).value) < 1e-9, log

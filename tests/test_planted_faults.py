@@ -173,9 +173,11 @@ print(ssg.solve_model("m.prism", "Pmax=? [F x=150000]", check_model="all").state
 
 def test_a_script_needs_no_main_guard_where_processes_are_spawned():
     size = 13_000
-    write("m.tra", f"{size + 1} {size}\n" + "".join(f"{x} {x + 1} 1\n" for x in range(size)))
+    write(
+        "m.tra", f"{size + 1} {size + 1}\n" + "".join(f"{x} {min(x + 1, size)} 1\n" for x in range(size + 1))
+    )
     write("m.lab", f'0="init" 1="end"\n0: 0\n{size}: 1'), write("m.srew", f"{size + 1} 2\n0 3\n7 4\n")
-    write("m.prism", "mdp module m x : [0..150000]; [] x<150000 -> (x'=x+1); endmodule")
+    write("m.prism", "mdp module m x : [0..150000]; [] true -> (x'=min(x+1, 150000)); endmodule")
     done = subprocess.run(
         [sys.executable, write("script.py", SPAWNING)], capture_output=True, text=True, timeout=120
     )

@@ -7,6 +7,7 @@ from fractions import Fraction
 from pathlib import Path
 from xml.etree import ElementTree
 
+import nbformat
 import pytest
 from conftest import ROOT, cli, write
 from samples import FIGURE_3_SIGMA
@@ -191,3 +192,54 @@ def test_tikz_sets_greek_letters():
 
 def test_a_misspelt_built_in_game_gets_a_suggestion():
     assert "figure-3" in cli("solve", "figure3").stderr.partition("did you mean")[2]
+
+
+def odd_model(chance="1/3"):
+    start, coin, lost, won = NAMES
+    moves = {
+        start: {start: {coin: 1}, coin: {lost: 1}},
+        coin: {won: {won: chance, lost: 1 - Fraction(chance)}},
+    }
+    moves[coin][lost] = {won: 1}
+    label = "<b onclick=x>"
+    return ssg.build_model(start, lambda x: moves.get(x, {}), player=str, labels={label: [won]}), label
+
+
+def test_what_a_notebook_shows_of_a_model_keeps_names_as_text(browser):
+    model, label = odd_model()
+    asked = f'<<1>> Pmax=? [F "{label}"]'
+    answer, swept = (
+        model.solve(asked),
+        ssg.sweep(lambda chance: odd_model(chance)[0], asked, {"chance": ["1/3"]}, jobs=1),
+    )
+    held = model.under({NAMES[0]: NAMES[1]}).solve(asked)
+    items = (
+        model,
+        answer,
+        held,
+        ssg.inspect(model),
+        ssg.inspect(answer),
+        ssg.simulate(answer),
+        ssg.explain(answer),
+        swept,
+    )
+    for html in [*(item._repr_html_() for item in items), ssg.draw(answer)._repr_svg_()]:
+        Path("report.html").write_text(f"<meta charset=utf-8><title>as it was</title>{html}")
+        page, trouble = open_report(browser)
+        shown = page.locator("body").text_content()
+        assert NAMES[0][:20] in shown or label in shown, html
+        assert (page.locator("img, script, [onclick]").count(), page.title(), trouble) == (0, "as it was", [])
+    assert "1/3" in shown and page.locator("svg").bounding_box()["height"] > 100
+
+
+def test_a_notebooks_pictures_show_in_a_browser(browser):
+    for path in sorted((ROOT / "notebooks").glob("*.ipynb")):
+        outputs = [
+            own.get("data", {}) for cell in nbformat.read(path, 4).cells for own in cell.get("outputs", [])
+        ]
+        Path("report.html").write_text(
+            "".join(own.get("text/html") or own.get("image/svg+xml", "") for own in outputs)
+        )
+        page, trouble = open_report(browser)
+        boxes = [own.bounding_box() for own in page.locator("svg").all()]
+        assert boxes and min(min(own["width"], own["height"]) for own in boxes) > 30 and not trouble, path

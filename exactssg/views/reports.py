@@ -177,17 +177,16 @@ def loss_blocks(losses: Sequence[Loss], is_exact: bool) -> Iterator[Block]:
             + ", within the precision." * (not is_exact)
         ]
         return
-    rows = [
-        (
-            str(own.state),
-            *map(label, own[1:4]),
-            str(own.action),
-            "the same" if own.best == own.action else str(own.best),
+    yield [f"The policy loses in {plural(len(losses), 'state')}, and most in:"]
+    yield [
+        f"  {own.state}: loses {label(own.loss)}, with {label(own.value)} for {label(own.optimum)}; it takes "
+        + (
+            f"{own.action}, and loses later"
+            if own.best == own.action
+            else f"{own.action}, and {own.best} is optimal"
         )
         for own in losses[:LISTED_LOSSES]
     ]
-    yield [f"The policy loses in {plural(len(losses), 'state')}, and most in:"]
-    yield Table(("State", "Loss", "Policy", "Optimum", "It takes", "Optimal"), rows, (1, 2, 3))
 
 
 def loss_json(loss: Loss) -> dict[str, str]:
