@@ -1,36 +1,73 @@
 """A game's solution. Ranks, and any values or moves that it lacks, are found here and not trusted."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from proofs_check.coq.program import MAX, MIN, SINK, Row, Unverified, flawed_vertices
+from proofs_check.digits import Rational
 from proofs_check.reading.solutions import Reported
 from proofs_check.rules.exact_values import Game, Verdict
 from proofs_check.rules.reachability import Entry
 from proofs_check.verdicts.bounds import Enclosed, entries_of
-from proofs_check.verdicts.solutions import Solver, covering, judge, reported_bounds
+from proofs_check.verdicts.solutions import (
+    Encloser,
+    Solver,
+    bounds_by_solving,
+    covering,
+    judge,
+    reported_bounds,
+    within_tolerance,
+)
+
+COMPARED = "the verified checker accepts the bounds that it was compared with"
 
 
-def judge_verified(game: Game, reported: Reported, solve: Solver) -> Verdict:
-    """The verified checker alone accepts. Where it does not, the judge says what is wrong."""
+def judge_verified(
+    game: Game,
+    reported: Reported,
+    solve: Solver,
+    tolerance: Rational | None = None,
+    enclose: Encloser | None = None,
+) -> Verdict:
+    """The verified checker accepts the solution itself, or else each vector that it is compared with."""
+    accepted = Verdict(True, f"the verified checker accepts it at every vertex ({len(game.kinds):,})")
 
-    def verdict_on(enclosed: Enclosed) -> Verdict:
-        (flawed,) = flawed_vertices([rows_of(game, entries_of(game, enclosed))])
-        if flawed is None:
-            return Verdict(True, f"the verified checker accepts it at every vertex ({len(game.kinds):,})")
-        if verdict := judge(game, reported, solve):
-            raise Unverified(
-                f"the judge accepts it, but the verified checker fails at vertex {game.names[flawed]!r}: "
-                "bounds that are true need not prove themselves"
-            )
-        return verdict
+    def proved_values(part: Game) -> Sequence[Rational]:
+        return _proved(part, Enclosed(values := solve(part), values)).lower
 
-    def exactly(rest: Reported) -> Verdict:
+    def compared(verdict: Verdict) -> Verdict:
+        return replace(verdict, reason=f"{verdict.reason}; {COMPARED}")
+
+    def of_bounds() -> Verdict:
+        if _flaw(game, reported_bounds(game, reported)) is None:
+            return accepted
+        return compared(bounds_by_solving(game, reported, proved_values))
+
+    def of_rest(rest: Reported) -> Verdict:
+        if tolerance is not None:
+            proved_bounds = enclose and (lambda part: _proved(part, enclose(part)))
+            return compared(within_tolerance(game, rest, tolerance, proved_values, proved_bounds))
         given, vertices = rest.values or {}, range(len(game.kinds))
         known = given if len(given) == len(vertices) else dict(enumerate(solve(game))) | given
         values = [known[x] for x in vertices]
-        return verdict_on(Enclosed(values, values, rest.sigma, rest.tau))
+        if (flawed := _flaw(game, Enclosed(values, values, rest.sigma, rest.tau))) is None:
+            return accepted
+        if verdict := judge(game, reported, solve):
+            raise Unverified(f"the judge accepts it, but the verified checker fails at vertex {flawed!r}")
+        return verdict
 
-    return covering(game, reported, lambda: verdict_on(reported_bounds(game, reported)), exactly)
+    return covering(game, reported, of_bounds, of_rest)
+
+
+def _flaw(game: Game, enclosed: Enclosed) -> str | None:
+    (flawed,) = flawed_vertices([rows_of(game, entries_of(game, enclosed))])
+    return None if flawed is None else game.names[flawed]
+
+
+def _proved(game: Game, enclosed: Enclosed) -> Enclosed:
+    if (flawed := _flaw(game, enclosed)) is not None:
+        raise Unverified(f"the verified checker refuses the solver's own bounds, at vertex {flawed!r}")
+    return enclosed
 
 
 def rows_of(game: Game, entries: Iterable[Entry]) -> Iterator[Row]:

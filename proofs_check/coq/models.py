@@ -1,39 +1,26 @@
-"""A model's certificate. The judge derives each operator's game from the text, and reads off the result."""
+"""A model's games as the judge derives them, for what the verified checker cannot read from the text."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from fractions import Fraction
 
-from proofs_check.coq.program import MAX, MIN, SINK, Row, Unverified, flawed_vertices, path
+from proofs_check.coq.program import MAX, MIN, SINK, Row, Unverified, flawed_vertices
 from proofs_check.errors import InputError
 from proofs_check.language.paths import Automaton, Until
-from proofs_check.language.query import Query
-from proofs_check.reading.certificates import Certificate
-from proofs_check.reading.text import Source
 from proofs_check.rules.reachability import Entry
 from proofs_check.rules.steps import LOWER, UPPER, Rounds
-from proofs_check.verdicts.certificates import ModelVerdict, judge_certificate, plain_checker
 from proofs_check.verdicts.entries import Checker
 
 _MOST_POSITIONS = 3_000_000
 
 
-def judge_verified(model: Source, certificate: Certificate) -> ModelVerdict:
-    path()
-    checkers = []
-
-    def checker_for(query: Query, certificate: Certificate) -> Checker:
-        if any(operator.reward for operator in query.operators):
-            raise InputError("the verified checker does not cover rewards", source="--verified")
-        checkers.append(plain_checker(query, certificate))
-        return checkers[0]
-
-    if not (verdict := judge_certificate(model, certificate, checker_for)):
-        return verdict
-    games = [_rows(checkers[0], index) for index in range(len(certificate.tables))]
+def confirm_games(checker: Checker, feature: str) -> str:
+    """Says how far the verified checker accepts entries that the judge has. It does not cover the ``feature``."""
+    if any(operator.reward for operator in checker.query.operators):
+        raise InputError(f"the verified checker does not cover {feature}", source="--verified")
+    games = [_rows(checker, index) for index in range(len(checker.rows))]
     if any(flawed is not None for flawed in flawed_vertices(games)):
         raise Unverified("the judge accepts this certificate, but the verified checker does not")
-    return replace(verdict, reason=f"{verdict.reason}, and the verified checker accepts every entry")
+    return f"the verified checker accepts every entry of the games that the judge derived, but does not cover {feature}"
 
 
 def _rows(checker: Checker, index: int) -> Iterator[Row]:

@@ -1,5 +1,6 @@
-"""Find and run the extracted checker. Its input is described in ``coq/driver.ml``."""
+"""Find and run the extracted checker. ``program/rows.ml`` describes how it takes games."""
 
+import json
 import os
 import re
 import shutil
@@ -23,6 +24,10 @@ class Unverified(Exception):
     """The checker did not accept what is not refuted either."""
 
 
+class NotCovered(Unverified):
+    """Its definitions do not reach so far. The message names what it is."""
+
+
 def path() -> str:
     named = os.environ.get(VARIABLE)
     for candidate in [named] if named else [str(IN_A_CLONE), NAME]:
@@ -37,17 +42,34 @@ def path() -> str:
 
 def flawed_vertices(certificates: Sequence[Iterable[Row]]) -> list[int | None]:
     """For each certificate a vertex where it fails, or None if it holds."""
-    text = "".join(map(_written, certificates)).encode()
-    try:
-        done = subprocess.run([path()], input=text, capture_output=True)
-    except OSError as fault:
-        raise Unverified(f"the verified checker did not start: {fault}") from None
+    done = _run(["--rows"], "".join(map(_written, certificates)).encode())
     lines = done.stdout.decode(errors="replace").splitlines()
     answers = [found for line in lines if (found := re.fullmatch("holds|flaw ([0-9]+)", line))]
     if done.returncode or not len(answers) == len(lines) == len(certificates):
-        cause = done.stderr.decode(errors="replace").strip() or f"status {done.returncode}"
-        raise Unverified(f"the verified checker gave no answer ({cause})")
+        raise _failure(done)
     return [int(found[1]) if found[1] else None for found in answers]
+
+
+def verdict_on(subject: Path, evidence: Path) -> dict[str, Any]:
+    """The fields of its verdict, if it accepts these files."""
+    done = _run([str(subject.absolute()), str(evidence.absolute()), "--json"])
+    if done.returncode or not done.stdout.startswith(b'{"valid":true,'):
+        raise _failure(done)
+    return dict(json.loads(done.stdout.decode(errors="replace")))
+
+
+def _run(arguments: list[str], text: bytes = b"") -> subprocess.CompletedProcess[bytes]:
+    try:
+        return subprocess.run([path(), *arguments], input=text, capture_output=True)
+    except OSError as fault:
+        raise Unverified(f"the verified checker did not start: {fault}") from None
+
+
+def _failure(done: subprocess.CompletedProcess[bytes]) -> Unverified:
+    cause = done.stderr.decode(errors="replace").strip() or f"status {done.returncode}; is it out of date?"
+    if cause.startswith("not covered: "):
+        return NotCovered(cause.rpartition(": ")[2])
+    return Unverified(f"the verified checker gave no answer ({cause})")
 
 
 def _written(rows: Iterable[Row]) -> str:

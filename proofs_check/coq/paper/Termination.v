@@ -77,7 +77,7 @@ Section Termination.
     destruct (optimum_exists nowhere (fun _ => O)) as (σ & ? & _ & is_optimal).
     { intros x. destruct (best_move wf (fun _ => 0) x) as (? & ? & _). lia. }
     exists σ. split; [assumption|]. intros x. apply Rle_antisym; [now apply v_le_value|].
-    apply (value_least wf _ (v_positive wf σ)). intros y. right. symmetry. now apply statement_7.
+    apply (value_least wf _ (v_positive wf σ)). intros y. right. symmetry. now apply optimal_iff_locally.
   Qed.
 
   Lemma free_inside F x : free g F x -> In x (seq 0 (size g)).

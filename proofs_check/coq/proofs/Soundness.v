@@ -14,7 +14,7 @@ Proof.
   rewrite Ha, Hb, !Z.div_mul, Z2Pos.id; [ring | ..]; auto using Z.mul_pos_pos; lia.
 Qed.
 
-Lemma average_correct v c : Q2R (average v c) = mean (fun y => Q2R (v y)) c.
+Lemma average_correct {X} (v : X -> Q) c : Q2R (average v c) = mean (fun y => Q2R (v y)) c.
 Proof.
   induction c as [|[p y] c IH]; cbn [average mean]; [apply Q2R_zero|].
   now rewrite (Qeq_eqR _ _ (add_correct _ _)), Q2R_plus, Q2R_mult, IH.
@@ -23,7 +23,7 @@ Qed.
 Lemma le_correct a b : Qle_bool a b = true <-> Q2R a <= Q2R b.
 Proof. rewrite Qle_bool_iff. split; [apply Qle_Rle | apply Rle_Qle]. Qed.
 
-Lemma is_distribution_correct c : is_distribution c = true -> distribution c.
+Lemma is_distribution_correct {X} (c : list (Q * X)) : is_distribution c = true -> distribution c.
 Proof.
   intros [positive total%Qeq_bool_eq%Qeq_eqR]%andb_prop. rewrite average_correct, Q2R_one in total.
   split; [|assumption]. intros p y outcome. rewrite forallb_forall in positive.

@@ -7,16 +7,17 @@ Lemma Q2R_one : Q2R 1 = 1. Proof. unfold Q2R. simpl. lra. Qed.
 
 (** * Means *)
 
-Lemma mean_minus v w c : mean (fun y => v y - w y) c = mean v c - mean w c.
+Lemma mean_minus {X} (v w : X -> R) c : mean (fun y => v y - w y) c = mean v c - mean w c.
 Proof. induction c as [|[p y] c IH]; simpl; [|rewrite IH]; lra. Qed.
 
-Lemma mean_constant r c : distribution c -> mean (fun _ => r) c = r.
+Lemma mean_constant {X} r (c : list (Q * X)) : distribution c -> mean (fun _ => r) c = r.
 Proof.
   intros [_ total]. transitivity (r * mean (fun _ => 1) c); [clear total | rewrite total; lra].
   induction c as [|[p y] c IH]; simpl; [|rewrite IH]; lra.
 Qed.
 
-Lemma mean_le v w c : distribution c -> (forall p y, In (p, y) c -> v y <= w y) -> mean v c <= mean w c.
+Lemma mean_le {X} (v w : X -> R) c :
+  distribution c -> (forall p y, In (p, y) c -> v y <= w y) -> mean v c <= mean w c.
 Proof.
   intros [positive _] below. induction c as [|[p y] c IH]; simpl in *; [lra|].
   assert (0 < Q2R p) by eauto. assert (v y <= w y) by eauto.
@@ -24,7 +25,7 @@ Proof.
 Qed.
 
 (** A mean that reaches the maximum has the maximum at each outcome. *)
-Lemma mean_at_top v top c :
+Lemma mean_at_top (v : vector) top c :
   distribution c -> (forall y, v y <= top) -> top <= mean v c -> forall p y, In (p, y) c -> v y = top.
 Proof.
   intros dist below reached. rewrite <- (mean_constant top c dist) in reached at 1.

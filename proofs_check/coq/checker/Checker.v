@@ -1,4 +1,4 @@
-(** The check of two_sided.py, as a function on rationals. It also checks that the game is one. *)
+(** The check of rules/reachability.py, as a function on rationals. It also checks that the game is one. *)
 
 From SSG Require Export Game.
 Local Open Scope Q_scope.
@@ -16,10 +16,10 @@ Definition add (a b : Q) : Q :=
   let factor := (QDen b / shared)%Z in
   (Qnum a * factor + Qnum b * (QDen a / shared)) # Z.to_pos (QDen a * factor).
 
-Fixpoint average (v : nat -> Q) (c : choice) : Q :=
+Fixpoint average {X} (v : X -> Q) (c : list (Q * X)) : Q :=
   match c with [] => 0 | (p, y) :: rest => add (p * v y) (average v rest) end.
 
-Definition is_distribution (c : choice) : bool :=
+Definition is_distribution {X} (c : list (Q * X)) : bool :=
   forallb (fun '(p, _) => negb (p <=? 0)) c && Qeq_bool (average (fun _ => 1) c) 1.
 
 Section Vertex.

@@ -1,4 +1,4 @@
-(* Reads certificates until its input ends, and answers each with "holds" or "flaw VERTEX".
+(* Games that Python hands over. It reads certificates until its input ends, and answers each with "holds" or "flaw VERTEX".
 
    A certificate is integers in hexadecimal, between white space:
 
@@ -8,10 +8,8 @@
 
    Bounds, payoffs and probabilities are positions among the numbers. *)
 
-(* The extracted code has a module Z of its own. *)
-module Zarith = Z
-
 open Checker
+module Zarith = Input.Zarith
 
 let word = Buffer.create 64
 let is_space c = c = ' ' || c = '\n' || c = '\r' || c = '\t'
@@ -65,7 +63,7 @@ let answer first =
   let numbers = Array.init (natural (integer_from first)) rational in
   let size = count () in
   let rows = Array.init size (row numbers size) in
-  match flawed_vertex { size; table = (fun x -> fst rows.(x)) } (fun x -> snd rows.(x)) with
+  match flaw_among size (fun x -> fst rows.(x)) (fun x -> snd rows.(x)) with
   | None -> print_endline "holds"
   | Some x -> print_endline ("flaw " ^ string_of_int x)
 
@@ -73,8 +71,3 @@ let rec answer_all () =
   match next_visible () with
   | exception End_of_file -> ()
   | first -> answer first; answer_all ()
-
-let () =
-  (* What is read stays alive, so collecting often is time lost. *)
-  Gc.set { (Gc.get ()) with space_overhead = 400 };
-  try answer_all () with fault -> prerr_endline (Printexc.to_string fault); exit 2

@@ -49,11 +49,11 @@ Section Improvement.
   Lemma below_trans a b c : below g a b -> below g b c -> below g a c.
   Proof. intros ? [? _]. eauto using below_at_most. Qed.
 
-  Theorem statement_5 σ : exists τ, forall τ' x,
-    value (under MIN τ (under MAX σ g)) x = v g σ x /\ v g σ x <= value (under MIN τ' (under MAX σ g)) x.
+  Theorem statement_5 σ : exists τ,
+    best_response g σ τ /\ forall τ' x, v g σ x <= value (under MIN τ' (under MAX σ g)) x.
   Proof.
-    destruct (greedy_exists (v g σ) (bound σ)) as [τ greedy]. exists τ. intros τ' x.
-    split; [apply Rle_antisym|]; try apply value_bind_bounds, bound.
+    destruct (greedy_exists (v g σ) (bound σ)) as [τ greedy]. exists τ.
+    split; [intros x; apply Rle_antisym | intros τ' x]; try apply value_bind_bounds, bound.
     apply (value_least (under_well_formed MIN τ (bound σ))); clear x; intros x; [apply v_positive|].
     right. unfold v at 2. rewrite (value_step (bound σ)). unfold under at 1. rewrite step_bind.
     destruct (vertex_at _ x) as [|[] choices] eqn:at_x; simpl; eauto.
@@ -139,7 +139,7 @@ Section Improvement.
   Theorem statement_15 σ : legal g σ -> optimal_in g (switch_set g σ) σ.
   Proof. intros ?. now apply optimal_in_iff. Qed.
 
-  Theorem statement_7 σ : legal g σ -> optimal g σ <-> forall x, v g σ x = step g (v g σ) x.
+  Lemma optimal_iff_locally σ : legal g σ -> optimal g σ <-> forall x, v g σ x = step g (v g σ) x.
   Proof.
     intros ?. rewrite statement_13 by assumption. split.
     - intros empty x. apply Rle_antisym; [rewrite v_step; apply worth_le_step|].
@@ -147,6 +147,20 @@ Section Improvement.
       now exists x, move.
     - intros solves (x & move & _ & gains). specialize (solves x).
       pose proof (worth_le_step (v g σ) x move). lra.
+  Qed.
+
+  (** A best response is greedy for v_σ. If that solves the equations, it holds every strategy of MAX to it. *)
+  Theorem statement_7 σ τ : legal g σ -> best_response g σ τ ->
+    optimal g σ /\ optimal_for_min g τ <-> forall x, v g σ x = step g (v g σ) x.
+  Proof.
+    intros ? best. rewrite optimal_iff_locally by assumption. split; [easy|]. intros solves. split; [assumption|].
+    intros x. apply Rle_antisym; [|now apply value_bind_bounds]. apply Rle_trans with (v g σ x); [|apply v_le_value].
+    apply (value_least (under_well_formed MIN τ wf) _ (v_positive σ)). clear x. intros x.
+    pose proof (value_step (under_well_formed MIN τ (bound σ)) x) as played. rewrite best in played.
+    unfold under in played at 1. unfold under at 1. rewrite step_bind in played |- *. unfold under in played at 1.
+    rewrite vertex_at_bind in played. specialize (solves x).
+    destruct (vertex_at g x) as [|[] choices] eqn:at_x; cbn [is andb] in *; try lra. rewrite played.
+    apply mean_le; [apply (choice_is_distribution wf at_x), (pick_is_choice wf _ at_x)|]. intros _ y _. now rewrite best; right.
   Qed.
 
   (** A strategy is optimal among those that agree with it on T just if it has the subgame's value. *)

@@ -21,10 +21,10 @@ Definition vertex_at (g : game) (x : nat) : vertex := if lt_dec x (size g) then 
 
 Definition vector := nat -> R.
 
-Fixpoint mean (v : vector) (c : choice) : R :=
+Fixpoint mean {X} (v : X -> R) (c : list (Q * X)) : R :=
   match c with [] => 0 | (p, y) :: rest => Q2R p * v y + mean v rest end.
 
-Definition distribution (c : choice) : Prop :=
+Definition distribution {X} (c : list (Q * X)) : Prop :=
   (forall p y, In (p, y) c -> 0 < Q2R p) /\ mean (fun _ => 1) c = 1.
 
 (** Nothing asks a game to stop. *)

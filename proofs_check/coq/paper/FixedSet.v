@@ -168,3 +168,14 @@ Section FixedSet.
       + pose proof (fibonacci_grows (4 + m) (3 + free_count g (all_fixed F now next))). lia.
   Qed.
 End FixedSet.
+
+(** So it evaluates at most φ^(n+1) strategies. *)
+Theorem fibonacci_is_golden n : INR (fibonacci (2 + n)) <= ((1 + sqrt 5) / 2) ^ (1 + n).
+Proof.
+  assert (sqrt 5 * sqrt 5 = 5) by (apply sqrt_sqrt; lra). pose proof (sqrt_pos 5). set (φ := (1 + sqrt 5) / 2).
+  assert (golden : φ * φ = φ + 1) by (unfold φ; lra). assert (1 <= φ) by (unfold φ; nra).
+  enough (both : forall n, INR (fibonacci (1 + n)) <= φ ^ n /\ INR (fibonacci (2 + n)) <= φ ^ (1 + n)) by apply both.
+  clear n. induction n as [|n [? ?]]; [simpl; lra | split; [assumption|]].
+  change (fibonacci (2 + S n)) with (fibonacci (2 + n) + fibonacci (1 + n))%nat. rewrite plus_INR.
+  cbn [Nat.add pow] in *. rewrite <- Rmult_assoc, golden. lra.
+Qed.

@@ -27,6 +27,10 @@ Section Notions.
   (** Definition 6: v_σ. Statement 5 shows that one reply of MIN attains it. *)
   Definition v (σ : strategy) : vector := value (under MAX σ g).
 
+  (** τ(σ), and an optimal strategy of MIN: it holds MAX to the value, whatever she does. *)
+  Definition best_response (σ τ : strategy) : Prop := forall x, value (under MIN τ (under MAX σ g)) x = v σ x.
+  Definition optimal_for_min (τ : strategy) : Prop := forall x, value (under MIN τ g) x = value g x.
+
   Definition at_most (σ ρ : strategy) : Prop := forall x, v σ x <= v ρ x.
   Definition below (σ ρ : strategy) : Prop := at_most σ ρ /\ exists x, v σ x < v ρ x.
 
@@ -73,23 +77,24 @@ Section Notions.
 
   (** * Algorithm 1, RecursivePair
 
-      [recursive_pair F σ result]: on G|F[σ] it may return that result. A call may start from any strategy
-      and take any pair. [pair_loop] lists what its recursive calls return: σ_1, …, σ_{N+1}. *)
+      [recursive_pair F σ result k]: on G|F[σ] it may return that result, after k calls in all, its own included.
+      A call may start from any strategy and take any pair. [pair_loop] lists what its recursive calls return:
+      σ_1, …, σ_{N+1}. *)
 
   Definition with_pair (F : set) (x y : nat) : set := fun z => F z \/ z = x \/ z = y.
 
-  Inductive recursive_pair : set -> strategy -> strategy -> Prop :=
+  Inductive recursive_pair : set -> strategy -> strategy -> nat -> Prop :=
   | tests_all F σ result :
-      (free_count F <= 1)%nat -> optimum F σ result -> recursive_pair F σ result
-  | fixes_pair F σ x y start trail result :
+      (free_count F <= 1)%nat -> optimum F σ result -> recursive_pair F σ result 1
+  | fixes_pair F σ x y start trail result k :
       free F x -> free F y -> x <> y -> legal start -> agree F σ start ->
-      pair_loop F x y start trail result -> recursive_pair F σ result
-  with pair_loop : set -> nat -> nat -> strategy -> list strategy -> strategy -> Prop :=
-  | pair_ends F x y σ solved :
-      recursive_pair (with_pair F x y) σ solved -> optimal_in F solved -> pair_loop F x y σ [solved] solved
-  | pair_goes_on F x y σ solved switched trail result :
-      recursive_pair (with_pair F x y) σ solved -> total_switch F solved switched ->
-      pair_loop F x y switched trail result -> pair_loop F x y σ (solved :: trail) result.
+      pair_loop F x y start trail result k -> recursive_pair F σ result (1 + k)
+  with pair_loop : set -> nat -> nat -> strategy -> list strategy -> strategy -> nat -> Prop :=
+  | pair_ends F x y σ solved k :
+      recursive_pair (with_pair F x y) σ solved k -> optimal_in F solved -> pair_loop F x y σ [solved] solved k
+  | pair_goes_on F x y σ solved switched trail result j k :
+      recursive_pair (with_pair F x y) σ solved j -> total_switch F solved switched ->
+      pair_loop F x y switched trail result k -> pair_loop F x y σ (solved :: trail) result (j + k).
 
   (** * Algorithm 2, DecreasingFixedSet
 

@@ -75,6 +75,12 @@ Proof.
   repeat split; auto; [is_optimal 0 0 1|]. destruct first_to_flipped as [[x [? _]] _]. now exists x.
 Qed.
 
+Example meets_7 : exists τ, best_response six best_play τ /\ optimal_for_min six τ.
+Proof.
+  destruct (statement_5 six_well_formed best_play) as (τ & best & _), meets_7_13_and_15 as (is_legal & is_optimal & _).
+  exists τ. split; [assumption|]. now apply (statement_7 six_well_formed best_play τ), optimal_iff_locally.
+Qed.
+
 Lemma first_switches x : switch_set_in six nowhere first x <-> x < 3.
 Proof. rewrite (switched_by six_well_formed first_to_flipped) by auto. each_vertex x; cbn; lia. Qed.
 
@@ -116,10 +122,10 @@ Qed.
 
 (** Three recursive calls, which is the bound. The second returns a singleton switch set. *)
 Example meets_20_and_21 :
-  pair_loop six nowhere 0 2 first [playing [0; 1; 0]; playing [1; 0; 1]; best_play] best_play.
+  pair_loop six nowhere 0 2 first [playing [0; 1; 0]; playing [1; 0; 1]; best_play] best_play (1 + (1 + 1)).
 Proof.
   assert (solves : forall σ ρ, legal six ρ -> σ 0 = ρ 0 -> σ 2 = ρ 2 ->
-            optimal_in six (with_pair nowhere 0 2) ρ -> recursive_pair six (with_pair nowhere 0 2) σ ρ).
+            optimal_in six (with_pair nowhere 0 2) ρ -> recursive_pair six (with_pair nowhere 0 2) σ ρ 1).
   { intros. apply tests_all; [|repeat split; trivial; now intros x [[] | [-> | ->]]].
     assert (is_y : forall x, free six (with_pair nowhere 0 2) x -> x = 1).
     { intros x. unfold free, with_pair. each_vertex x; cbn; intuition lia. }
@@ -127,6 +133,11 @@ Proof.
   apply pair_goes_on with (switched := flipped); [apply solves; auto; is_optimal 0 1 0 | total 0 1 0 |].
   apply pair_goes_on with (switched := best_play); [apply solves; auto; is_optimal 1 0 1 | total 1 0 1 |].
   apply pair_ends; [apply solves; auto|]; is_optimal 0 0 1.
+Qed.
+
+Example meets_21_for_a_whole_run : recursive_pair six nowhere first best_play (1 + (1 + (1 + 1))).
+Proof.
+  eapply fixes_pair with (x := 0) (y := 2) (start := first); try apply meets_20_and_21; auto; try easy; (split; [cbn; lia | easy]).
 Qed.
 
 Example meets_22_to_25 :

@@ -12,13 +12,13 @@ Section RecursivePair.
   Context {g : game} (wf : well_formed g).
   Notation S := (switch_set_in g).
 
-  Lemma recursive_pair_correct F σ result : recursive_pair g F σ result -> optimum g F σ result.
+  Lemma recursive_pair_correct F σ result k : recursive_pair g F σ result k -> optimum g F σ result.
   Proof.
-    revert F σ result. apply pair_induction with (P0 := fun F _ _ σ _ result => optimum g F σ result).
+    revert F σ result k. apply pair_induction with (P0 := fun F _ _ σ _ result _ => optimum g F σ result).
     - auto.
     - eauto using optimum_from.
-    - intros F x y σ solved _ (? & same & _) ?. repeat split; trivial. intros z ?. apply same. now left.
-    - intros F x y σ solved switched trail result _ (? & same & _) total _ IH.
+    - intros F x y σ solved k _ (? & same & _) ?. repeat split; trivial. intros z ?. apply same. now left.
+    - intros F x y σ solved switched trail result j k _ (? & same & _) total _ IH.
       apply (total_switch_spec wf) in total as (_ & _ & _ & kept & _); [|assumption].
       apply (optimum_from F _ solved); [intros z ?; apply same; now left | eauto using optimum_from].
   Qed.
@@ -31,20 +31,20 @@ Section RecursivePair.
     apply NoDup_cons_iff in distinct. simpl in distinct. split; [|split]; try apply members; intuition.
   Qed.
 
-  Theorem recursive_pair_ends F σ : legal g σ -> exists result, recursive_pair g F σ result.
+  Theorem recursive_pair_ends F σ : legal g σ -> exists result k, recursive_pair g F σ result k.
   Proof.
     revert σ. induction F as [F smaller] using (induction_ltof1 _ (free_count g)). intros σ is_legal.
     destruct (le_lt_dec (free_count g F) 1) as [? | (x & y & ? & ? & ?)%two_free].
     { destruct (optimum_exists wf F σ is_legal). eauto using tests_all. }
-    enough (exists trail result, pair_loop g F x y σ trail result) as (? & result & ?).
-    { exists result. now eapply fixes_pair with (x := x) (y := y) (start := σ); eauto. }
+    enough (exists trail result k, pair_loop g F x y σ trail result k) as (? & result & k & ?).
+    { exists result, (1 + k)%nat. now eapply fixes_pair with (x := x) (y := y) (start := σ); eauto. }
     induction (improvement_ends (g := g) σ) as [σ _ IH].
-    destruct (smaller (with_pair F x y)) with (σ := σ) as [solved call]; trivial.
+    destruct (smaller (with_pair F x y)) with (σ := σ) as (solved & k & call); trivial.
     { apply fewer_free with (x := x); unfold subset, with_pair; auto. }
-    pose proof (recursive_pair_correct _ _ _ call) as is_optimum. pose proof (proj1 is_optimum).
+    pose proof (recursive_pair_correct _ _ _ _ call) as is_optimum. pose proof (proj1 is_optimum).
     destruct (classic (inhabited (S F solved))) as [[switched total]%(total_switch_exists wf) | empty].
     - destruct (total_switch_spec wf F solved switched) as (_ & ? & ? & _); trivial.
-      destruct (IH switched) as (? & ? & ?); eauto using pair_goes_on, at_most_below, optimum_above.
+      destruct (IH switched) as (? & ? & ? & ?); eauto 6 using pair_goes_on, at_most_below, optimum_above.
     - apply (optimal_in_iff_empty wf) in empty; eauto using pair_ends.
   Qed.
 
@@ -55,11 +55,11 @@ Section RecursivePair.
       legal g σ -> optimal_in g T σ -> total_switch g F σ switched -> optimum g T switched next ->
       ascent F T next rest -> ascent F T σ (next :: rest).
 
-  Lemma loop_ascends F x y start trail result : pair_loop g F x y start trail result ->
+  Lemma loop_ascends F x y start trail result k : pair_loop g F x y start trail result k ->
     exists first rest,
       trail = first :: rest /\ optimum g (with_pair F x y) start first /\ ascent F (with_pair F x y) first rest.
   Proof.
-    induction 1 as [F x y σ solved call | F x y σ solved ? ? ? call ? _ (next & rest & -> & ? & ?)];
+    induction 1 as [F x y σ solved ? call | F x y σ solved ? ? ? ? ? call ? _ (next & rest & -> & ? & ?)];
       apply recursive_pair_correct in call; pose proof call as (? & _ & ?); eauto 7 using summit, climbs.
   Qed.
 
@@ -195,7 +195,7 @@ Section RecursivePair.
       apply in_prod; apply in_seq; (split; [lia | eapply Nat.lt_le_trans; [apply is_legal | apply degree]]).
   Qed.
 
-  Theorem statement_20 start trail result : pair_loop g F x y start trail result ->
+  Theorem statement_20 start trail result k : pair_loop g F x y start trail result k ->
     (forall σ, In σ (removelast trail) -> inhabited (S F σ)) /\
     (count (fun σ => singleton (S F σ)) trail <= 2 * (d - 1))%nat.
   Proof.
@@ -205,7 +205,7 @@ Section RecursivePair.
   Qed.
 
   (** The trail has one strategy for each recursive call. Division rounds down. *)
-  Theorem statement_21 start trail result : pair_loop g F x y start trail result ->
+  Theorem statement_21_in_one_call start trail result k : pair_loop g F x y start trail result k ->
     (length trail <= (d + 1) * (d + 1) / 2 - 1)%nat.
   Proof.
     intros (first & rest & -> & _ & rises)%loop_ascends. destruct (census _ _ rises).
@@ -215,3 +215,26 @@ Section RecursivePair.
     apply Nat.div_le_lower_bound; lia.
   Qed.
 End RecursivePair.
+
+(** A whole run on n MAX vertices makes fewer than 2 c^(n/2) calls, where c is the bound for one call. *)
+Theorem statement_21 g d F σ result k : well_formed g -> of_degree g d -> (2 <= d)%nat ->
+  recursive_pair g F σ result k -> (k < 2 * ((d + 1) * (d + 1) / 2 - 1) ^ (free_count g F / 2))%nat.
+Proof.
+  intros wf degree ?. set (c := ((d + 1) * (d + 1) / 2 - 1)%nat).
+  assert (2 <= c)%nat by (enough (3 <= (d + 1) * (d + 1) / 2)%nat by lia; apply Nat.div_le_lower_bound; nia).
+  assert (some : forall m, (0 < c ^ m)%nat) by (induction m; simpl; nia).
+  assert (few : (free_count g F <= 2 * (free_count g F / 2) + 1)%nat).
+  { pose proof (Nat.div_mod (free_count g F) 2). pose proof (Nat.mod_upper_bound (free_count g F) 2). lia. }
+  revert few. generalize (free_count g F / 2)%nat. intros m. revert F σ result k.
+  induction m as [m IH] using lt_wf_ind. intros F σ result k few run.
+  destruct run as [|F σ x y start trail result k free_x free_y apart _ _ loop]; [specialize (some m); lia|].
+  assert (fewer : (free_count g (with_pair F x y) + 2 <= free_count g F)%nat).
+  { pose proof (fewer_free (g := g) F (union F (eq x)) x). pose proof (fewer_free (g := g) (union F (eq x)) (with_pair F x y) y).
+    unfold subset, union, with_pair, free in *. enough (free_count g (fun z => F z \/ z = x \/ z = y) < free_count g (fun z => F z \/ x = z) < free_count g F)%nat by lia.
+    split; [apply H2 | apply H1]; intuition. }
+  destruct m as [|m]; [lia|]. pose proof (statement_21_in_one_call wf d F x y degree apart _ _ _ _ loop) as width. fold c in width.
+  assert (each : forall σ solved j, recursive_pair g (with_pair F x y) σ solved j -> (j < 2 * c ^ m)%nat) by (intros ? ? ?; apply IH; lia).
+  enough (k <= length trail * (2 * c ^ m - 1))%nat by (specialize (some m); cbn [Nat.pow]; nia).
+  clear - loop each. induction loop as [? ? ? ? ? ? call | ? ? ? ? ? ? ? ? ? ? call _ _ IH]; apply each in call; cbn [length];
+    [|specialize (IH each)]; lia.
+Qed.
