@@ -9,6 +9,7 @@ from benchmarks import (
     every_state,
     forgeries,
     from_python,
+    from_text,
     hard_games,
     hunt,
     models,
@@ -19,6 +20,7 @@ from benchmarks import (
     qcomp,
     rewards,
     solver_tests,
+    two_definitions,
     verified,
 )
 from benchmarks.measuring import ROOT, SHARED
@@ -61,6 +63,9 @@ SECTIONS = {
     "hard-games": (hard_games.campaign, None),
     "verified": (verified.speed, None),
     "agreement": (verified.agreement, None),
+    "verified-qcomp": (from_text.on_qcomp, "prism"),
+    "verified-forgeries": (from_text.forgeries, None),
+    "verified-language": (two_definitions.agreement, None),
     "parity": (other_games.against_oink, "parity"),
     "friedmann": (other_games.on_friedmanns_games, None),
     "builder": (builder.against_storm, "prism"),
@@ -84,7 +89,7 @@ for name in chosen:
         print(
             f"Skipped: no public games in {SHARED / part}; see docs/public-games.md, and set EXACTSSG_GAMES."
         )
-    elif name in ("verified", "agreement") and not IN_A_CLONE.exists():
+    elif name.startswith(("verified", "agreement")) and not IN_A_CLONE.exists():
         print("Skipped: run 'make proofs' first.")
     else:
         section()

@@ -31,13 +31,13 @@ def _shifted(text: str, shift: Fraction) -> str:
     return "7" if "inf" in text else str(Fraction(text) + shift)
 
 
-def _forged(random: Random, document: dict[str, Any], other: dict[str, Any]) -> dict[str, Any]:
+def forged(random: Random, document: dict[str, Any], other: dict[str, Any]) -> dict[str, Any]:
     """``other`` is the certificate for the opposite direction, whose numbers meet many of the conditions."""
     document = deepcopy(other | {"property": document["property"]} if random.random() < 0.25 else document)
     shift, share = random.choice(_SHIFTS) * random.choice([1, -1]), random.choice([0, 0.5, 1, 1])
     is_shifted = [random.random() < share for _ in document["states"]]
-    for (_, entries), is_own in zip(document["states"], is_shifted):
-        for entry in entries:
+    for (_, *tables), is_own in zip(document["states"], is_shifted):
+        for entry in tables[-1] if tables else ():
             entry[1:3] = (_shifted(x, shift) if is_own else x for x in entry[1:3])
             if random.random() < 0.15:
                 place = random.randrange(3, len(entry))
@@ -78,7 +78,7 @@ def outcomes(objective: str, seeds: range) -> Counter[str]:
             if "max=?" in case.property:
                 ssg.solve_model(model, case.property.replace("max=?", "min=?"), certificate=proof)
                 other = json.loads(proof.read_text())
-            for forgery in (_forged(random, document, other) for _ in range(_FORGERIES)):
+            for forgery in (forged(random, document, other) for _ in range(_FORGERIES)):
                 lower, upper = (float(x) if "inf" in x else Fraction(x) for x in forgery["result"])
                 is_false, is_certified = not lower <= least <= most <= upper, _is_certified(model, forgery)
                 found["false claim"] += is_false
