@@ -23,7 +23,7 @@ from proofs_check.reading.text import Source
 from proofs_check.rules import exact_values
 from proofs_check.rules.exact_values import Verdict
 from proofs_check.verdicts.bounds import Enclosed
-from proofs_check.verdicts.solutions import judge, judge_within
+from proofs_check.verdicts.solutions import Encloser, judge, judge_within
 
 _EXACT_UP_TO = 400  # vertices; beyond that, a tolerance is judged from bounds
 AnySolution = Solution | Enclosure | Mapping[str, Any] | Source
@@ -55,11 +55,13 @@ def certify(
 def _verified(game: Game, solution: AnySolution, tolerance: Number | None, partial: bool) -> Verdict:
     from proofs_check.coq import games, program
 
-    if tolerance is not None:
-        raise InputError("the verified checker takes exact values or bounds, and no tolerance")
     program.path()
+    allowed, reported = (
+        None if tolerance is None else read_tolerance(tolerance),
+        reported_by(game, solution, partial),
+    )
     try:
-        return games.judge_verified(game.internal.for_judge, reported_by(game, solution, partial), _values_of)
+        return games.judge_verified(game.internal.for_judge, reported, _values_of, allowed, _encloser(game))
     except (FalseEvidence, program.Unverified) as fault:
         raise Undecided(str(fault)) from None
 
@@ -80,8 +82,8 @@ def judge_reported(game: Game, reported: Reported, tolerance: Number | None = No
     try:
         if tolerance is None:
             return judge(game.internal.for_judge, reported, _values_of)
-        enclose = _bounds_of if len(game) > _EXACT_UP_TO else None
-        return judge_within(game.internal.for_judge, reported, read_tolerance(tolerance), _values_of, enclose)
+        allowed = read_tolerance(tolerance)
+        return judge_within(game.internal.for_judge, reported, allowed, _values_of, _encloser(game))
     except FalseEvidence as fault:
         raise Undecided(str(fault)) from None
 
@@ -96,6 +98,10 @@ def read_tolerance(tolerance: Number) -> fmpq:
 
 def _values_of(game: exact_values.Game) -> Sequence[fmpq]:
     return solve_arena(Arena(game.kinds, game.successors, game.weights)).values  # type: ignore[arg-type]
+
+
+def _encloser(game: Game) -> Encloser | None:
+    return _bounds_of if len(game) > _EXACT_UP_TO else None
 
 
 def _bounds_of(game: exact_values.Game) -> Enclosed:

@@ -4,22 +4,23 @@ import os
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from flint import fmpq
 
+from exactssg.api import verifying
 from exactssg.api.certifying import read_tolerance
 from exactssg.api.enclosing import read_precision
 from exactssg.api.model import Built, Model, answer_in
 from exactssg.api.solving import solve
 from exactssg.core.arena import bulk_allocation
-from exactssg.core.errors import InputError, Undecided, refusals
+from exactssg.core.errors import InputError, refusals
 from exactssg.core.game import Number
 from exactssg.core.monitor import checkpoint, deadline_after
 from exactssg.formats.output import check_writable
 from exactssg.models.answers.answer import Answer
+from exactssg.models.answers.certificate_file import again_as_json
 from exactssg.models.answers.outcomes import (
     Options,
     combinations_for,
@@ -46,6 +47,7 @@ from proofs_check.reading.text import Source, read_bytes, read_text, source_name
 from proofs_check.rules.exact_values import Verdict
 from proofs_check.verdicts import answers
 from proofs_check.verdicts.certificates import judge_certificate, stating
+from proofs_check.verdicts.entries import Checker
 from proofs_check.verdicts.premises import asked_by, constant_texts, premises_of
 from proofs_check.verdicts.results import Flawed
 
@@ -97,13 +99,15 @@ def certify_model(
     rationalize: bool = False,
     check_model: str = "sample",
     time_limit: float | None = None,
+    verified: bool = False,
 ) -> Verdict:
     """Judge an answer to a property of a model. The verdict's ``vertex`` is a state's valuation.
 
     ``answer`` is a file, a single value for the initial state, or what a JSON file would hold. It may
     have values, a strategy or both; ``strategy`` is a further file. ``states`` is a ``.sta`` file, if
     the answer's numbering is not PRISM's. ``partial`` allows gaps that could be a cut-off file.
-    With no property, ``answer`` is a certificate, which says what it is about.
+    With no property, ``answer`` is a certificate, which says what it is about. If ``verified``, the checker
+    that is proved sound in Coq must accept it, or the bounds that the answer is compared with.
     """
     require_known(check_model)
     with deadline_after(time_limit):
@@ -113,11 +117,13 @@ def certify_model(
                     "a certificate is judged against the model's file; other answers need a property"
                 )
             others = constants, strategy, states, tolerance is not None, partial, normalize, rationalize
-            return judge_certificate_file(path, answer, has_options=any(others))
+            return judge_certificate_file(path, answer, verified, any(others))
         options = Options(normalize, rationalize)
         files = [answer, *([Path(strategy)] if strategy else [])]
         asked = read_properties(property, "property")
-        return judge_answers(path, files, asked, constants or {}, options, states, tolerance, partial)[0]
+        return judge_answers(
+            path, files, asked, constants or {}, options, states, tolerance, partial, verified
+        )[0]
 
 
 def built_for(
@@ -141,7 +147,10 @@ def judge_answers(
     states: Source | None,
     tolerance: Number | None,
     partial: bool,
+    verified: bool = False,
 ) -> tuple[Verdict, ReportedAnswer]:
+    if verified:
+        verifying.require_checker()
     allowed = None if tolerance is None else as_fraction(read_tolerance(tolerance))
     (graph, of_model), given = built_for(path, asked, constants, options, "certify")
     query = Query(graph.system, asked.properties[0].body, asked.definitions, given)
@@ -161,6 +170,9 @@ def judge_answers(
     notes += [f"{graph.system.rationalized:,} decimals were read as simpler fractions"] * bool(
         graph.system.rationalized
     )
+    if verified:
+        with bulk_allocation():
+            notes += verifying.of_an_examination(path, examination)
     reason, left = "; ".join([verdict.reason, *notes]), tuple(said.not_judged)
     stated = stating(premises, result)
     return replace(verdict, reason=reason, not_judged=left, states_checked=len(graph), **stated), said
@@ -169,9 +181,11 @@ def judge_answers(
 def judge_certificate_file(
     model: Source, path: Source, verified: bool = False, has_options: bool = False
 ) -> Verdict:
+    if verified and not has_options and (accepted := verifying.of_the_files(model, path)):
+        return accepted
     with located(source=source_name(path)), bulk_allocation(), refusals():
         exists = path == "-" or os.path.exists(path)
-        found = certificate_in(read_bytes(path), path, Fraction if verified else fmpq) if exists else None
+        found = certificate_in(read_bytes(path), path, fmpq) if exists else None
         if found is None:
             cause = "there is no model certificate here" if exists else "there is no such certificate"
             raise InputError(f"{cause}; any other answer needs --property or --props")
@@ -179,23 +193,20 @@ def judge_certificate_file(
             raise InputError(
                 "a certificate says what it is about, so it takes no option but --verified and --json"
             )
+        checkers = []
+
+        def checker_for(query: Query, own: Certificate) -> Checker:
+            checkers.append(column_checker(query, own, fmpq, checkpoint))
+            return checkers[0]
+
         try:
-            if verified:
-                return _verified(model, found)
-            return judge_certificate(
-                model, found, lambda query, own: column_checker(query, own, fmpq, checkpoint)
-            )
+            verdict = judge_certificate(model, found, checker_for)
         except Unproved as unproved:
             return _by_solving(model, found.head, unproved)
-
-
-def _verified(model: Source, certificate: Certificate) -> Verdict:
-    from proofs_check.coq import models, program
-
-    try:
-        return models.judge_verified(model, certificate)
-    except program.Unverified as fault:
-        raise Undecided(str(fault)) from None
+        if not (verified and verdict):
+            return verdict
+        extent = verifying.confirm(model, again_as_json(found, checkers[0].states), checkers[0])
+        return replace(verdict, reason=f"{verdict.reason}, and {extent}")
 
 
 def _by_solving(model: Source, head: Head, unproved: Unproved) -> Verdict:

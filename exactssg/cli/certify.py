@@ -78,9 +78,6 @@ def certify(
                 path, solution, verified, any((*model_options, tolerance, partial, normalize))
             )
         elif common.is_model(path, properties, props, check_model, *model_options):
-            if verified:
-                cause = "it takes a model and its certificate, from 'solve --certificate', and no property"
-                raise InputError(cause, source="--verified")
             from exactssg.api.models import judge_answers
             from exactssg.cli.models import Question
             from exactssg.models.answers.outcomes import require_known
@@ -89,7 +86,7 @@ def certify(
             own = Question(path, properties, props, constants, normalize, rationalize)
             files = [solution, *filter(None, [strategy])]
             verdict, _ = judge_answers(
-                path, files, own.asked, own.given, own.options(), states, tolerance, partial
+                path, files, own.asked, own.given, own.options(), states, tolerance, partial, verified
             )
         else:
             verdict = _on_game(common.any_game_from(path, normalize), solution, tolerance, partial, verified)

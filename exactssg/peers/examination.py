@@ -15,6 +15,7 @@ from exactssg.models.building.names import Value, read_value
 from exactssg.models.questions.positions import Objective
 from exactssg.peers.reported import ReportedAnswer
 from exactssg.peers.strategies import Forced, Strategy, require_our_memory
+from proofs_check.columns.entries import ColumnChecker
 from proofs_check.language.expressions import State
 from proofs_check.language.query import Query
 from proofs_check.reading.entry_tables import INFINITE
@@ -54,6 +55,7 @@ class Examination:
         if said.moves:
             self._games[-1] = self._games[-1].unrolled()
         self.workings = Workings(query, self._graph, self._games, premises)
+        self.held: list[ColumnChecker] = []  # the games under each strategy that was judged
 
     def findings(self) -> list[Finding]:
         return [*self._results(), *self._values(), *(self._strategies() if self._said.moves else ())]
@@ -165,6 +167,7 @@ class Examination:
             less.settle(doubtful)
         under = replace(self.workings, games=[*self._games[:-1], held], _judged=None)
         checker = under.judged(lambda own: strategy.column(own, maximizing))
+        self.held.append(checker)
         made = [
             (self._graph.states.row(rows.state(row)), rows.memory(row), move) for row, move in moves.items()
         ]

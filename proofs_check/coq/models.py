@@ -14,13 +14,14 @@ _MOST_POSITIONS = 3_000_000
 
 
 def confirm_games(checker: Checker, feature: str) -> str:
-    """Says how far the verified checker accepts entries that the judge has. It does not cover the ``feature``."""
+    """The judge has accepted the entries. Says how far the verified checker does, lacking ``feature``."""
     if any(operator.reward for operator in checker.query.operators):
         raise InputError(f"the verified checker does not cover {feature}", source="--verified")
     games = [_rows(checker, index) for index in range(len(checker.rows))]
     if any(flawed is not None for flawed in flawed_vertices(games)):
         raise Unverified("the judge accepts this certificate, but the verified checker does not")
-    return f"the verified checker accepts every entry of the games that the judge derived, but does not cover {feature}"
+    extent = "the verified checker accepts every entry of the games that the judge derived"
+    return f"{extent}, but does not cover {feature}"
 
 
 def _rows(checker: Checker, index: int) -> Iterator[Row]:

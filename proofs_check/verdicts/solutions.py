@@ -47,6 +47,18 @@ def judge_within(
 
     Given ``enclose``, exact values are sought only if bounds cannot tell.
     """
+    return covering(
+        game,
+        reported,
+        lambda: _bounds(game, reported, solve),
+        lambda rest: within_tolerance(game, rest, tolerance, solve, enclose),
+    )
+
+
+def within_tolerance(
+    game: Game, reported: Reported, tolerance: Rational, solve: Solver, enclose: Encloser | None
+) -> Verdict:
+    """Of the values and strategies alone."""
 
     def exactly(part: Game) -> Enclosed:
         return Enclosed(values := _certified(part, solve), values)
@@ -57,13 +69,9 @@ def judge_within(
             raise FalseEvidence(f"the solver's own bounds were refused: {verdict.reason}")
         return found
 
-    def within(rest: Reported) -> Verdict:
-        verdicts = (
-            _within(game, rest, tolerance, way) for way in ((bounded, exactly) if enclose else (exactly,))
-        )
-        return next(verdict for verdict in verdicts if verdict is not None)
-
-    return covering(game, reported, lambda: _bounds(game, reported, solve), within)
+    ways = (bounded, exactly) if enclose else (exactly,)
+    verdicts = (_within(game, reported, tolerance, way) for way in ways)
+    return next(verdict for verdict in verdicts if verdict is not None)
 
 
 def covering(
@@ -92,9 +100,14 @@ def reported_bounds(game: Game, reported: Reported) -> Enclosed:
 
 
 def _bounds(game: Game, reported: Reported, solve: Solver) -> Verdict:
-    lower, upper = reported.lower or {}, reported.upper or {}
     if check_bounds(game, reported_bounds(game, reported)):
         return Verdict(True, "the bounds enclose the value, and any strategy secures its side")
+    return bounds_by_solving(game, reported, solve)
+
+
+def bounds_by_solving(game: Game, reported: Reported, solve: Solver) -> Verdict:
+    """Bounds that are true need not prove themselves."""
+    lower, upper = reported.lower or {}, reported.upper or {}
     for given, moves, player in ((lower, reported.sigma, "MAX"), (upper, reported.tau, "MIN")):
         values = _certified(restrict(game, moves or {}), solve) if given else ()
         for x, end in given.items():

@@ -16,14 +16,25 @@ from proofs_check.columns.arrays import Array
 from proofs_check.digits import Rational, is_infinite
 from proofs_check.language.tokens import Text
 from proofs_check.reading import certificates, compact_certificates
+from proofs_check.reading.certificates import Certificate
 from proofs_check.reading.entry_tables import COLUMNS, Rows, Table
 from proofs_check.reading.rationals import exact_text
 from proofs_check.reading.text import Source, extension
 from proofs_check.verdicts.certificates import stating
 from proofs_check.verdicts.premises import constant_texts
+from proofs_check.verdicts.results import Listed
 
 
 def save_certificate(workings: Workings, path: Source) -> None:
+    if path == "-" or extension(path) == ".json":
+        with writing(path) as file:
+            file.writelines(as_json(workings))
+    else:
+        with writing_bytes(path, level=1) as raw:
+            raw.writelines(_compact(_head(workings), workings))
+
+
+def _head(workings: Workings) -> dict[str, Any]:
     graph = workings.graph
     head = stating(workings.premises, workings.verify()) | {
         "normalize": graph.rescaled > 0 and not isinstance(graph.system, Given),  # it is saved as rescaled
@@ -32,17 +43,15 @@ def save_certificate(workings: Workings, path: Source) -> None:
     }
     if isinstance(graph.system, Held):
         head["constants"] = _own_constants(workings)
+    return head | _readings([game.table for game in workings.games])
+
+
+def _readings(tables: Sequence[Table]) -> dict[str, Any]:
     readings = [
-        {name: x if x is True else exact_text(x) for name, x in game.table.reading._asdict().items() if x}
-        for game in workings.games
+        {name: x if x is True else exact_text(x) for name, x in table.reading._asdict().items() if x}
+        for table in tables
     ]
-    head |= {"readings": readings} if any(readings) else {}
-    if path == "-" or extension(path) == ".json":
-        with writing(path) as file:
-            file.writelines(_as_json(head, workings))
-    else:
-        with writing_bytes(path, level=1) as raw:
-            raw.writelines(_compact(head, workings))
+    return {"readings": readings} if any(readings) else {}
 
 
 def _own_constants(workings: Workings) -> dict[str, str]:
@@ -58,16 +67,29 @@ def _own_constants(workings: Workings) -> dict[str, str]:
     )
 
 
-def _as_json(head: dict[str, Any], workings: Workings) -> Iterator[str]:
-    version = certificates.VERSION
+def as_json(workings: Workings) -> Iterator[str]:
+    head, version, states = _head(workings), certificates.VERSION, workings.graph.states
     has_news = any(game.operator.form == "S" or game.operator.discount for game in workings.games)
     if not (has_news or head["rationalize"] or "readings" in head):  # earlier releases can read the others
         version, head = 2, {name: field for name, field in head.items() if name != "rationalize"}
-    yield json.dumps({"format": certificates.FORMAT, "version": version, **head})[:-1] + ',\n "states": ['
-    encode, states = json.JSONEncoder(separators=(",", ":")).encode, workings.graph.states
-    tables = [Rows(game.table, fmpq) for game in workings.games]
+    return _lines({"version": version, **head}, states, [game.table for game in workings.games])
+
+
+def again_as_json(certificate: Certificate, states: Listed) -> Iterator[str]:
+    """One that was read, in whatever form."""
+    own = certificate.head
+    result = own.result if isinstance(own.result, bool) else list(map(exact_text, own.result))
+    head = own._asdict() | {"constants": constant_texts(own.constants), "result": result}
+    return _lines(
+        {"version": certificates.VERSION, **head, **_readings(certificate.tables)}, states, certificate.tables
+    )
+
+
+def _lines(head: dict[str, Any], states: Listed, tables: Sequence[Table]) -> Iterator[str]:
+    yield json.dumps({"format": certificates.FORMAT, **head})[:-1] + ',\n "states": ['
+    encode, readers = json.JSONEncoder(separators=(",", ":")).encode, [Rows(table, fmpq) for table in tables]
     for state in range(len(states)):
-        entries = ([_entry(rows, row) for row in rows.of_state(state)] for rows in tables)
+        entries = ([_entry(rows, row) for row in rows.of_state(state)] for rows in readers)
         yield f"{',' * (state > 0)}\n{encode([states.row(state), *entries])}"
     yield "]}\n"
 

@@ -1,0 +1,71 @@
+"""Put a model and a certificate before the checker that is proved sound."""
+
+import os
+import tempfile
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from exactssg.api.model import Model
+from exactssg.core.errors import Undecided
+from exactssg.formats.output import writing
+from exactssg.models.answers.certificate_file import as_json
+from exactssg.peers.examination import Examination
+from proofs_check.coq import program
+from proofs_check.coq.models import confirm_games
+from proofs_check.language.interpreter import Interpreter
+from proofs_check.reading.text import Source, read_text
+from proofs_check.verdicts.certificates import ModelVerdict
+from proofs_check.verdicts.entries import Checker
+
+require_checker = program.path
+_TABLE = "a model that is a table"
+
+
+def of_the_files(model: Source, certificate: Source) -> ModelVerdict | None:
+    """If it accepts them as they are. Otherwise the judge is the one to say why, and reads more forms."""
+    require_checker()
+    with suppress(program.Unverified):
+        if os.path.isfile(model) and os.path.isfile(certificate):
+            fields = program.verdict_on(Path(model), Path(certificate))
+            if "property" in fields:
+                fields |= {name: tuple(own) for name, own in fields.items() if isinstance(own, list)}
+                return ModelVerdict(**fields)
+    return None
+
+
+def confirm(model: Source | Model, certificate: Iterable[str], checker: Checker) -> str:
+    """The ``checker`` has accepted this certificate in JSON. Says how far the verified one does."""
+    try:
+        if (
+            isinstance(model, Model)
+            or not isinstance(checker.system, Interpreter)
+            or not os.path.isfile(model)
+        ):
+            return confirm_games(
+                checker, _TABLE if checker.system.variables[0].name == "#" else "a model without its file"
+            )
+        with tempfile.TemporaryDirectory() as folder:
+            copies = Path(folder, "model.prism"), Path(folder, "certificate.json")
+            for copy, lines in zip(copies, ([read_text(model)], certificate)):
+                with writing(copy) as file:
+                    file.writelines(lines)
+            try:
+                program.verdict_on(*copies)
+            except program.NotCovered as feature:
+                return confirm_games(checker, str(feature))
+        return "the verified checker accepts every entry, from the model's text"
+    except program.Unverified as fault:
+        raise Undecided(str(fault)) from None
+
+
+def of_an_examination(model: Source | Model, examination: Examination) -> list[str]:
+    """Of the bounds that another tool's answer was compared with."""
+    notes = [
+        "of the bounds that it was compared with, "
+        + confirm(model, as_json(examination.workings), examination.workings.judged())
+    ]
+    try:
+        return notes + list(dict.fromkeys(confirm_games(held, "a strategy") for held in examination.held))
+    except program.Unverified as fault:
+        raise Undecided(str(fault)) from None
