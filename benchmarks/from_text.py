@@ -23,11 +23,8 @@ from proofs_check.coq import program
 
 _BATCH = 50  # cases of a process
 _EACH = 5  # alterations of a certificate, and as many of its model or property
-_PAIRS = [
-    pair.split()
-    for pair in ["<= <", " >= >", " = !=", " & |", " max min", " F G", " U W", ' "a" "b"', " true false"]
-]
-_SWAPS = {"Fc": "F"} | {a: b for a, b in _PAIRS} | {b: a for a, b in _PAIRS}
+_PAIRS = {"<=": "<", ">=": ">", "=": "!=", "&": "|", "max": "min", "F": "G", "U": "W", "true": "false"}
+_SWAPS = {"Fc": "F", '"a"': '"b"', '"b"': '"a"'} | _PAIRS | {b: a for a, b in _PAIRS.items()}
 _CHANGEABLE = re.compile(
     r"""(?<![\w/])\d+(?![\w/])|<=|>=|!=|(?<![<>'-])[<>=](?![<>?])|[&|]|max|min|\b(Fc?|[GUW]|true|false)\b|"[ab]\""""
 )

@@ -12,6 +12,7 @@ from exactssg.campaigns import plugins
 from exactssg.cli import make_app
 from exactssg.solvers.registry import ALGORITHMS
 from proofs_check.claims import CLAIMS
+from proofs_check.coq import program
 
 ROOT = Path(__file__).parent.parent
 APP = make_app()
@@ -22,6 +23,10 @@ def needs_games(part):
     reason = f"no public games in {SHARED / part}; see docs/public-games.md, and set EXACTSSG_GAMES"
     return pytest.mark.skipif(not (SHARED / part).exists(), reason=reason)
 
+
+needs_proofs = pytest.mark.skipif(
+    not (program.IN_A_CLONE.exists() or os.environ.get("CI")), reason="run 'make proofs' first"
+)
 
 _common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=120, derandomize=True, **_common)
@@ -61,6 +66,11 @@ def judge(*arguments, stdout=subprocess.PIPE, **options):
     result = subprocess.run(words, stdout=stdout, stderr=subprocess.PIPE, text=True, timeout=200, **options)
     assert "Traceback" not in result.stderr
     return result
+
+
+def verified(*arguments, **options):
+    words = [program.path(), *map(str, arguments)]
+    return subprocess.run(words, capture_output=True, text=True, timeout=200, **options)
 
 
 @pytest.fixture

@@ -1,7 +1,6 @@
-"""The checker that is extracted from Coq, and the build that guards its proofs."""
+"""The checker that is extracted from Coq, on games, and the build that guards its proofs."""
 
 import json
-import os
 import re
 import shutil
 import subprocess
@@ -10,7 +9,7 @@ from pathlib import Path
 from random import Random
 
 import pytest
-from conftest import ROOT, SHARED, cli, needs_games, write
+from conftest import ROOT, SHARED, cli, needs_games, needs_proofs, verified, write
 
 import exactssg as ssg
 from benchmarks.hard_games import hard_game
@@ -21,18 +20,8 @@ from proofs_check.rules.reachability import Entry
 from proofs_check.verdicts import solutions as judging
 
 COQ = ROOT / "proofs_check" / "coq"
-needs_proofs = pytest.mark.skipif(
-    not (program.IN_A_CLONE.exists() or os.environ.get("CI")), reason="run 'make proofs' first"
-)
 LOOP = ssg.Game(max={"x": ["x", "half"]}, min={"y": ["x", "win"]}, sinks={"half": "1/2", "win": 1})
 HALF = {"x": "1/2", "y": "1/2"}
-MODEL = """smg player a [go], [stay] endplayer player b [push], [wait] endplayer
-module m x : [0..4];
-  [go] x=0 -> 1/3 : (x'=1) + 1/3 : (x'=2) + 1/3 : (x'=4);  [stay] x=0 -> true;
-  [push] x=1 -> 1/2 : (x'=0) + 1/2 : (x'=3);  [wait] x=1 -> (x'=2);
-  [go] x=2 -> 1/4 : (x'=3) + 3/4 : (x'=0);
-endmodule
-rewards true : 1; endrewards"""
 
 
 @needs_proofs
@@ -84,11 +73,79 @@ def test_each_part_of_a_solution_goes_before_it(solution, holds, monkeypatch):
 
 
 @needs_proofs
-def test_true_bounds_that_do_not_prove_themselves_are_undecided():
+def test_true_bounds_that_do_not_prove_themselves_are_compared_with_proved_ones(monkeypatch):
     bounds = {"lower": {"x": "1/4", "y": "1/2"}}
-    assert ssg.certify(LOOP, bounds)
-    with pytest.raises(ssg.Undecided, match="fails at vertex 'y'"):
-        ssg.certify(LOOP, bounds, verified=True)
+    assert "bounds that it was compared with" in ssg.certify(LOOP, bounds, verified=True).reason
+    false = {"lower": {"x": "1/4", "y": "3/4"}}
+    assert ssg.certify(LOOP, false, verified=True).vertex == "y"
+    # A solver that errs gets nothing past it, even if the Python kernel lets it.
+    monkeypatch.setattr(judging, "check", lambda *_: ssg.Verdict(True, ""))
+    monkeypatch.setattr("exactssg.api.certifying._values_of", lambda game: [1, 1, Fraction(1, 2), 1])
+    with pytest.raises(ssg.Undecided, match="refuses the solver's own bounds"):
+        ssg.certify(LOOP, false, verified=True)
+
+
+@needs_proofs
+@pytest.mark.parametrize("size", [10, 500])
+def test_a_tolerance_is_judged_from_proved_bounds(size):
+    steps = {f"r{i}": {f"r{i + 1}": "999/1000", "lose": "1/1000"} for i in range(size)}
+    game = ssg.Game(random=steps, sinks={f"r{size}": 1, "lose": 0})
+    values = {f"r{i}": 0.999 ** (size - i) for i in range(size)}
+    verdict = ssg.certify(game, {"values": values}, tolerance="1e-9", verified=True)
+    assert verdict and "the verified checker accepts" in verdict.reason
+    values["r3"] += 2e-9
+    assert ssg.certify(game, {"values": values}, tolerance="1e-9", verified=True).vertex == "r3"
+
+
+@needs_proofs
+def test_alone_it_accepts_true_solutions_and_no_others():
+    for random in map(Random, range(40)):
+        ssg.save(game := hard_game(random), "game.json")
+        for solution in (ssg.enclose(game, "1e-9"), ssg.solve(game)):
+            ssg.save(solution, "s.json")
+            assert verified("game.json", "s.json").stdout.startswith("certified: ")
+        document = json.loads(Path("s.json").read_text())
+        vertex = random.choice(game.vertices)
+        document["values"][vertex] = str(solution.values[vertex] + Fraction(random.choice([-1, 1]), 10**500))
+        assert verified("game.json", write("s.json", json.dumps(document))).returncode == 3
+
+
+@needs_proofs
+@pytest.mark.parametrize(
+    ("solution", "status", "said"),
+    [
+        ({"values": HALF, "note": 1}, 0, "Judged: values. Not judged: note."),
+        ({"values": HALF, "max_strategy": {"x": "half"}, "min_strategy": {"y": "x"}}, 0, "min_strategy."),
+        ({"upper": {"x": 1, "y": 1}, "min_strategy": {"y": "win"}}, 0, "Judged: upper"),
+        ({"values": {"x": 1, "y": 1}}, 3, "not proved: s.json: vertex"),
+        ({"values": HALF, "max_strategy": {"x": "x"}}, 3, "does not meet"),
+        ({"values": HALF, "max_strategy": {"x": "win"}}, 3, "no such arc"),
+        ({"values": HALF, "min_strategy": {"y": "win"}}, 3, "does not meet"),
+        ({"values": HALF, "upper": {"x": 1, "y": "1/3"}}, 3, "does not meet"),
+        ({"values": {"x": "1/2"}}, 2, 'no value for vertex "y"'),
+        ({"values": HALF | {"z": 1}}, 2, 'no vertex "z"'),
+        ({"max_strategy": {"x": "half"}}, 2, "not covered: "),
+        ({"version": 9, "values": HALF}, 2, "version 9"),
+        ({}, 2, "without the values"),
+    ],
+)
+def test_alone_it_judges_each_part_of_a_solution(solution, status, said):
+    ssg.save(LOOP, "game.json")
+    done = verified("game.json", write("s.json", json.dumps(solution)))
+    assert (done.returncode, said in done.stdout + done.stderr) == (status, True), done
+
+
+@needs_proofs
+def test_alone_it_reads_stored_solutions_and_refuses_infinite_games():
+    stored = ROOT / "tests" / "stored"
+    assert verified(stored / "v1" / "game.json", stored / "v1" / "solution.json").returncode == 0
+    cli("convert", "figure-3", "-o", "game.json")
+    assert verified("game.json", stored / "v2" / "solution.json").returncode == 0
+    assert (
+        "mean-payoff games" in verified(stored / "v2" / "game.json", stored / "v3" / "solution.json").stderr
+    )
+    result = cli("certify", stored / "v2" / "game.json", stored / "v3" / "solution.json", "--verified")
+    assert (result.exit_code, "does not cover mean-payoff" in result.stderr) == (2, True)
 
 
 @needs_proofs
@@ -105,7 +162,7 @@ def test_it_refuses_what_is_no_game():
     "text", ["1 1", "1 1 0 0 ", "1 1 1 1 0 0 0 0 7 ", "1 1 1 1 0 5 0 0 0 0 ", "-1 ", "x "]
 )
 def test_the_driver_answers_nothing_to_broken_input(text):
-    done = subprocess.run([program.path()], input=text, capture_output=True, text=True)
+    done = verified("--rows", input=text)
     assert (done.returncode, done.stdout) == (2, "")
 
 
@@ -114,61 +171,6 @@ def test_the_driver_answers_nothing_to_broken_input(text):
 def test_it_checks_a_public_game():
     cli("solve", game := SHARED / "stopping" / "4096_4-4_1.ssg", "-o", "solution.json")
     assert "at every vertex (4,097)" in cli("certify", game, "solution.json", "--verified").stdout
-
-
-@needs_proofs
-@pytest.mark.parametrize("options", [(), ("--precision", "1e-6")])
-@pytest.mark.parametrize(
-    "path",
-    [
-        "F x=3",
-        "G x<4",
-        "X x=1",
-        "F<=6 x=3",
-        "x<4 U[2,5] x=3",
-        "F>=3 x=3",
-        "F (x=1 & F x=3)",
-        "F <<b>> P>0.3 [F x=4]",
-    ],
-)
-def test_it_checks_a_models_certificate(path, options):
-    asked = f"<<a>> Pmax=? [{path}]"
-    assert (
-        cli(
-            "solve", write("m.prism", MODEL), "--property", asked, "--certificate", "c.json", *options
-        ).exit_code
-        == 0
-    )
-    assert "verified checker accepts" in cli("certify", "m.prism", "c.json", "--verified").stdout
-    assert cli("certify", "m.prism", "c.json").stdout.startswith(f"certified: {asked}")
-
-
-@needs_proofs
-def test_a_models_false_entry_is_caught_even_if_the_judge_misses_it(monkeypatch):
-    cli("solve", write("m.prism", MODEL), "--property", "<<a>> Pmax=? [F x=3]", "--certificate", "c.json")
-    certificate = json.loads(Path("c.json").read_text())
-    certificate["states"][2][1][0][1:3] = "1", "1"
-    write("c.json", json.dumps(certificate))
-    assert cli("certify", "m.prism", "c.json", "--verified").exit_code == 1
-    monkeypatch.setattr("proofs_check.rules.reachability.flaw", lambda *_: None)
-    assert cli("certify", "m.prism", "c.json").exit_code == 0
-    assert cli("certify", "m.prism", "c.json", "--verified").exit_code == 3
-
-
-@needs_proofs
-def test_what_it_does_not_cover_is_refused_by_name():
-    cli("solve", write("m.prism", MODEL), "--property", "<<a>> Rmax=? [C<=2]", "--certificate", "c.json")
-    cli("solve", "figure-3", "-o", "s.json")
-    for arguments, cause in (
-        (("m.prism", "c.json"), "does not cover rewards"),
-        (("m.prism", "c.json", "--const", "N=1"), "takes no option"),
-        (("m.prism", "s.json"), "no model certificate"),
-        (("m.prism", "0.5", "--property", "<<a>> Pmax=? [F x=3]"), "no property"),
-        (("figure-3", "s.json", "--tolerance", "0.1"), "no tolerance"),
-        ((ROOT / "examples" / "small.pg", "s.json"), "does not cover parity"),
-    ):
-        result = cli("certify", *arguments, "--verified")
-        assert (result.exit_code, cause in result.stderr) == (2, True), result.stderr
 
 
 def test_without_it_the_command_says_how_to_build_it(monkeypatch):
@@ -202,9 +204,9 @@ def test_a_broken_checker_certifies_nothing(script, monkeypatch):
     ],
 )
 def test_the_build_refuses_what_is_assumed(planted, named):
-    for name in ("build", "driver.ml"):
-        shutil.copy(COQ / name, name)
-    write("Planted.v", planted)
+    shutil.copy(COQ / "build", "build")
+    shutil.copytree(COQ / "program", "program")
+    write("program/Planted.v", planted)
     done = subprocess.run(["./build", "checker"], capture_output=True, text=True)
     assert done.returncode == 1
     assert re.fullmatch(f"error: the proofs assume .*{named}\n", done.stderr)
@@ -215,8 +217,8 @@ def test_the_manual_lists_the_axioms_and_names_only_theorems_that_exist():
     manual = (ROOT / "docs" / "proofs.md").read_text()
     allowed = re.search(r'allowed="([^"]*)"', (COQ / "build").read_text())[1].split()
     assert [axiom for axiom in allowed if f"`{axiom.partition('.')[2]}`" not in manual] == []
-    sources = "".join(path.read_text() for path in COQ.glob("*.v"))
-    proved = re.findall(r"Theorem statement_(\d+)", sources)
+    sources = "".join(path.read_text() for path in COQ.rglob("*.v"))
+    proved = re.findall(r"Theorem statement_(\d+)\b", sources)
     assert sorted(proved) == sorted(
         re.findall(r"(?m)^\| (\d+) \| `.*\| Proved \|$", (ROOT / "docs" / "paper.md").read_text())
     )

@@ -70,4 +70,8 @@ let answer first =
 let rec answer_all () =
   match next_visible () with
   | exception End_of_file -> ()
-  | first -> answer first; answer_all ()
+  | first ->
+      (try answer first with
+      | End_of_file -> Input.malformed "the rows break off"
+      | Failure cause | Invalid_argument cause -> Input.malformed "%s" cause);
+      answer_all ()
