@@ -103,10 +103,11 @@ def test_a_notebook_runs_and_draws(path):
 
 def test_the_trusted_files_are_listed_with_their_lines():
     judge, listed = ROOT / "proofs_check", set()
-    table = (ROOT / "docs" / "certificates.md").read_text().partition("<!-- trusted -->")[2].split("\n\n")[0]
-    for row in table.splitlines()[3:]:
-        files = {path for pattern in re.findall("`([^`]+[.]py)`", row) for path in judge.glob(pattern)}
+    tables = (ROOT / "docs" / "certificates.md").read_text().split("<!-- trusted -->")[1:]
+    for row in (row for table in tables for row in table.split("\n\n")[0].splitlines()[3:]):
+        files = {path for pattern in re.findall("`([^`]+[.][a-z]+)`", row) for path in judge.glob(pattern)}
         assert row.endswith(f"| {sum(path.read_text().count(chr(10)) for path in files):,} |")
         listed |= files
-    left = {path.relative_to(judge).as_posix() for path in {*judge.rglob("*.py")} - listed}
-    assert all(re.search("__|^coq/|plain_solver", name) for name in left), left
+    sources = {*judge.rglob("*.py"), *judge.rglob("*.ml"), *judge.glob("coq/definitions/*.v")}
+    left = {path.relative_to(judge).as_posix() for path in sources - listed}
+    assert all(re.search("__|plain_solver|choices.ml|Notions.v", name) for name in left), left

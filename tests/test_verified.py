@@ -125,6 +125,7 @@ def test_alone_it_accepts_true_solutions_and_no_others():
         ({"values": {"x": "1/2"}}, 2, 'no value for vertex "y"'),
         ({"values": HALF | {"z": 1}}, 2, 'no vertex "z"'),
         ({"max_strategy": {"x": "half"}}, 2, "not covered: "),
+        ({"values": HALF, "Upper": {"x": 1, "y": "1/3"}}, 3, "does not meet"),
         ({"version": 9, "values": HALF}, 2, "version 9"),
         ({}, 2, "without the values"),
     ],

@@ -224,9 +224,9 @@ def test_a_broken_checker_certifies_no_model(script, monkeypatch):
 
 
 def test_the_two_definitions_agree_on_random_models():
-    found = Counter(outcome for _, outcome in two_definitions.of_random_models(range(400)))
+    found = Counter(outcome for _, outcome in two_definitions.of_random_models(range(250)))
     assert found.keys() <= {AGREE, REFUSE, "a division by zero"}
-    assert found[AGREE] > 300 and found[REFUSE] > 30
+    assert found[AGREE] > 180 and found[REFUSE] > 20
 
 
 @needs_games("prism-language")

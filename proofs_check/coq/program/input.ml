@@ -102,6 +102,9 @@ let fields : json -> (string * json) list = function
       all
   | _ -> malformed "expected an object"
 
+(* Where the keys are ours and not a user's names, their case is free. *)
+let keywords json = fields (`Assoc (List.map (fun (key, own) -> (String.lowercase_ascii (String.trim key), own)) (fields json)))
+
 let optional read key all = Option.map (fun json -> located (fun () -> "\"" ^ key ^ "\"") (fun () -> read json)) (List.assoc_opt key all)
 let field read key all = match optional read key all with Some found -> found | None -> malformed "%S is missing" key
 

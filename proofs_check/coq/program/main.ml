@@ -8,7 +8,7 @@ let usage =
    Exit status: 0 accepted; 2 bad input, or not covered; 3 not proved. It never refutes: 'exactssg certify' does."
 
 let judge subject path as_json =
-  let document = within path (fun () -> fields (parse_json (read_file path))) in
+  let document = within path (fun () -> keywords (parse_json (read_file path))) in
   let reason, about = (if List.mem_assoc "states" document then Questions.verdict else Solutions.verdict) subject path document in
   let part title key =
     match List.assoc_opt key about with

@@ -9,7 +9,7 @@ let successor choice = snd (List.hd choice)
 
 (* A random vertex is MIN's, with one choice. *)
 let vertex_of number_of json =
-  let all = fields json in
+  let all = keywords json in
   let targets () = field (fun json -> List.map (fun name -> number_of (text name)) (items json)) "to" all in
   let kind = String.lowercase_ascii (field text "type" all) in
   if List.mem_assoc (if kind = "sink" then "to" else "value") all then malformed "a sink has a value, and any other vertex successors";
@@ -60,7 +60,7 @@ let verdict game_path path solution : string * (string * Yojson.Basic.t) list =
   let at name = located (fun () -> Printf.sprintf "vertex %S" name) in
   let names, (kinds, vertices) =
     within game_path (fun () ->
-        let document = fields (parse_json (read_file game_path)) in
+        let document = keywords (parse_json (read_file game_path)) in
         Option.iter (uncovered "%s games") (optional (fun json -> String.escaped (text json)) "objective" document);
         ignore (version_of "exactssg-game" 1 document);
         let all = Array.of_list (field fields "vertices" document) in
