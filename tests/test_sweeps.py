@@ -65,6 +65,13 @@ def test_the_first_stored_sweep_resumes():
     assert ssg.sweep("coins.prism", ALL, {"N": "1:2", "p": 0.5}, resume="sweep.jsonl").resumed == 2
 
 
+@pytest.mark.parametrize(("old", "new"), [('"1/2", "cert', '"1/3", "cert'), ('"states": 3', '"states": "3"')])
+def test_an_edited_point_is_not_shown_as_certified(old, new):
+    write("sweep.jsonl", (ROOT / "tests" / "stored" / "v1" / "sweep.jsonl").read_text().replace(old, new))
+    result = cli("sweep", "coins.prism", "-pf", ALL, "--const", "N=1:2,p=0.5", "--resume", "sweep.jsonl")
+    assert (result.exit_code, "sweep.jsonl: line 2: this point is damaged" in result.stderr) == (2, True)
+
+
 def test_another_file_is_not_taken_for_a_sweeps():
     result = cli(
         "sweep", "coins.prism", "-pf", ALL, "--const", "N=1,p=1", "--resume", write("notes.txt", "mine")

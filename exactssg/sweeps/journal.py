@@ -1,5 +1,6 @@
 """A sweep on disk: a header, and then a line for each point, written when that is finished."""
 
+import hashlib
 import json
 import os
 from collections.abc import Callable, Iterator
@@ -8,7 +9,6 @@ from typing import Any
 
 from exactssg.core.errors import InputError
 from exactssg.sweeps.points import Record
-from exactssg.sweeps.results import rows_of
 from proofs_check.errors import located
 from proofs_check.reading.json_text import check_header, parse_object
 from proofs_check.reading.text import Source, as_text, check_size, source_name
@@ -18,6 +18,11 @@ FORMAT, VERSION = "exactssg-sweep", 1
 
 def key_of(constants: dict[str, str]) -> str:
     return json.dumps(constants, sort_keys=True)
+
+
+def _digest(record: Record) -> str:
+    """A point that is read back is shown as certified, so it must be just what was written."""
+    return hashlib.sha256(json.dumps(record, sort_keys=True).encode()).hexdigest()[:16]
 
 
 @contextmanager
@@ -50,7 +55,7 @@ def journal(path: Source | None) -> Iterator[tuple[dict[str, Record], Callable[[
                 file.write(b"\n")
         if not data.strip():
             add({"format": FORMAT, "version": VERSION})
-        yield stored, add
+        yield stored, lambda record: add(record | {"digest": _digest(record)})
 
 
 @contextmanager
@@ -72,15 +77,11 @@ def _read(text: str) -> tuple[dict[str, Record], bool]:
     for number, line in lines[1:]:
         try:
             record = json.loads(line)
-            rows_of(record, {})
-            stored[key_of(record["constants"])] = record | {
-                "key": record["key"],
-                "warnings": [*record["warnings"]],
-            }
-        except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
+        except (ValueError, RecursionError):
             if number == text.count("\n") + 1:
                 return stored, True
-            raise InputError(
-                f"this point is damaged ({error!r}); remove the line", f"line {number}"
-            ) from None
+            record = None
+        if not isinstance(record, dict) or record.pop("digest", None) != _digest(record):
+            raise InputError("this point is damaged, or was edited; remove the line", f"line {number}")
+        stored[key_of(record["constants"])] = record
     return stored, False
