@@ -221,6 +221,19 @@ def test_floats_stand_for_the_simplest_fraction():
     assert read(Fraction(0.1)) == Fraction(0.1) and read(5e-324) > 0
 
 
+@pytest.mark.parametrize("kind", [np.float64, np.float32, np.float16])
+def test_an_array_is_read_as_its_floats_are_one_by_one(kind):
+    random = np.random.default_rng(0)
+    spread = random.standard_normal(3000) * 2.0 ** random.integers(-45, 54, 3000)
+    powers = 2.0 ** np.arange(-45, 54)
+    with np.errstate(all="ignore"):
+        floats = np.concatenate([spread, np.arange(-99, 99) / 70, powers, powers + 0.5]).astype(kind)
+        floats = np.concatenate([floats, np.nextafter(floats, kind(0))])
+    floats, together, singly = floats[np.isfinite(floats)], Numbers(), Numbers()
+    assert [together[x] for x in together.read_all(floats)] == [singly[singly.read(x)] for x in floats]
+    assert together.change == singly.change
+
+
 @given(st.floats(1e-6, 1e6), st.integers(0, 10**7))
 def test_no_simpler_fraction_is_as_close(number, decimal):
     found = read(number)

@@ -53,12 +53,14 @@ class Numbers(Numbering):
     def read_all(self, written: Array) -> Array:
         """Of an array of one dimension."""
         distinct = np.unique(written) if written.dtype.kind in "biuf" else written
-        places = np.empty(len(distinct), np.int32)
-        for position, number in enumerate(distinct):
+        places, ratios = np.empty(len(distinct), np.int32), _simplest_ratios(distinct)
+        for position, (number, above, below) in enumerate(zip(distinct, *ratios)):
             if not position & 0xFFFF:
                 checkpoint(f"reading the numbers: {position:,} of {len(distinct):,}")
             try:
-                places[position] = self.read(number)
+                places[position] = (
+                    self.of(self._noted(number, Fraction(above, below))) if below else self.read(number)
+                )
             except Unreadable as error:
                 is_it = (written == number) if number == number else (written != written)
                 error.position = position if distinct is written else int(is_it.argmax())
@@ -75,16 +77,39 @@ class Numbers(Numbering):
         scale = unit.as_integer_ratio()[1]
         units = above * (scale // below)
         read = simplest_of_ratios(max(1, units - UNITS), scale, units + UNITS, scale)
-        read = -read if written < 0 else read
-        if UNITS * float(unit) >= self._least_change:
-            self._note(written, read)
-        return read
+        return self._noted(written, -read if written < 0 else read)
 
-    def _note(self, written: Any, read: Fraction) -> None:
+    def _noted(self, written: Any, read: Fraction) -> Fraction:
         (a, b), (c, d) = written.as_integer_ratio(), read.as_integer_ratio()
         if (gap := abs(a * d - c * b)) and gap / (b * d) >= self._least_change:
             change = Change(Fraction(gap, b * d), str(written), read)
             self.change, self._least_change = max(change, self.change or change), gap / (b * d)
+        return read
+
+
+def _simplest_ratios(numbers: Array) -> tuple[list[int], list[int]]:
+    """``Numbers._of_float`` on all at once. The denominator is 0 where that is left to do it."""
+    found = np.zeros((2, len(numbers)), np.int64)
+    if numbers.dtype in (np.float32, np.float64):
+        with np.errstate(all="ignore"):
+            unit = np.spacing(sizes := np.abs(numbers))
+            own = np.flatnonzero((unit >= 2.0**-62) & (sizes % 1 > 0))
+        units, scale = (sizes[own] / unit[own]).astype(np.int64), (1 / unit[own]).astype(np.int64)
+        a, b, c, d = units - UNITS, scale, units + UNITS, scale
+        latest, earlier = np.eye(2, dtype=np.int64)[:, :, None].repeat(len(own), 2)
+        while len(own):
+            checkpoint("reading the numbers")
+            whole, rest = np.divmod(a, b)
+            is_last = (rest == 0) | (whole < c // d)
+            latest, earlier = (whole + (is_last & (rest > 0))) * latest + earlier, latest
+            a, b, c, d = d, c - whole * d, b, rest
+            if is_last.any():
+                found[:, own[is_last]] = latest[:, is_last]
+                own, a, b, c, d, latest, earlier = (
+                    x.compress(~is_last, -1) for x in (own, a, b, c, d, latest, earlier)
+                )
+        found[0, numbers < 0] *= -1
+    return found[0].tolist(), found[1].tolist()
 
 
 def _positions(numbers: Array, distinct: Array) -> Array:
