@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -87,7 +88,7 @@ def derive(system: System, states: States, tick: Tick = lambda _: None) -> Graph
         )
     is_used = np.zeros(len(deriver.probabilities), bool)  # others were only met on the way
     is_used[shares] = True
-    used = [p if is_used[place] else Fraction(1) for place, p in enumerate(deriver.probabilities)]
+    used, shares = compress(deriver.probabilities, is_used), (np.cumsum(is_used, dtype=np.int32) - 1)[shares]
     arrays = owners, deadlocks.astype(bool), first_choice, actions, first_branch, targets, shares
     for array in (*arrays, states.words):
         array.flags.writeable = False

@@ -7,7 +7,6 @@ a gap plus a reward is within 2^61, which is what ``columns.reachability`` needs
 
 from collections.abc import Sequence
 from fractions import Fraction
-from math import ceil, floor
 from typing import NamedTuple
 
 import numpy as np
@@ -45,15 +44,20 @@ class Arrays(NamedTuple):
 
 def in_units(amounts: Sequence[Rational], scale: Fraction) -> tuple[Array, Array]:
     """Rounded down, and up."""
-    exact = [None if is_infinite(amount) else as_fraction(amount) * scale for amount in amounts]
-    if any(abs(units) > LARGEST for units in exact if units):
+    if is_too_large(amounts, scale):
         raise ValueError("a reward is too large for 64 bits")
-    down, up = ([INFINITE if units is None else way(units) for units in exact] for way in (floor, ceil))
-    return np.array(down, np.int64), np.array(up, np.int64)
+    above, below = scale.as_integer_ratio()
+    divided = [
+        (INFINITE, 0) if is_infinite(x) else divmod(int(x.numerator) * above, int(x.denominator) * below)
+        for x in amounts
+    ]
+    down = np.array([whole for whole, _ in divided], np.int64)
+    return down, down + np.array([rest > 0 for _, rest in divided], bool)
 
 
 def is_too_large(amounts: Sequence[Rational], scale: Fraction) -> bool:
-    return any(abs(as_fraction(x) * scale) > LARGEST for x in amounts if not is_infinite(x))
+    largest = max((abs(x) for x in amounts if not is_infinite(x)), default=0)
+    return abs(as_fraction(largest) * scale) > LARGEST
 
 
 def suspects(game: RewardGame, scale: Fraction, arrays: Arrays, tick: Tick = lambda _: None) -> Array:
@@ -106,18 +110,22 @@ class _Twin:
         )
         counts = flat.first_branch[choices + 1] - begins
         branches, owners = ranges(begins, counts)
-        sources, targets = vertices[owners], flat.targets[branches].astype(np.intp)
+        targets = flat.targets[branches].astype(np.intp)
 
         def anywhere(on_branches: Array) -> Array:
             found = np.zeros(len(choices), bool)
             found[owners[on_branches]] = True
             return found
 
-        here, there = side[vertices] == INFINITE, side[targets] == INFINITE
-        leads_there, nears = anywhere(there), anywhere(ranks[targets] < ranks[sources])
-        gaps = np.where(there | here[owners], 0, side[targets] - side[sources])
+        own, later = side[vertices], side[targets]
+        here, there, gaps = own == INFINITE, later == INFINITE, later - own[owners]
+        gaps[there | here[owners]] = 0
         gaps += (self.floors if is_lower else self.ceilings)[earnings][owners]
         failed = self.weights.positive(-gaps if is_lower else gaps, branches, owners, counts)
+        if endless == "none" and not (here.any() or there.any()):
+            return failed
+        sources = vertices[owners]
+        leads_there, nears = anywhere(there), anywhere(ranks[targets] < ranks[sources])
         if not is_lower:
             return failed | leads_there | (~nears & (endless == "infinity"))
         advances = nears | (self.ceilings[earnings] > 0)
