@@ -12,7 +12,7 @@ import exactssg as ssg
 from benchmarks.objectives import MODELS
 from benchmarks.properties import disagreement
 from exactssg.bounding import closing, estimates, sweeping
-from exactssg.bounding.extrapolation import Extrapolator
+from exactssg.bounding.extrapolation import Extrapolator, Series
 from exactssg.core.arena import MAX
 from exactssg.evaluation.best_response import by_policy_iteration
 from exactssg.evaluation.graph import Predecessors
@@ -76,6 +76,17 @@ def test_extrapolation_finds_the_limit_of_a_slow_iteration():
     for _ in range(12):
         values = extrapolator.mix(values, 1 + rates * values)
     assert values == pytest.approx(1 / (1 - rates))
+
+
+@pytest.mark.parametrize(
+    ("rates", "leaps"), [([0.99, 0.99], True), ([0.99, 0.5], False), ([1.0, 1.0], False)]
+)
+def test_only_a_geometric_series_is_summed(rates, leaps):
+    series, found = Series(values := np.zeros(2)), []
+    for _ in range(2):
+        values[:] = 1 + values * rates
+        found.append(series.leap())
+    assert found == [False, leaps] and np.allclose(values, 100 if leaps else 1 + np.array(rates))
 
 
 def test_refining_sees_a_gain_that_no_double_holds():

@@ -15,7 +15,7 @@ from exactssg.bounding.estimates import NOISE, Estimator
 from exactssg.bounding.extrapolation import Floats
 from exactssg.bounding.parts import closed, end_components, leading_to, owners_of, quotient
 from exactssg.bounding.qualitative import Mask
-from exactssg.bounding.sides import Bounds, Gains, chances_of, excesses
+from exactssg.bounding.sides import Bounds, Gains, excesses
 from exactssg.core.monitor import checkpoint
 from exactssg.kernels.arrays import Array
 from proofs_check.columns.rewards import LARGEST
@@ -34,11 +34,13 @@ class Overflow(Exception):
 class Closer:
     """Of a part that is laid out. A side has the part's vertices, and then its exits."""
 
-    def __init__(self, part: Flat, gains: Gains | None, scale: Fraction, bonus: float = 0) -> None:
+    def __init__(
+        self, part: Flat, chances: Floats, gains: Gains | None, scale: Fraction, bonus: float = 0
+    ) -> None:
         self._part, self._gains, self._scale, self._size = part, gains, scale, len(part.kinds)
         self._owners, self.is_slow = owners_of(part.first_choice), False
         self._bonus = max(_BONUS, bonus, gains.spare if gains else 0)
-        self._game, self._chances = closed(part), chances_of(part)
+        self._game, self._chances = closed(part), np.append(chances, 1.0)
         self._latest: tuple[Mask, tuple[Mask, Array]] | None = None  # both sides may idle alike
 
     def enclose(self, lower: Bounds, upper: Bounds) -> Array | None:
@@ -59,6 +61,9 @@ class Closer:
         if not self._gains:
             np.minimum(upper[:size], upper[size:].max(), out=upper[:size])
         return np.where(self._is_bound(direction), ranked, replies) - self._part.first_choice[:-1]  # type: ignore[no-any-return]
+
+    def _estimator(self, game: Flat, can_idle: bool = False) -> Estimator:
+        return Estimator(game, self._chances, can_idle, self._gains.most_steps if self._gains else 0)
 
     def _is_bound(self, direction: int) -> Mask:
         """Where this side needs only the move to hold."""
@@ -99,7 +104,7 @@ class Closer:
         if inside.any():
             self._level(side, -direction, numbers)
             outwards = self._outwards(side, direction)
-        estimator = Estimator(game, can_idle)
+        estimator = self._estimator(game, can_idle)
         reach = int(exits[exits < _ENDLESS].max(initial=0))
         bonus = self._bonus if self._bonus > _BONUS else _BONUS + 4 * NOISE * reach
         for _ in range(_PASSES):
@@ -160,7 +165,7 @@ class Closer:
         stoppers = np.arange(numbers[-1] * only_outwards)
         if (found := quotient(self._game, numbers, usable & ~inside, stoppers)) is None:
             return None
-        estimator, choices = Estimator(found[0]), found[1]
+        estimator, choices = self._estimator(found[0]), found[1]
         estimator.is_slow, outwards = self.is_slow, self._outwards(side, direction)
         for _ in range(_PASSES):
             rewards = np.append(outwards + self._bonus, 0.0)[choices]

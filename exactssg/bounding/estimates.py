@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from exactssg.bounding.extrapolation import Extrapolator, Floats
+from exactssg.bounding.extrapolation import Extrapolator, Floats, Series
 from exactssg.bounding.parts import owners_of
 from exactssg.bounding.qualitative import Mask
-from exactssg.core.arena import rounded
+from exactssg.bounding.sides import chances_of
 from exactssg.kernels.arrays import Array
 from exactssg.kernels.floats import Iteration
 from exactssg.kernels.graphs import rows_in
@@ -32,17 +32,21 @@ _LOOK_AHEAD = 3  # strides after a bold one
 class Estimator:
     """Sinks come last, and are worth 0."""
 
-    def __init__(self, game: Flat, can_idle: bool = False) -> None:
-        """Where play can idle, a value that is too high would hardly fall, so none is extrapolated."""
-        self._can_idle = can_idle
+    def __init__(
+        self, game: Flat, chances: Floats | None = None, can_idle: bool = False, most_steps: int = 0
+    ) -> None:
+        """Where play can idle, a value that is too high would hardly fall, so none is extrapolated.
+
+        ``chances`` are the game's numbers, and ``most_steps`` is as in ``Gains``.
+        """
+        self._can_idle, self._most_steps = can_idle, most_steps
         self.game, self.size = game, int(np.count_nonzero(game.kinds < 0))
-        self.owners, self.chances = (
-            owners_of(game.first_choice),
-            np.array([*map(rounded, game.numbers)])[game.shares],
-        )
+        self.owners = owners_of(game.first_choice)
+        self.chances = (chances_of(game) if chances is None else chances)[game.shares]
         self.signs = np.where(game.kinds == MAX, 1.0, -1.0)
         self.is_opposed = len(np.unique(game.kinds[np.diff(game.first_choice) > 1])) > 1
-        self._lean = 0.0
+        self._lean, self._sweeps = 0.0, Pace.STRIDE if self.is_opposed else _FOLLOWED
+        self._may_leap = bool(most_steps) and not self.is_opposed
         self.is_slow = False  # the sweeps have been given up
         self._chain: Chain | None = None
 
@@ -86,14 +90,18 @@ class Estimator:
             self._chain = Chain(self, chosen.copy(), shift)
         return self._chain
 
-    def _stride(self, iteration: Iteration, values: Floats) -> float:
-        """Some sweeps, against the way that play goes. Returns the greatest change in the last."""
+    def _stride(self, iteration: Iteration, values: Floats) -> tuple[float, bool]:
+        """Some sweeps, against the way that play goes. Returns the last change, and whether they leapt."""
         iteration.sweep(values.data, self._lean < 0)
         self._lean = iteration.fix()
         ways = (True, False) if abs(self._lean) < _LEANING else (self._lean > 0,) * 2
-        for backwards in ways * (Pace.STRIDE // 2 if self.is_opposed else _FOLLOWED // 2):
-            (iteration.sweep if self.is_opposed else iteration.follow)(values.data, backwards)
-        return iteration.sweep(values.data, self._lean >= 0)
+        series = Series(values) if self._may_leap else None
+        for _ in range(self._sweeps // 2):
+            for backwards in ways:
+                (iteration.sweep if self.is_opposed else iteration.follow)(values.data, backwards)
+            if has_leapt := bool(series and series.leap()):
+                break
+        return iteration.sweep(values.data, self._lean >= 0), has_leapt
 
     def longest_play(self) -> float:
         """The most steps to expect, by the latest choices that were factorized."""
@@ -102,15 +110,19 @@ class Estimator:
     def totals(self, rewards: Floats, tolerance: float, report: Report) -> Floats:
         """They meet the equations within the tolerance, if doubles can."""
         values, iteration = np.zeros(len(self.signs)), self.iteration(rewards)
-        pace, extrapolator = Pace(self.game), Extrapolator(len(values))
+        pace = Pace(self.game, self._most_steps * Pace.STRIDE / self._sweeps or inf)
+        extrapolator, change = Extrapolator(len(values)), inf
         while not self.is_slow:
-            start = values.copy()
-            change = self._stride(iteration, values)
+            start, earlier = values.copy(), change
+            change, has_leapt = self._stride(iteration, values)
             report(change)
             if change <= (goal := max(tolerance, NOISE * np.abs(values).max())):
                 return values
             self.is_slow = pace.is_hopeless(change, goal)
-            if not (self._can_idle or self.is_slow):
+            if has_leapt:
+                extrapolator.forget()
+                self._may_leap = change < earlier  # else several modes are slow, and mixing does better
+            elif not (self._can_idle or self.is_slow):
                 values = extrapolator.mix(start, values)
         chosen = self._chain.chosen.copy() if self._chain else self.best(rewards + self.rises(values))
         for solves in range(MOST_SOLVES):
@@ -131,8 +143,10 @@ class Pace:
 
     STRIDE = 8  # rounds between two looks
 
-    def __init__(self, game: Flat) -> None:
+    def __init__(self, game: Flat, decay: float = inf) -> None:
+        """In ``decay`` rounds a discount cuts the error by a factor of e."""
         self._game, self._rounds, self._review, self._earlier = game, 0, 16, inf
+        self._decay = decay
 
     def is_hopeless(self, error: float, goal: float) -> bool:
         """An error may stand still while a front crosses the game, so some patience is always spent."""
@@ -141,7 +155,7 @@ class Pace:
             return False
         rate = log(self._earlier / error) / (self._rounds / 2)
         self._review, self._earlier = 2 * self._review, error
-        needed = min(16 * self._rounds, log(error / goal) / rate if rate > 0 else inf)
+        needed = min(16 * self._rounds, log(error / goal) * min(self._decay, 1 / rate if rate > 0 else inf))
         return needed > self._patience(0) and needed > self._patience(self._width)
 
     def _patience(self, width: int) -> float:

@@ -13,7 +13,7 @@ from exactssg.bounding.closing import Closer, Overflow
 from exactssg.bounding.parts import Outcomes, owners_of, restricted
 from exactssg.bounding.proof import Proof, Vertices
 from exactssg.bounding.qualitative import Mask
-from exactssg.bounding.sides import Bounds, Gains, excesses, scale_within
+from exactssg.bounding.sides import Bounds, Gains, chances_of, excesses, scale_within
 from exactssg.core.arena import ZERO, Values, rounded
 from exactssg.evaluation.long_run import solve_long_run
 from exactssg.evaluation.rewards import Option, Vertex
@@ -75,7 +75,7 @@ class GainProof(Proof):
                 direction * np.maximum(np.maximum.reduceat(level, game.first_choice[:-1]), direction * gains)
             )
         if coarse[1][0] - coarse[0][0] > 2 * max(tolerance, (fine[1] - fine[0]).max()):
-            closer = Closer(game, None, self.scale, tolerance * _SPARED)
+            closer = Closer(game, chances_of(game), None, self.scale, tolerance * _SPARED)
             with suppress(Overflow), np.errstate(all="ignore"):
                 for direction, side in zip((-1, 1), fine):
                     closer.against(side, direction, found.chosen, only_outwards=True)

@@ -1,5 +1,7 @@
 """What the graph of a flat game tells: where it is worth 0 or 1, and how near each vertex is to the end."""
 
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -18,8 +20,11 @@ _VERTEX_ROUNDS = 10**7
 class Attractors:
     def __init__(self, game: Flat) -> None:
         self._game, self.is_max = game, game.kinds == MAX
-        self._reverse = Reverse(*(array.data for array in game[:4]))
         self._degrees = np.diff(game.first_choice)
+
+    @cached_property
+    def _reverse(self) -> Reverse:
+        return Reverse(*(array.data for array in self._game[:4]))
 
     def zeros_and_ones(self, moves: Array) -> tuple[Mask, Mask]:
         """The vertices worth 0, and some or all of those worth 1. Optimal moves there go into ``moves``."""

@@ -48,8 +48,9 @@ def side_of(game: Flat, bounds: Bounds, direction: int, gains: Gains | None, cha
     return side
 
 
-def sides_of(game: Flat, lower: Bounds, upper: Bounds, gains: Gains | None) -> tuple[Side, Side]:
-    chances = chances_of(game)
+def sides_of(
+    game: Flat, lower: Bounds, upper: Bounds, gains: Gains | None, chances: Any
+) -> tuple[Side, Side]:
     return side_of(game, lower, -1, gains, chances), side_of(game, upper, 1, gains, chances)
 
 

@@ -16,7 +16,7 @@ from exactssg.bounding.qualitative import Mask
 from exactssg.bounding.reward_proof import RewardProof
 from exactssg.bounding.reward_splicing import solve_rest
 from exactssg.bounding.sharpening import sharpen
-from exactssg.bounding.sides import sides_of
+from exactssg.bounding.sides import chances_of, sides_of
 from exactssg.core.arena import MAX, MIN, RANDOM, SINK, Arena, Choices, Values
 from exactssg.core.monitor import checkpoint
 from exactssg.evaluation.best_response import Engine, by_policy_iteration
@@ -77,7 +77,7 @@ def _prune(proof: Proof, roots: Vertices, known: Mask) -> tuple[Array, Mask, Arr
     seen[roots] = 1
     roots = np.flatnonzero(seen)
     queue[: len(roots)] = roots
-    sides = sides_of(game, proof.lower, proof.upper, proof.gains)
+    sides = sides_of(game, proof.lower, proof.upper, proof.gains, chances_of(game))
     pruner = Pruner(game.kinds.data, game.first_choice.data, *sides, kept.data, standing_for.data)
     reached = queue[: pruner.reach(queue.data, len(roots), seen.data, known.view(np.uint8).data)]
     ends = reached[known[reached]]

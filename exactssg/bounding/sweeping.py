@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from exactssg.bounding.closing import Closer, Overflow
 from exactssg.bounding.parts import components_from, laid_out, owners_of
 from exactssg.bounding.qualitative import Mask
-from exactssg.bounding.sides import Bounds, Gains, sides_of
+from exactssg.bounding.sides import Bounds, Gains, chances_of, sides_of
 from exactssg.core.monitor import checkpoint
 from exactssg.kernels.arrays import Array
 from exactssg.kernels.sweeps import Sweeper
@@ -17,6 +17,7 @@ from proofs_check.rules.reachability import Flat
 
 LARGE = 400  # vertices. A smaller component that stalls is left to the exact solver
 _PATIENCE = 96  # sweeps
+_ALL = slice(None)
 
 
 class Swept(NamedTuple):
@@ -38,15 +39,16 @@ def sweep(
 ) -> Swept:
     """Narrow the bounds, and set the moves, at what the roots reach before a vertex that is decided."""
     order, ends = components_from(game, roots, decided)
-    part, members, choices = laid_out(game, order)
-    if is_whole := bool(gains and gains.most_steps and len(order) >= LARGE and _has_cycle(part, len(ends))):
+    if is_whole := bool(gains and gains.most_steps and len(order) >= LARGE and _has_cycle(game, order, ends)):
         ends = ends[-1:]  # with a discount, even the smallest cycle is slow to settle
+    layout = np.sort(order) if is_whole else order
+    part, members, choices = laid_out(game, layout)
     bounds, chosen, gains = (
         (lower[members], upper[members]),
         np.zeros_like(order),
         gains and gains.of(choices),
     )
-    sides = sides_of(part, *bounds, gains)
+    sides = sides_of(part, *bounds, gains, chances := chances_of(game))
 
     def tick(done: int, change: int) -> None:
         moving = f", and the next still move by {float(change / scale):.1e}" * bool(change)
@@ -67,8 +69,10 @@ def sweep(
             stalled = True
             continue
         # A model's own order is often its geometry's, which suits both sweeps and caches.
-        piece, places, inner = laid_out(part, own := own[np.argsort(order[own])], len(members))
-        closer, closed = Closer(piece, gains and gains.of(inner), scale), [side[places] for side in bounds]
+        own = own[np.argsort(layout[own])]
+        piece, places, inner = (part, _ALL, _ALL) if is_whole else laid_out(part, own, len(members))
+        closer = Closer(piece, chances, gains and gains.of(inner), scale)
+        closed = [side[places].copy() for side in bounds]
         try:
             found = closer.enclose(*closed)
         except Overflow:
@@ -76,12 +80,13 @@ def sweep(
         if found is not None:
             bounds[0][places], bounds[1][places], chosen[own] = *closed, found
         stalled, is_slow = stalled or found is None, is_slow or closer.is_slow
-    lower[members], upper[members], moves[order] = *bounds, chosen
+    lower[members], upper[members], moves[layout] = *bounds, chosen
     return Swept(order, stalled, overflowed or bool(sides[0].overflowed or sides[1].overflowed), is_slow)
 
 
-def _has_cycle(part: Flat, components: int) -> bool:
+def _has_cycle(game: Flat, order: Array, ends: Array) -> bool:
     """Unrolled steps have none, and one sweep settles them."""
-    if components < len(part.kinds):
+    if len(ends) < len(order):
         return True
-    return bool((part.targets == owners_of(part.first_branch[part.first_choice])).any())
+    looping = game.targets[game.targets == owners_of(game.first_branch[game.first_choice])]
+    return bool(np.isin(looping, order).any())
