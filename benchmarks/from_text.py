@@ -130,6 +130,14 @@ def outcomes(seeds: range) -> Counter[str]:
                     is_accepted = verdict(model, claim) == "accepted"
                     truth = is_true(model, claim, is_accepted)
                     found[f"{part}: {truth}, {'accepted' if is_accepted else 'refused'}"] += 1
+                    if is_accepted and not truth:
+                        print(
+                            f"Wrongly accepted, at seed {seed}:",
+                            text,
+                            json.dumps(claim),
+                            sep="\n",
+                            flush=True,
+                        )
     return found
 
 

@@ -122,6 +122,14 @@ def test_a_changed_model_is_refused_with_the_place(old, new, status, said):
     assert said in done.stderr.partition(": other.prism: ")[2], done.stderr
 
 
+@pytest.mark.parametrize("kind", ["range", "max"])
+def test_states_that_the_model_does_not_reach_do_not_count(kind):
+    _, document = certificate(f"filter({kind}, {REACH}, x=4)")
+    write("m.prism", MODEL.replace("[0..4]", "[0..4] init 3"))
+    done = alone(document)
+    assert (done.returncode, "the model does not reach it" in done.stderr) == (3, True)
+
+
 @pytest.mark.parametrize(
     ("change", "said"),
     [
@@ -148,6 +156,7 @@ def test_a_broken_certificate_is_refused_with_the_place(change, said):
         ("<<a>> Pmax=? [F (x=1 & F x=3)]", "LTL", True),
         (f"1 - ({REACH})", "arithmetic on the result", True),
         (f"filter(sum, {REACH})", "the filter sum", True),
+        ("filter(max, <<a>> Pmax=? [F (x=1 & F x=3)])", "LTL", True),
         ('<<a>> R{"fare"}max=? [F0 x=3]', "F0", False),
         ('<<a>> R{"debt"}min=? [C]', "a total of negative rewards", False),
     ],

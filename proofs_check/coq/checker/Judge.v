@@ -52,7 +52,6 @@ Section Judge.
   (** * Filters *)
 
   Definition check_filter (states : nat -> result bool) : result unit :=
-    do _ <- check_reached m e graph;
     do _ <- for_each size (fun i => in_state (state_at e i) (do _ <- states i; Ok tt));
     need some_state e (fun i => says true (states i)) or "no state satisfies a filter"; Ok tt.
 

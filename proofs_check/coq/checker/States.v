@@ -1,4 +1,4 @@
-(** The certificate's states hold the initial ones, and all that they lead to. *)
+(** The certificate's states are just the initial ones and all that they lead to. *)
 
 From SSG Require Export Tables.
 Local Open Scope Q_scope.
@@ -65,12 +65,6 @@ Section States.
 
   Definition some_state (test : nat -> bool) : bool := is_some (counterexample (fun i => negb (test i)) (listed e)).
 
-  Definition check_states (graph : nat -> result node) : result unit :=
-    do _ <- match start m with inl first => do _ <- number_of first; Ok tt | inr test => lists_all_from test (ranges m) [] end;
-    need some_state starts_in or "no state is initial";
-    for_each (listed e) (fun i => do _ <- graph i; Ok tt).
-
-  (** Only a filter needs this. *)
   Definition check_reached (graph : nat -> result node) : result unit :=
     let successors i := match graph i with Ok n => flat_map (fun c => map snd (snd c)) (its_choices n) | _ => [] end in
     do tree <- search e successors starts_in;
@@ -79,4 +73,10 @@ Section States.
       in_state (state_at e i) (unless
         (starts_in i || is_by (S parent) (listed e) && is_by (S (snd (tree parent))) depth && existsb (Nat.eqb i) (successors parent))
         "it is listed, but the model does not reach it")).
+
+  Definition check_states (graph : nat -> result node) : result unit :=
+    do _ <- match start m with inl first => do _ <- number_of first; Ok tt | inr test => lists_all_from test (ranges m) [] end;
+    need some_state starts_in or "no state is initial";
+    do _ <- for_each (listed e) (fun i => do _ <- graph i; Ok tt);
+    check_reached graph.
 End States.

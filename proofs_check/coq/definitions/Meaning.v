@@ -65,6 +65,7 @@ Section Meaning.
     match p, a with
     | Whether f, Truth b => b = true <-> forall s, is_initial m s -> truth f s = true
     | How_much states q, Between least most =>
+        (exists s, reachable m s /\ truth states s = true) /\
         forall s, reachable m s -> truth states s = true -> real least <== worth_of q s /\ worth_of q s <== real most
     | _, _ => False
     end.

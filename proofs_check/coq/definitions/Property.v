@@ -208,11 +208,19 @@ Section Property.
     | _, _ => do e <- of_the_state names unchanged Double t; Ok (Amount e)
     end.
 
+  (** Only to choose between two refusals. *)
+  Fixpoint is_a_number (t : term) : bool :=
+    match t with
+    | Query h _ => negb (is_some (threshold h))
+    | Filter kind operand _ => among ["max"; "min"]%string kind || is_a_number operand
+    | _ => false
+    end.
+
   Definition property_in (t : term) : result property :=
     let of_initial t := match quantity_of deepest t, formula_of deepest t with
                         | Ok q, _ => Ok (How_much Initial q)
                         | _, Ok f => Ok (Whether f)
-                        | Refused why, Refused other => Refused (match t with Query (Build_heading _ _ _ _ _ None _ _) _ => why | _ => other end)
+                        | Refused why, Refused other => Refused (if is_a_number t then why else other)
                         end in
     match t with
     | Filter kind operand states =>

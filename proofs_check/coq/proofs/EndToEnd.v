@@ -54,7 +54,7 @@ Section Judged.
   Qed.
 
   Section Filter.
-    Context {states f v} (selects : tests states f) (filtered : check_filter m e graph states = Ok v).
+    Context {states f v} (selects : tests states f) (filtered : check_filter e states = Ok v).
 
     Lemma some_selected test : some_state e (fun i => says true (states i) && test i) = true <->
       exists s, (reachable m s /\ f s = true) /\ test (index e s) = true.
@@ -63,8 +63,8 @@ Section Judged.
       split; intros (s & own & passes); exists s.
       - apply andb_prop in passes as [?%says_correct ?]. eauto using (listed_is_reachable m e checked).
       - destruct own as [own%(reachable_is_listed m e checked) chosen]. split; trivial.
-        pose proof (in_state_ok (for_each_ok E0 _ (proj1 own))) as known. succeeds known.
-        now rewrite <- (selects _ _ own E2), chosen.
+        pose proof (in_state_ok (for_each_ok E _ (proj1 own))) as known. succeeds known.
+        now rewrite <- (selects _ _ own E1), chosen.
     Qed.
 
     Lemma all_selected test : negb (some_state e (fun i => says true (states i) && negb (test i))) = true ->
@@ -146,6 +146,8 @@ Section Judged.
         rewrite (proj2 own) in initial. apply right in fails; trivial. split; [easy|]. intros all. now rewrite <- fails, all.
     - destruct (test_of _ _ _ _ _) as [[states ?]|] eqn:selects; [apply formulas in selects | easy].
       destruct (bounds_of _ _ _ _ _) as [[bounds ?]|] eqn:right; [apply quantities in right | easy]. succeeds passed.
+      split.
+      { apply some_listed in E0 as (s & own & ?%says_correct). exists s. split; [apply (listed_is_reachable m e checked own) | auto]. }
       intros s own%(reachable_is_listed m e checked) chosen. pose proof (in_state_ok (for_each_ok passed _ (proj1 own))) as here.
       destruct (states _) eqn:said; [apply selects in said; trivial | easy]. rewrite <- said, chosen in here.
       destruct (bounds _) eqn:found; [apply right in found as [? ?]; trivial | easy].

@@ -1,4 +1,4 @@
-(** The states that are listed hold all that the model reaches, and each has the step that the model gives it. *)
+(** The states that are listed are just those that the model reaches, and each has the step that the model gives it. *)
 
 From SSG Require Export Layers.
 Local Open Scope R_scope.
@@ -99,7 +99,7 @@ Section Listing.
   Lemma has_node {i} : (i < listed e)%nat -> exists n, node_at m e i = Ok n.
   Proof.
     intros inside. pose proof checked as all. unfold check_states in all. succeeds all.
-    apply (for_each_ok all) in inside. succeeds inside. eauto.
+    apply (for_each_ok E1) in inside. succeeds inside. eauto.
   Qed.
 
   Lemma numbers_are_listed {i} : (i < listed e)%nat -> exists s, is_listed s /\ i = index e s.
@@ -129,9 +129,10 @@ Section Listing.
     - assert (own = here) as -> by congruence. eapply ahead; eassumption.
   Qed.
 
-  Lemma listed_is_reachable {v s} : check_reached m e (node_at m e) = Ok v -> is_listed s -> reachable m s.
+  Lemma listed_is_reachable {s} : is_listed s -> reachable m s.
   Proof.
-    unfold check_reached. destruct (search _ _ _) as [tree|]; [intros all | easy].
+    assert (all : check_reached m e (node_at m e) = Ok u) by (pose proof checked as all; unfold check_states in all; now succeeds all).
+    revert all. unfold check_reached. destruct (search _ _ _) as [tree|]; [intros all | easy].
     induction s as [s IH] using (Wf_nat.induction_ltof1 _ (fun s => snd (tree (index e s)))). intros [inside same].
     apply (for_each_ok all) in inside. unfold Wf_nat.ltof in IH. destruct (tree (index e s)) as [parent depth].
     apply in_state_ok, unless_ok, orb_prop in inside as [initial%starts_in_correct | [[known ?%is_by_correct]%andb_prop arc]%andb_prop].
