@@ -157,6 +157,7 @@ def test_a_broken_certificate_is_refused_with_the_place(change, said):
         (f"1 - ({REACH})", "arithmetic on the result", True),
         (f"filter(sum, {REACH})", "the filter sum", True),
         ("filter(max, <<a>> Pmax=? [F (x=1 & F x=3)])", "LTL", True),
+        (f"filter(exists, filter(argmin, {REACH}))", "the filter argmin", True),
         ('<<a>> R{"fare"}max=? [F0 x=3]', "F0", False),
         ('<<a>> R{"debt"}min=? [C]', "a total of negative rewards", False),
     ],

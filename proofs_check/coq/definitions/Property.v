@@ -212,7 +212,7 @@ Section Property.
   Fixpoint is_a_number (t : term) : bool :=
     match t with
     | Query h _ => negb (is_some (threshold h))
-    | Filter kind operand _ => among ["max"; "min"]%string kind || is_a_number operand
+    | Filter kind operand _ => among ["max"; "min"]%string kind || String.eqb kind "state" && is_a_number operand
     | _ => false
     end.
 
