@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from exactssg.api.model import Model
-from exactssg.core.errors import Undecided
+from exactssg.core.errors import refusals
 from exactssg.formats.output import writing
 from exactssg.models.answers.certificate_file import as_json
 from exactssg.peers.examination import Examination
@@ -19,7 +19,6 @@ from proofs_check.verdicts.certificates import ModelVerdict
 from proofs_check.verdicts.entries import Checker
 
 require_checker = program.path
-_TABLE = "a model that is a table"
 
 
 def of_the_files(model: Source, certificate: Source) -> ModelVerdict | None:
@@ -34,38 +33,28 @@ def of_the_files(model: Source, certificate: Source) -> ModelVerdict | None:
     return None
 
 
+@refusals()
 def confirm(model: Source | Model, certificate: Iterable[str], checker: Checker) -> str:
     """The ``checker`` has accepted this certificate in JSON. Says how far the verified one does."""
-    try:
-        if (
-            isinstance(model, Model)
-            or not isinstance(checker.system, Interpreter)
-            or not os.path.isfile(model)
-        ):
-            return confirm_games(
-                checker, _TABLE if checker.system.variables[0].name == "#" else "a model without its file"
-            )
-        with tempfile.TemporaryDirectory() as folder:
-            copies = Path(folder, "model.prism"), Path(folder, "certificate.json")
-            for copy, lines in zip(copies, ([read_text(model)], certificate)):
-                with writing(copy) as file:
-                    file.writelines(lines)
-            try:
-                program.verdict_on(*copies)
-            except program.NotCovered as feature:
-                return confirm_games(checker, str(feature))
-        return "the verified checker accepts every entry, from the model's text"
-    except program.Unverified as fault:
-        raise Undecided(str(fault)) from None
+    if not isinstance(checker.system, Interpreter):
+        return confirm_games(checker, "a model that is a table")
+    if isinstance(model, Model) or not os.path.isfile(model):
+        return confirm_games(checker, "a model without its file")
+    with tempfile.TemporaryDirectory() as folder:
+        copies = Path(folder, "model.prism"), Path(folder, "certificate.json")
+        for copy, lines in zip(copies, ([read_text(model)], certificate)):
+            with writing(copy) as file:
+                file.writelines(lines)
+        try:
+            program.verdict_on(*copies)
+        except program.NotCovered as feature:
+            return confirm_games(checker, str(feature))
+    return "the verified checker accepts every entry, from the model's text"
 
 
+@refusals()
 def of_an_examination(model: Source | Model, examination: Examination) -> list[str]:
     """Of the bounds that another tool's answer was compared with."""
-    notes = [
-        "of the bounds that it was compared with, "
-        + confirm(model, as_json(examination.workings), examination.workings.judged())
-    ]
-    try:
-        return notes + list(dict.fromkeys(confirm_games(held, "a strategy") for held in examination.held))
-    except program.Unverified as fault:
-        raise Undecided(str(fault)) from None
+    extent = confirm(model, as_json(examination.workings), examination.workings.judged())
+    of_strategies = dict.fromkeys(confirm_games(held, "a strategy") for held in examination.held)
+    return [f"of the bounds that it was compared with, {extent}", *of_strategies]

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from proofs_check.digits import Rational
-from proofs_check.errors import InputError
+from proofs_check.errors import InputError, Stopped
 from proofs_check.rules.reachability import Entry
 
 SINK, MAX, MIN = range(3)
@@ -20,7 +20,7 @@ IN_A_CLONE = Path(__file__).parents[2] / "build" / NAME
 Row = tuple[Entry, int, Any]  # then a sink's payoff, or choices: lists of a probability and a vertex
 
 
-class Unverified(Exception):
+class Unverified(Stopped):
     """The checker did not accept what is not refuted either."""
 
 
