@@ -23,8 +23,8 @@ _CASES = [
 
 
 def _build(path: str, constants: str) -> dict[str, Any]:
-    from exactssg.models.answers.outcomes import Options, graph_of, open_model
-    from exactssg.models.building.constants import constant_combinations, parse_assignments
+    from exactssg.answers.outcomes import Options, graph_of, open_model
+    from exactssg.building.constants import constant_combinations, parse_assignments
 
     began, model = (
         time.perf_counter(),

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from exactssg import Game
-from exactssg.formats.json_game import to_document
+from exactssg.interop.formats.json_game import to_document
 
 EXACT, FLOATS = "strategy_iteration", "interval_iteration"
 _WITHIN = "1e-6"

@@ -16,10 +16,10 @@ import exactssg as ssg
 from benchmarks.measuring import table, target
 from benchmarks.properties import from_the_tests
 from exactssg.core.processes import in_processes
-from proofs_check.columns.arrays import cores
+from proofs_check.certificates.compact_form import certificate_in
 from proofs_check.columns.entries import column_checker
 from proofs_check.errors import InputError, Unproved
-from proofs_check.reading.compact_certificates import certificate_in
+from proofs_check.kernel.vectorized.arrays import cores
 from proofs_check.verdicts.certificates import judge_certificate, plain_checker
 
 _BATCH, _FORGERIES = 250, 3

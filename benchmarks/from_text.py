@@ -18,8 +18,8 @@ from benchmarks.measuring import SHARED, run, table, target
 from benchmarks.properties import from_the_tests
 from benchmarks.qcomp import Instance, instances
 from exactssg.core.processes import in_processes
-from proofs_check.columns.arrays import cores
 from proofs_check.coq import program
+from proofs_check.kernel.vectorized.arrays import cores
 
 _BATCH = 50  # cases of a process
 _EACH = 5  # alterations of a certificate, and as many of its model or property

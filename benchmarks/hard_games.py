@@ -8,13 +8,13 @@ import numpy as np
 
 import exactssg as ssg
 from benchmarks.measuring import table
-from exactssg.bounding.games import judged_bounds, require_exact
-from exactssg.bounding.proof import SCALE
-from exactssg.bounding.splicing import splice
 from exactssg.core.game import from_rows
 from exactssg.core.processes import in_processes
 from exactssg.core.validation import Row
-from proofs_check.columns.arrays import cores
+from exactssg.solving.bounds.games import judged_bounds, require_exact
+from exactssg.solving.bounds.proof import SCALE
+from exactssg.solving.bounds.splicing import splice
+from proofs_check.kernel.vectorized.arrays import cores
 
 _BATCH = 500
 _TINY = [Fraction(1, 10**digits) for digits in (2, 9, 15, 16, 17, 18, 19, 40, 308, 330, 400)]

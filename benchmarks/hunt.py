@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.measuring import EXACTSSG, ROOT, run, table, target
-from exactssg.campaigns.plugins import activate, read_plugin
+from exactssg.paper.campaigns.plugins import activate, read_plugin
 
 PLUGIN = ROOT / "benchmarks" / "false_conjectures.py"
 _SEEDS = (0, 1, 2)

@@ -19,8 +19,8 @@ from typing import Any
 import exactssg as ssg
 from benchmarks.measuring import ROOT, table, target
 from exactssg.core.processes import in_processes
-from proofs_check.columns.arrays import cores
-from proofs_check.reading.compact_certificates import certificate_in
+from proofs_check.certificates.compact_form import certificate_in
+from proofs_check.kernel.vectorized.arrays import cores
 from proofs_check.reading.text import read_bytes
 from proofs_check.verdicts.certificates import judge_certificate
 

@@ -21,10 +21,10 @@ from benchmarks.measuring import ROOT, run, table, target
 from benchmarks.mutants import mutants
 from exactssg.generators.families import campaign_game
 from exactssg.generators.support import Support
-from exactssg.peers.running import Function
-from exactssg.trials.attempts import set_up
-from exactssg.trials.dialects import Dialect
-from exactssg.trials.drawing import Drawer
+from exactssg.interop.peers.running import Function
+from exactssg.testing.attempts import set_up
+from exactssg.testing.dialects import Dialect
+from exactssg.testing.game_stream import Drawer
 
 _SECONDS = 30
 _FAULTY = KNOWN | LATER

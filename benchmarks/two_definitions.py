@@ -14,15 +14,15 @@ from typing import Any
 
 from benchmarks.measuring import SHARED, table, target
 from benchmarks.properties import from_the_tests
+from exactssg.building.constants import values_in
 from exactssg.core.processes import in_processes
-from exactssg.models.building.constants import values_in
-from proofs_check.columns.arrays import cores
 from proofs_check.coq import program
 from proofs_check.errors import InputError
-from proofs_check.language.expressions import State
-from proofs_check.language.interpreter import Interpreter
-from proofs_check.language.scope import Scalar
-from proofs_check.language.systems import ModelFile
+from proofs_check.frontends.prism.expressions import State
+from proofs_check.frontends.prism.interpreter import Interpreter
+from proofs_check.frontends.prism.scope import Scalar
+from proofs_check.frontends.systems import ModelFile
+from proofs_check.kernel.vectorized.arrays import cores
 from proofs_check.reading.rationals import exact_text
 
 AGREE, REFUSE, DIFFER = "agree", "both refuse", "differ"

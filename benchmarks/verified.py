@@ -16,14 +16,14 @@ import exactssg as ssg
 from benchmarks.hard_games import hard_game
 from benchmarks.large_games import SHAPES
 from benchmarks.measuring import EXACTSSG, run, side_by_side, stopping_games, table, target
-from exactssg.bounding.games import on_numpy
-from exactssg.bounding.proof import SCALE, Proof
 from exactssg.core.game import from_rows
 from exactssg.core.processes import in_processes
+from exactssg.solving.bounds.games import on_numpy
+from exactssg.solving.bounds.proof import SCALE, Proof
 from proofs_check.columns import reachability as twin
-from proofs_check.columns.arrays import cores
 from proofs_check.coq.games import rows_of
 from proofs_check.coq.program import flawed_vertices
+from proofs_check.kernel.vectorized.arrays import cores
 from proofs_check.reading.rationals import as_fraction
 from proofs_check.rules import reachability
 from proofs_check.rules.reachability import Entry, Flat, first_flaw
@@ -37,7 +37,9 @@ def tightened(flat: Flat, proof: Proof) -> tuple[Any, Any]:
     for x in np.flatnonzero(flat.kinds == reachability.RANDOM):
         branches = range(*flat.first_branch[flat.first_choice[x : x + 2]])
         for side, sign in ((lower, 1), (upper, -1)):
-            mean: Any = sum(flat.numbers[flat.shares[b]] * int(side[flat.targets[b]]) for b in branches)
+            mean: Any = sum(
+                flat.numbers[flat.probability_indices[b]] * int(side[flat.targets[b]]) for b in branches
+            )
             side[x] = sign * int((sign * mean).floor())
     return lower, upper
 

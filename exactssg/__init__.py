@@ -11,9 +11,9 @@ __version__ = "0.1.0"
 
 # Each name loads on first use, so that the command starts quickly. __init__.pyi lists them for type checkers.
 _PUBLIC = {
-    "exactssg.campaigns.auditing": ["audit", "solve_and_audit"],
-    "exactssg.campaigns.campaign": ["check_claims"],
-    "exactssg.campaigns.report": ["Report"],
+    "exactssg.paper.campaigns.auditing": ["audit", "solve_and_audit"],
+    "exactssg.paper.campaigns.campaign": ["check_claims"],
+    "exactssg.paper.campaigns.report": ["Report"],
     "exactssg.api.certifying": ["certify"],
     "exactssg.api.enclosing": ["enclose"],
     "exactssg.core.enclosure": ["Enclosure"],
@@ -27,11 +27,11 @@ _PUBLIC = {
     "exactssg.api.building": ["build_model", "from_arrays", "from_gymnasium", "load_model"],
     "exactssg.api.looking": ["explain", "inspect", "simulate"],
     "exactssg.sweeps.sweep": ["sweep"],
-    "exactssg.models.answers.answer": ["Answer"],
+    "exactssg.answers.answer": ["Answer"],
     "exactssg.api.files": ["load", "save"],
     "exactssg.core.solution": ["Solution"],
-    "exactssg.solvers.call": ["Call", "Visit"],
-    "exactssg.solvers.registry": ["solver", "switching_rule"],
+    "exactssg.algorithms.call": ["Call", "Visit"],
+    "exactssg.algorithms.registry": ["solver", "switching_rule"],
     "exactssg.api.solving": ["solve"],
     "exactssg.api.stopping": ["from_stopping", "to_stopping"],
     "exactssg.api.infinite": ["certify_infinite", "load_infinite", "reduce_infinite", "solve_infinite"],
@@ -45,13 +45,13 @@ _PUBLIC = {
         "switch_set",
         "total_switch",
     ],
-    "exactssg.trials.checking": ["check_solver"],
-    "exactssg.trials.corpus": ["export_corpus"],
-    "exactssg.trials.report": ["SolverReport"],
+    "exactssg.testing.checking": ["check_solver"],
+    "exactssg.testing.corpus": ["export_corpus"],
+    "exactssg.testing.report": ["SolverReport"],
     "exactssg.views.pictures": ["draw"],
-    "proofs_check.rules.exact_values": ["Verdict"],
-    "proofs_check.claims": ["Instance", "claim"],
-    "proofs_check.runs.evidence": ["Evidence"],
+    "proofs_check.verdict": ["Verdict"],
+    "proofs_check.paper.claims": ["Instance", "claim"],
+    "proofs_check.paper.runs.evidence": ["Evidence"],
 }
 _HOMES = {name: module for module, names in _PUBLIC.items() for name in names}
 

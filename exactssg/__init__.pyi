@@ -1,5 +1,10 @@
 """The public interface, for type checkers. A test holds it to ``__init__.py``."""
 
+from exactssg.algorithms.call import Call as Call
+from exactssg.algorithms.call import Visit as Visit
+from exactssg.algorithms.registry import solver as solver
+from exactssg.algorithms.registry import switching_rule as switching_rule
+from exactssg.answers.answer import Answer as Answer
 from exactssg.api.certifying import certify as certify
 from exactssg.api.enclosing import enclose as enclose
 from exactssg.api.files import load as load
@@ -16,10 +21,6 @@ from exactssg.api.switching import is_stopping as is_stopping
 from exactssg.api.switching import super_switch as super_switch
 from exactssg.api.switching import switch_set as switch_set
 from exactssg.api.switching import total_switch as total_switch
-from exactssg.campaigns.auditing import audit as audit
-from exactssg.campaigns.auditing import solve_and_audit as solve_and_audit
-from exactssg.campaigns.campaign import check_claims as check_claims
-from exactssg.campaigns.report import Report as Report
 from exactssg.core.enclosure import Enclosure as Enclosure
 from exactssg.core.errors import InputError as InputError
 from exactssg.core.errors import InputWarning as InputWarning
@@ -28,16 +29,15 @@ from exactssg.core.game import Game as Game
 from exactssg.core.solution import Solution as Solution
 from exactssg.generators.examples import example as example
 from exactssg.generators.random_games import random_game as random_game
-from exactssg.models.answers.answer import Answer as Answer
-from exactssg.solvers.call import Call as Call
-from exactssg.solvers.call import Visit as Visit
-from exactssg.solvers.registry import solver as solver
-from exactssg.solvers.registry import switching_rule as switching_rule
+from exactssg.paper.campaigns.auditing import audit as audit
+from exactssg.paper.campaigns.auditing import solve_and_audit as solve_and_audit
+from exactssg.paper.campaigns.campaign import check_claims as check_claims
+from exactssg.paper.campaigns.report import Report as Report
 from exactssg.views.pictures import draw as draw
-from proofs_check.claims import Instance as Instance
-from proofs_check.claims import claim as claim
-from proofs_check.rules.exact_values import Verdict as Verdict
-from proofs_check.runs.evidence import Evidence as Evidence
+from proofs_check.paper.claims import Instance as Instance
+from proofs_check.paper.claims import claim as claim
+from proofs_check.paper.runs.evidence import Evidence as Evidence
+from proofs_check.verdict import Verdict as Verdict
 
 __version__: str
 from exactssg.api.building import build_model as build_model
@@ -57,6 +57,6 @@ from exactssg.api.stopping import to_stopping as to_stopping
 from exactssg.core.infinite import InfiniteGame as InfiniteGame
 from exactssg.core.infinite import InfiniteSolution as InfiniteSolution
 from exactssg.sweeps.sweep import sweep as sweep
-from exactssg.trials.checking import check_solver as check_solver
-from exactssg.trials.corpus import export_corpus as export_corpus
-from exactssg.trials.report import SolverReport as SolverReport
+from exactssg.testing.checking import check_solver as check_solver
+from exactssg.testing.corpus import export_corpus as export_corpus
+from exactssg.testing.report import SolverReport as SolverReport

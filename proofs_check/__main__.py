@@ -8,15 +8,15 @@ import warnings
 from contextlib import suppress
 from dataclasses import asdict
 
+from proofs_check.certificates.compact_form import certificate_in
 from proofs_check.errors import InputError, for_terminal, located, printable
-from proofs_check.reading.compact_certificates import certificate_in
-from proofs_check.reading.games import read_game
-from proofs_check.reading.infinite_games import infinite_game_in
+from proofs_check.frontends.games.infinite_games import infinite_game_in
+from proofs_check.frontends.games.json_games import read_game
+from proofs_check.frontends.games.solutions import read_solution
 from proofs_check.reading.json_text import parse_object
 from proofs_check.reading.leftovers import coverage
-from proofs_check.reading.solutions import read_solution
 from proofs_check.reading.text import as_text, read_bytes, read_text, source_name
-from proofs_check.rules.exact_values import Verdict
+from proofs_check.verdict import Verdict
 from proofs_check.verdicts import infinite as infinite
 from proofs_check.verdicts import plain_solver
 from proofs_check.verdicts.certificates import judge_certificate

@@ -1,14 +1,8 @@
 """Rationals of any exact type: their order, and their digits. Bounds are printed rounded outwards."""
 
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
-from typing import Any
 
-Rational = Any
-
-
-def exceeds(a: Rational, b: Rational) -> bool:
-    """``a > b``, without the gcd that some rational types spend on it."""
-    return bool(a is not b and a != b and a.numerator * b.denominator > b.numerator * a.denominator)
+from proofs_check.kernel.numbers import Rational, is_infinite
 
 
 def show(value: Rational) -> str:
@@ -28,11 +22,6 @@ def decimal(value: Rational, digits: int = 16) -> Decimal:
     shift = max(0, digits + 10 + (denominator.bit_length() - numerator.bit_length()) * 30103 // 100000)
     context = Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN)
     return context.scaleb(Decimal(numerator * 10**shift // denominator), -shift).normalize(context)
-
-
-def is_infinite(value: object) -> bool:
-    """An expected reward may be infinite. The judge holds no other float."""
-    return isinstance(value, float)
 
 
 def rounded(value: Rational, digits: int, upwards: bool) -> Decimal:

@@ -8,11 +8,11 @@ import pytest
 from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
-from exactssg.campaigns import plugins
+from exactssg.algorithms.registry import ALGORITHMS
 from exactssg.cli import make_app
-from exactssg.solvers.registry import ALGORITHMS
-from proofs_check.claims import CLAIMS
+from exactssg.paper.campaigns import plugins
 from proofs_check.coq import program
+from proofs_check.paper.claims import CLAIMS
 
 ROOT = Path(__file__).parent.parent
 APP = make_app()

@@ -7,10 +7,9 @@ from hypothesis import strategies as st
 
 import exactssg as ssg
 from exactssg.core.game import from_rows, to_rows
-from exactssg.evaluation import hints, improvement
 from exactssg.generators.examples import haddad_monmege
-from exactssg.solvers import auto
-from exactssg.solvers.auto import solve_arena
+from exactssg.solving.exact import auto, hints, improvement
+from exactssg.solving.exact.auto import solve_arena
 from exactssg.testing import games
 from proofs_check.rules.exact_values import check
 

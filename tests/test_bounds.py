@@ -17,10 +17,10 @@ import exactssg as ssg
 from benchmarks.hard_games import examine, hard_game
 from benchmarks.large_games import SHAPES
 from exactssg.api import certifying, solving
-from exactssg.bounding import proof, splicing
-from exactssg.bounding.games import on_numpy
 from exactssg.core.game import from_rows
 from exactssg.generators.examples import haddad_monmege
+from exactssg.solving.bounds import proof, splicing
+from exactssg.solving.bounds.games import on_numpy
 from exactssg.views.wording import enclosed
 
 randoms = st.randoms(use_true_random=True)
@@ -173,7 +173,7 @@ def test_a_bad_precision_is_refused(options):
 
 
 STUCK = """import signal, time
-from exactssg.bounding import splicing
+from exactssg.solving.bounds import splicing
 from exactssg.cli import main
 from exactssg.core.monitor import checkpoint
 

@@ -15,11 +15,12 @@ from test_models import RIVER
 from test_prism_language import interpreter, module
 
 import exactssg as ssg
-from exactssg.models.building import explorer
-from proofs_check.columns import arrays, choices
-from proofs_check.columns import graph as derivation
-from proofs_check.columns.expressions import Frame
-from proofs_check.columns.states import Layout
+from exactssg.building import explorer
+from proofs_check.kernel.vectorized import arrays
+from proofs_check.state_space import choices
+from proofs_check.state_space import graph as derivation
+from proofs_check.state_space.expressions import Frame
+from proofs_check.state_space.states import Layout
 
 ROUGH_CASES = """dtmc
 module m

@@ -11,7 +11,7 @@ import pytest
 from conftest import SHARED, cli, needs_games, process, write
 
 import exactssg as ssg
-from proofs_check.claims import PAPER_CLAIMS
+from proofs_check.paper.claims import PAPER_CLAIMS
 
 
 def lemmas(*arguments):

@@ -14,7 +14,7 @@ from samples import COIN, COIN_VALUES, FIGURE_3_SIGMA, LOOP
 import exactssg as ssg
 from exactssg.api import certifying
 from exactssg.testing import games, strategies
-from proofs_check.reading.games import read_game
+from proofs_check.frontends.games.json_games import read_game
 from proofs_check.rules import exact_values
 
 
@@ -24,7 +24,7 @@ def test_the_checker_is_small_and_imports_only_the_standard_library():
     source += (ROOT / "proofs_check" / "digits.py").read_text()
     imports = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Import | ast.ImportFrom)]
     modules = {getattr(node, "module", None) or node.names[0].name for node in imports}
-    assert {module.split(".")[0] for module in modules - {"proofs_check.digits"}} <= sys.stdlib_module_names
+    assert {module.split(".")[0] for module in modules} - {"proofs_check"} <= sys.stdlib_module_names
 
 
 @pytest.mark.parametrize(

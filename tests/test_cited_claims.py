@@ -6,10 +6,10 @@ import pytest
 from conftest import ROOT, cli, write
 
 import exactssg as ssg
-from exactssg.campaigns.examination import examine_game
-from exactssg.campaigns.plan import Plan
-from exactssg.solvers.registry import ALGORITHMS
-from proofs_check.claims import CITED_CLAIMS
+from exactssg.algorithms.registry import ALGORITHMS
+from exactssg.paper.campaigns.examination import examine_game
+from exactssg.paper.campaigns.plan import Plan
+from proofs_check.paper.claims import CITED_CLAIMS
 
 IDS = [claim.id for claim in CITED_CLAIMS]
 SURE = ssg.Game(max={x: ["0", "1"] for x in "abcd"}, sinks={"0": 0, "1": 1})

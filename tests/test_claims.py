@@ -10,12 +10,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactssg as ssg
-from exactssg.campaigns.examination import _Supplier, examine_game
-from exactssg.campaigns.plan import Plan
+from exactssg.algorithms.registry import ALGORITHMS
 from exactssg.generators.examples import melekopoglou_condon
-from exactssg.solvers.registry import ALGORITHMS
-from proofs_check.claims import PAPER_CLAIMS
-from proofs_check.runs.points import Ledger
+from exactssg.paper.campaigns.examination import _Supplier, examine_game
+from exactssg.paper.campaigns.plan import Plan
+from proofs_check.paper.claims import PAPER_CLAIMS
+from proofs_check.paper.runs.points import Ledger
 
 GAME = ssg.Game(
     max={x: ["0", f"n{x}"] for x in "abc"},

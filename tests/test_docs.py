@@ -22,7 +22,7 @@ from typer.main import get_command
 import exactssg as ssg
 from exactssg import testing
 from exactssg.core import game
-from proofs_check.claims import PAPER_CLAIMS
+from proofs_check.paper.claims import PAPER_CLAIMS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(?ms)^(?:<!-- file: (\S+) -->\n)?```(\w*)\n(.*?)^```")

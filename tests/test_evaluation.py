@@ -11,11 +11,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactssg as ssg
+from exactssg.algorithms import oracle
 from exactssg.core.monitor import deadline_after
-from exactssg.evaluation import best_response, hints, simplex, updating
-from exactssg.evaluation.elimination import Factorization
-from exactssg.evaluation.graph import components
-from exactssg.solvers import oracle
+from exactssg.solving.exact import best_response, hints, simplex, updating
+from exactssg.solving.exact.elimination import Factorization
+from exactssg.solving.exact.graph import components
 from exactssg.testing import games, games_with_strategy, strategies
 
 

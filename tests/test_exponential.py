@@ -4,8 +4,8 @@ import pytest
 from conftest import cli
 
 import exactssg as ssg
-from exactssg.evaluation.graph import components
 from exactssg.generators.exponential import fixed_set_ladder, friedmann
+from exactssg.solving.exact.graph import components
 
 
 def evaluations(game, algorithm):

@@ -12,7 +12,7 @@ from test_formats import SAVED_AS, damaged
 from test_models import LAB, RIVER, STA, TRA, model, results
 
 import exactssg as ssg
-from proofs_check.reading.rationalizing import simplest_readings
+from proofs_check.frontends.explicit.rationalizing import simplest_readings
 
 SEVENTHS = "3 5\n0 0 {}\n0 1 {}\n0 2 {}\n1 1 1\n2 2 1.0\n"
 

@@ -11,7 +11,7 @@ from test_model_certificates import judged
 from test_models import results
 
 import exactssg as ssg
-from proofs_check.language.property_syntax import parse_properties
+from proofs_check.frontends.prism.property_syntax import parse_properties
 
 # From x, the top is reached with probability x/4.
 RUIN = """dtmc module m x : [0..4] init 1;

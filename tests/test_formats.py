@@ -14,8 +14,8 @@ from samples import COIN, COIN_VALUES, SSG
 
 import exactssg as ssg
 from exactssg.api.certifying import reported_by
-from exactssg.formats.output import writing
-from proofs_check.reading.games import game_hash, read_game
+from exactssg.core.output import writing
+from proofs_check.frontends.games.json_games import game_hash, read_game
 from proofs_check.reading.rationals import parse_rational
 
 SAVED_AS = {

@@ -10,12 +10,12 @@ from hypothesis import Phase, given, settings
 
 import exactssg as ssg
 from benchmarks.faulty_solvers import KNOWN, solver_in
-from exactssg.core.plainer import with_degree, with_fair_coins, with_two_sinks
+from exactssg.core.normal_forms import with_degree, with_fair_coins, with_two_sinks
 from exactssg.core.vertices import game_of
-from exactssg.generators.hurting import HURTING
+from exactssg.generators.adversarial import HURTING
 from exactssg.generators.support import Support
 from exactssg.testing import assert_solves, games
-from exactssg.trials.corpus import corpus_games
+from exactssg.testing.corpus import corpus_games
 
 ASKED = '<<maximizer>> Pmax=? [F "target"]'
 

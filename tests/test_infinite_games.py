@@ -13,7 +13,7 @@ from samples import ALGORITHMS
 
 import exactssg as ssg
 from exactssg.api import infinite
-from exactssg.formats.infinite import solution_document
+from exactssg.interop.formats.infinite import solution_document
 from proofs_check.rules.endless_play import flaws
 
 RANDOM, OBJECTIVE = st.randoms(use_true_random=True), st.sampled_from(OBJECTIVES)

@@ -12,8 +12,8 @@ from test_formats import damaged, reshaped
 import exactssg as ssg
 from benchmarks.large_games import acyclic
 from exactssg.core.game import from_rows
-from exactssg.formats.json_game import parse_json_game
-from exactssg.formats.large_json import read_large
+from exactssg.interop.formats.json_game import parse_json_game
+from exactssg.interop.formats.large_json import read_large
 
 NAMES = [
     "a",

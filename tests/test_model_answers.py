@@ -15,7 +15,7 @@ from test_formats import damaged, reshaped
 from test_prism_language import interpreter
 
 import exactssg as ssg
-from exactssg.models.building import explorer
+from exactssg.building import explorer
 
 # Going pays 1/2, a detour 1/3 at her opponent's will, and waiting for ever looks as good as going.
 FORK = """smg

@@ -14,9 +14,9 @@ from test_model_certificates import judged, outcome
 from test_models import results
 
 import exactssg as ssg
-from exactssg.bounding import splicing
 from exactssg.core.monitor import reporting_to
-from exactssg.peers import examination
+from exactssg.interop.peers import examination
+from exactssg.solving.bounds import splicing
 from proofs_check.verdicts import screening
 from proofs_check.verdicts.entries import Checker
 

@@ -20,10 +20,10 @@ from test_formats import reshaped
 from test_models import LAB, RIVER, TRA, results
 
 import exactssg as ssg
+from proofs_check.certificates.compact_form import certificate_in
+from proofs_check.certificates.json_form import read_json
 from proofs_check.columns.entries import column_checker
 from proofs_check.errors import Unproved
-from proofs_check.reading.certificates import read_json
-from proofs_check.reading.compact_certificates import certificate_in
 from proofs_check.reading.json_text import parse_object
 from proofs_check.reading.text import read_bytes
 from proofs_check.verdicts.certificates import judge_certificate, plain_checker

@@ -12,10 +12,10 @@ from property_oracle import objective_case
 from reward_games import random_rewards
 
 import exactssg as ssg
-from exactssg.evaluation.parity import row_of
+from exactssg.solving.exact.parity import row_of
+from proofs_check.certificates.compact_form import certificate_in
 from proofs_check.columns import long_run as long_run_twin
 from proofs_check.columns import parity, steps
-from proofs_check.reading.compact_certificates import certificate_in
 from proofs_check.reading.text import read_bytes
 from proofs_check.rules import long_run, rewards
 from proofs_check.rules.steps import LOWER, UPPER, slack

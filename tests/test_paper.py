@@ -9,10 +9,10 @@ from conftest import cli
 from samples import FIGURE_3_SIGMA
 
 import exactssg as ssg
-from exactssg.campaigns.examination import evidence_for
-from exactssg.campaigns.plan import Plan
-from exactssg.worst_case.analysis import most_calls
-from proofs_check.claims import bounds, counting
+from exactssg.paper.campaigns.examination import evidence_for
+from exactssg.paper.campaigns.plan import Plan
+from exactssg.paper.worst_case.analysis import most_calls
+from proofs_check.paper.claims import bounds, counting
 
 
 def sevenths(values, vertices):

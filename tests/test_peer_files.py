@@ -11,10 +11,10 @@ import pytest
 from conftest import cli, write
 
 import exactssg as ssg
-from proofs_check.language.brackets import without_idle_brackets
-from proofs_check.language.expression_syntax import ExpressionParser
-from proofs_check.language.scope import Scope
-from proofs_check.language.tokens import Text
+from proofs_check.frontends.prism.brackets import without_idle_brackets
+from proofs_check.frontends.prism.expression_syntax import ExpressionParser
+from proofs_check.frontends.prism.scope import Scope
+from proofs_check.frontends.prism.tokens import Text
 
 MODEL = """mdp module m k : [0..3]; b : bool; unused : [0..2] init 1;
 [wait] k=0 -> true;

@@ -13,11 +13,11 @@ from conftest import cli, write
 from test_models import LAB, TRA, results
 
 import exactssg as ssg
-from exactssg.models.answers import narrowing
-from exactssg.models.building import explorer
-from exactssg.models.questions import positions
-from proofs_check.columns import arrays
-from proofs_check.columns.states import States
+from exactssg.answers import narrowing
+from exactssg.building import explorer
+from exactssg.solving.products import positions
+from proofs_check.kernel.vectorized import arrays
+from proofs_check.state_space.states import States
 
 DUEL = """smg
 player p [left], [right] endplayer
@@ -93,9 +93,9 @@ def altered(array, place, change):
 
 def swapped_shares(game, place):
     branches = slice(*game.first_branch[place % (len(game.first_branch) - 1) :][:2])
-    shares = game.shares.copy()
+    shares = game.probability_indices.copy()
     shares[branches] = shares[branches][::-1]
-    return game._replace(shares=shares)
+    return game._replace(probability_indices=shares)
 
 
 GAMES = {
@@ -134,7 +134,13 @@ def test_no_fault_in_a_reward_changes_an_answer(asked):
 
 def test_the_solver_cannot_write_to_the_judges_graph():
     graph = ssg.solve_model(write("m.prism", DUEL), ASKED[0]).internal.graph
-    for array in (graph.owners, graph.first_choice, graph.first_branch, graph.targets, graph.shares):
+    for array in (
+        graph.owners,
+        graph.first_choice,
+        graph.first_branch,
+        graph.targets,
+        graph.probability_indices,
+    ):
         with pytest.raises(ValueError, match="read-only"):
             array[0] = 1
 

@@ -14,12 +14,12 @@ from test_formats import damaged
 from test_models import RIVER
 
 import exactssg as ssg
-from proofs_check.language.interpreter import Interpreter
-from proofs_check.language.model import Model
-from proofs_check.language.model_syntax import parse_program
-from proofs_check.language.property_syntax import parse_properties
-from proofs_check.language.query import Query
-from proofs_check.language.tokens import KEYWORDS, Text
+from proofs_check.frontends.prism.interpreter import Interpreter
+from proofs_check.frontends.prism.model import Model
+from proofs_check.frontends.prism.model_syntax import parse_program
+from proofs_check.frontends.prism.property_syntax import parse_properties
+from proofs_check.frontends.prism.tokens import KEYWORDS, Text
+from proofs_check.properties.query import Query
 
 
 def interpreter(text, normalize=False):

@@ -11,7 +11,8 @@ import pytest
 from property_oracle import BOUNDS, random_case
 
 from benchmarks.properties import disagreement
-from proofs_check.language import paths, query
+from proofs_check.frontends.prism import paths
+from proofs_check.properties import query
 
 
 @pytest.mark.parametrize("first", range(0, 1200, 300))

@@ -20,9 +20,9 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import exactssg as ssg
-from exactssg.models.building import explorer
-from exactssg.models.building.floats import Numbers
-from proofs_check.columns.tabulated import TableChooser
+from exactssg.building import explorer
+from exactssg.building.floats import Numbers
+from proofs_check.state_space.tabulated import TableChooser
 
 pytestmark = pytest.mark.filterwarnings("ignore::exactssg.InputWarning")
 QUESTIONS = [

@@ -12,7 +12,7 @@ from reward_games import random_rewards
 import exactssg as ssg
 from proofs_check.columns import rewards as reward_twin
 from proofs_check.columns.rewards import LARGEST, Arrays
-from proofs_check.reading.entry_tables import INFINITE
+from proofs_check.kernel.numbers import INFINITE
 from proofs_check.rules import rewards
 
 

@@ -15,8 +15,8 @@ from test_models import results
 from test_planted_faults import plant
 
 import exactssg as ssg
-from exactssg.bounding import reward_proof
-from exactssg.models.answers import narrowing
+from exactssg.answers import narrowing
+from exactssg.solving.bounds import reward_proof
 
 randoms = st.randoms(use_true_random=True)
 GOAL = {"F": 'F "goal"', "Fc": 'Fc "goal"', "C": "C"}

@@ -11,12 +11,13 @@ from property_oracle import random_case
 import exactssg as ssg
 from benchmarks.objectives import MODELS
 from benchmarks.properties import disagreement
-from exactssg.bounding import closing, estimates, sweeping
-from exactssg.bounding.extrapolation import Extrapolator, Series
 from exactssg.core.arena import MAX
-from exactssg.evaluation.best_response import by_policy_iteration
-from exactssg.evaluation.graph import Predecessors
-from exactssg.evaluation.hints import guess, refine
+from exactssg.solving.bounds import estimates, sweeping
+from exactssg.solving.bounds import slow_components as closing
+from exactssg.solving.bounds.extrapolation import Extrapolator, Series
+from exactssg.solving.exact.best_response import by_policy_iteration
+from exactssg.solving.exact.graph import Predecessors
+from exactssg.solving.exact.hints import guess, refine
 
 
 @pytest.fixture(params=["sweeps", "factors"])
@@ -43,7 +44,7 @@ def test_every_component_can_be_solved_so(in_doubles):
 )
 def test_a_grid_is_enclosed_without_the_exact_solver(in_doubles, name, asked, monkeypatch):
     value = ssg.solve_model(write("m.prism", MODELS[name]), asked, {"N": 12}).value
-    monkeypatch.setattr("exactssg.models.answers.solved.splice", None)
+    monkeypatch.setattr("exactssg.answers.solved.splice", None)
     bounds = ssg.solve_model("m.prism", asked, {"N": 12}, precision="1e-9")
     assert bounds.lower <= value <= bounds.upper <= bounds.lower + Fraction(1, 10**9)
 

@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from samples import ALGORITHMS
 
 import exactssg as ssg
+from exactssg.algorithms import oracle
 from exactssg.api import solving
 from exactssg.generators.examples import melekopoglou_condon
 from exactssg.generators.families import campaign_game
-from exactssg.solvers import oracle
 from exactssg.testing import games
-from proofs_check.reading.games import read_game
+from proofs_check.frontends.games.json_games import read_game
 from proofs_check.verdicts import plain_solver
 
 SHAPES = st.one_of(

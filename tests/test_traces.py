@@ -6,7 +6,7 @@ from conftest import cli, write
 
 import exactssg as ssg
 from exactssg.generators.examples import melekopoglou_condon
-from exactssg.solvers import auto
+from exactssg.solving.exact import auto
 
 GAME = ssg.example("figure-3")
 

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 import exactssg as ssg
 from benchmarks.hard_games import hard_game
 from benchmarks.verified import tightened
-from exactssg.bounding.games import on_numpy
-from exactssg.bounding.proof import SCALE, Proof
+from exactssg.solving.bounds.games import on_numpy
+from exactssg.solving.bounds.proof import SCALE, Proof
 from proofs_check.columns import reachability as twin
 from proofs_check.rules.reachability import Entry, first_flaw
 
@@ -122,7 +122,7 @@ def test_the_twin_refuses_what_it_cannot_prove_safe():
     for game, scale, lower in (
         (flat, 10, arrays[0].astype(float)),
         (flat, 10, arrays[0][1:]),
-        (flat._replace(shares=flat.shares * 0), 10, arrays[0]),
+        (flat._replace(probability_indices=flat.probability_indices * 0), 10, arrays[0]),
         (flat._replace(numbers=[*flat.numbers, Fraction(2)]), 10, arrays[0]),
     ):
         with pytest.raises(ValueError, match=r"64 bits|signed integer|sum to 1|outside"):
@@ -130,7 +130,7 @@ def test_the_twin_refuses_what_it_cannot_prove_safe():
 
 
 def test_the_twin_looks_at_every_block(monkeypatch):
-    monkeypatch.setattr("proofs_check.columns.arrays.BLOCK", 7)
+    monkeypatch.setattr("proofs_check.kernel.vectorized.arrays.BLOCK", 7)
     game = ssg.random_game(20, 20, 20, 2, seed=1)
     proof = Proof(on_numpy(game.internal.flat), np.arange(len(game)))
     for vertex in np.flatnonzero(on_numpy(game.internal.flat).kinds < 0):

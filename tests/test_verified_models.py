@@ -12,7 +12,7 @@ import exactssg as ssg
 from benchmarks import from_text, two_definitions
 from benchmarks.two_definitions import AGREE, DIFFER, REFUSE
 from proofs_check.coq import program
-from proofs_check.language import arithmetic
+from proofs_check.frontends.prism import arithmetic
 
 pytestmark = needs_proofs
 MODEL = """smg player a [go], [stay] endplayer player b [push], [wait] endplayer

@@ -11,15 +11,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactssg as ssg
-from exactssg.evaluation.best_response import by_policy_iteration
+from exactssg.algorithms.call import Run, Settings
+from exactssg.algorithms.oracle import ExactOracle
+from exactssg.algorithms.registry import algorithm_named
 from exactssg.generators.families import campaign_game
-from exactssg.solvers.call import Run, Settings
-from exactssg.solvers.oracle import ExactOracle
-from exactssg.solvers.registry import algorithm_named
-from exactssg.worst_case import analysis, realisation, total_switching
-from exactssg.worst_case.abstract import Search
-from exactssg.worst_case.fitting import fit_game
-from proofs_check.claims.total_switching import Cube, longest_run
+from exactssg.paper.worst_case import analysis, realisation, total_switching
+from exactssg.paper.worst_case.abstract import Search
+from exactssg.paper.worst_case.fitting import fit_game
+from exactssg.solving.exact.best_response import by_policy_iteration
+from proofs_check.paper.claims.total_switching import Cube, longest_run
 
 FOREVER = float("inf")
 
@@ -54,7 +54,7 @@ def shape(steps):
 
 @pytest.mark.parametrize("algorithm", ["hoffman-karp", "decreasing-fixed-set"])
 def test_skipping_mirror_images_loses_no_run(algorithm, monkeypatch):
-    monkeypatch.setattr("exactssg.worst_case.abstract._SAMPLES", 10**6)
+    monkeypatch.setattr("exactssg.paper.worst_case.abstract._SAMPLES", 10**6)
     found = []
     for symmetric in (False, True):
         (searching := search(algorithm, 4, symmetric=symmetric)).explore()
@@ -128,7 +128,7 @@ def test_total_switching_has_the_published_bounds_by_both_searches():
     assert [total_switching.exhaust(size, FOREVER)[0] for size in range(1, 7)] == [2, 3, 5, 8, 13, 21]
     assert [longest_run(size) for size in range(6)] == [1, 2, 3, 5, 8, 13]
     assert total_switching.exhaust(6, 0) is None
-    words = [sys.executable, "-S", "-m", "proofs_check.claims.total_switching", "5"]
+    words = [sys.executable, "-S", "-m", "proofs_check.paper.claims.total_switching", "5"]
     assert subprocess.run(words, cwd=ROOT, capture_output=True, text=True).stdout == "13\n"
 
 

@@ -4,16 +4,16 @@ import os
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from exactssg.answers.outcomes import Options, graph_of, open_model
 from exactssg.api.model import Built, Model
+from exactssg.building.constants import constant_combinations
+from exactssg.building.environments import given_by_environment
+from exactssg.building.explorer import build
+from exactssg.building.functions import MOST_STATES, given_by_function
+from exactssg.building.matrices import given_by_arrays
 from exactssg.core.arena import bulk_allocation
 from exactssg.core.errors import InputError
 from exactssg.core.monitor import deadline_after
-from exactssg.models.answers.outcomes import Options, graph_of, open_model
-from exactssg.models.building.constants import constant_combinations
-from exactssg.models.building.environments import given_by_environment
-from exactssg.models.building.explorer import build
-from exactssg.models.building.functions import MOST_STATES, given_by_function
-from exactssg.models.building.matrices import given_by_arrays
 from proofs_check.reading.text import Source
 
 

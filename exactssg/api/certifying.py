@@ -14,14 +14,14 @@ from exactssg.core.flat import flatten
 from exactssg.core.game import Game, Number, require_game
 from exactssg.core.monitor import deadline_after
 from exactssg.core.solution import Solution
-from exactssg.peers.solution_files import load_reported
-from exactssg.solvers.auto import solve_arena
+from exactssg.interop.peers.solution_files import load_reported
+from exactssg.solving.exact.auto import solve_arena
 from proofs_check.errors import FalseEvidence, located
+from proofs_check.frontends.games.graph import GameGraph
+from proofs_check.frontends.games.solutions import PARTS, SIDES, Reported, read_solution
 from proofs_check.reading.rationals import parse_rational
-from proofs_check.reading.solutions import PARTS, SIDES, Reported, read_solution
 from proofs_check.reading.text import Source
-from proofs_check.rules import exact_values
-from proofs_check.rules.exact_values import Verdict
+from proofs_check.verdict import Verdict
 from proofs_check.verdicts.bounds import Enclosed
 from proofs_check.verdicts.solutions import Encloser, judge, judge_within
 
@@ -96,7 +96,7 @@ def read_tolerance(tolerance: Number) -> fmpq:
     return allowed
 
 
-def _values_of(game: exact_values.Game) -> Sequence[fmpq]:
+def _values_of(game: GameGraph) -> Sequence[fmpq]:
     return solve_arena(Arena(game.kinds, game.successors, game.weights)).values  # type: ignore[arg-type]
 
 
@@ -104,7 +104,7 @@ def _encloser(game: Game) -> Encloser | None:
     return _bounds_of if len(game) > _EXACT_UP_TO else None
 
 
-def _bounds_of(game: exact_values.Game) -> Enclosed:
-    from exactssg.bounding.games import enclose_flat
+def _bounds_of(game: GameGraph) -> Enclosed:
+    from exactssg.solving.bounds.games import enclose_flat
 
     return Enclosed(*enclose_flat(flatten(Arena(*game[1:])), game.names, Fraction(1))[:2])  # type: ignore[arg-type]

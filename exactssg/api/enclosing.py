@@ -18,7 +18,7 @@ def enclose(game: Game, precision: Number, *, time_limit: float | None = None) -
     Where 18 decimal places do not reach the precision, it solves exactly. Raises ``Undecided`` after
     ``time_limit`` seconds.
     """
-    from exactssg.bounding.games import enclose_flat
+    from exactssg.solving.bounds.games import enclose_flat
 
     require_game(game, "enclose")
     began, allowed = time.perf_counter(), read_precision(precision)

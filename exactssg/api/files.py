@@ -7,9 +7,9 @@ from exactssg.core.errors import InputError
 from exactssg.core.game import Game
 from exactssg.core.infinite import InfiniteGame, InfiniteSolution
 from exactssg.core.solution import Solution
-from exactssg.formats.infinite import save_infinite_game, save_infinite_solution
-from exactssg.formats.loader import load_any, save_game
-from exactssg.formats.solution import save_solution
+from exactssg.interop.formats.infinite import save_infinite_game, save_infinite_solution
+from exactssg.interop.formats.loader import load_any, save_game
+from exactssg.interop.formats.solution import save_solution
 from proofs_check.reading.text import Source, source_name
 
 
@@ -41,9 +41,9 @@ def save(item: Any, path: Source) -> None:
 
 
 def _save_of_model(item: object, path: Source) -> None:
+    from exactssg.answers.answer import Answer
+    from exactssg.answers.certificate_file import save_certificate
     from exactssg.api.model import Model
-    from exactssg.models.answers.answer import Answer
-    from exactssg.models.answers.certificate_file import save_certificate
 
     if isinstance(item, Model):
         item.save(path)

@@ -5,27 +5,27 @@ from collections.abc import Callable, Mapping
 from os import PathLike
 from typing import Any, NamedTuple
 
+from exactssg.algorithms.registry import AUTO
 from exactssg.api.certifying import read_tolerance
 from exactssg.api.solving import solve
-from exactssg.bounding.endless import solve_endless
 from exactssg.core.arena import bulk_allocation
 from exactssg.core.errors import InputError, Undecided
 from exactssg.core.game import Game, Number
 from exactssg.core.infinite import InfiniteGame, InfiniteSolution, wrap
 from exactssg.core.monitor import checkpoint, deadline_after
 from exactssg.core.solution import Solution
-from exactssg.evaluation.parity import row_of, solve_parity
-from exactssg.formats.infinite import solution_document
-from exactssg.reductions.infinite import reduction_of
-from exactssg.solvers.registry import AUTO
+from exactssg.interop.formats.infinite import solution_document
+from exactssg.solving.bounds.endless import solve_endless
+from exactssg.solving.exact.parity import row_of, solve_parity
+from exactssg.solving.reductions.infinite import reduction_of
 from proofs_check.columns import parity
 from proofs_check.errors import FalseEvidence, located
-from proofs_check.reading.infinite_games import infinite_game_in
-from proofs_check.reading.infinite_solutions import PLAYERS, Reported, read_solution
+from proofs_check.frontends.games.graph import MEAN_PAYOFF, PARITY, InfiniteGraph, restrict
+from proofs_check.frontends.games.infinite_games import infinite_game_in
+from proofs_check.frontends.games.infinite_solutions import PLAYERS, Reported, read_solution
 from proofs_check.reading.rationals import as_fraction
 from proofs_check.reading.text import Source, read_text, source_name
-from proofs_check.rules.endless_play import MEAN_PAYOFF, PARITY, Infinite
-from proofs_check.rules.exact_values import Verdict, restrict
+from proofs_check.verdict import Verdict
 from proofs_check.verdicts.infinite import Shortcut, complete, directly, judge, parse_solution
 
 
@@ -73,7 +73,7 @@ class _Evidence(NamedTuple):
 
 
 def _evidence(
-    game: Infinite, solver: Callable[[Game], Solution] | None = None
+    game: InfiniteGraph, solver: Callable[[Game], Solution] | None = None
 ) -> tuple[_Evidence, Shortcut | None]:
     if solver is None and _is_plain_parity(game):
         reported, rounds = solve_parity(arrays := parity.arrays_of(game))
@@ -83,7 +83,7 @@ def _evidence(
     return _by_reduction(game, solver or solve), None
 
 
-def _is_plain_parity(game: Infinite) -> bool:
+def _is_plain_parity(game: InfiniteGraph) -> bool:
     return game.objective == PARITY and "random" not in game.graph.kinds
 
 
@@ -92,11 +92,11 @@ def _is_accepted(game: parity.Arrays, reported: Reported) -> bool:
     return solution is not None and parity.accepts(game, solution, row_of(game, solution))
 
 
-def _shortcut(game: Infinite, reported: Reported) -> bool:
+def _shortcut(game: InfiniteGraph, reported: Reported) -> bool:
     return _is_plain_parity(game) and _is_accepted(parity.arrays_of(game), reported)
 
 
-def _by_reduction(game: Infinite, solver: Callable[[Game], Solution]) -> _Evidence:
+def _by_reduction(game: InfiniteGraph, solver: Callable[[Game], Solution]) -> _Evidence:
     reduced, recover = reduction_of(game)
     solution, graph, gates = solver(reduced), game.graph, reduced.internal.arena.successors
     vector, choices = solution.internal

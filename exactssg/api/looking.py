@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from exactssg.answers.answer import Answer
+from exactssg.answers.outcomes import Options, answer_to
+from exactssg.answers.outlook import Outlook
 from exactssg.api.model import Built, Model
+from exactssg.building.names import Names, names_of
 from exactssg.core.display import Printed
 from exactssg.core.errors import InputError
-from exactssg.models.answers.answer import Answer
-from exactssg.models.answers.outcomes import Options, answer_to
-from exactssg.models.answers.outlook import Outlook
-from exactssg.models.building.names import Names, names_of
-from exactssg.models.insight.chains import Chain
-from exactssg.models.insight.explanation import Explanation, explanation_of
-from exactssg.models.insight.inspection import facts_of_model, facts_of_state
-from exactssg.models.insight.simulation import Plays, aimless_play, optimal_play
+from exactssg.insight.chains import Chain
+from exactssg.insight.explanation import Explanation, explanation_of
+from exactssg.insight.inspection import facts_of_model, facts_of_state
+from exactssg.insight.simulation import Plays, aimless_play, optimal_play
 
 
 @dataclass(frozen=True, repr=False)

@@ -6,24 +6,24 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from exactssg.answers.answer import Answer
+from exactssg.answers.certificate_file import save_certificate
+from exactssg.answers.outcomes import Options, Outcome, combinations_for, outcome_of, read_properties
 from exactssg.api.enclosing import read_precision
 from exactssg.api.solving import solve
+from exactssg.building.names import Names, names_of
+from exactssg.building.policies import Held
+from exactssg.building.python_models import NO_ACTION, Given
 from exactssg.core.display import Shown
 from exactssg.core.errors import InputError
 from exactssg.core.game import Number
 from exactssg.core.monitor import deadline_after
-from exactssg.formats.output import check_writable
-from exactssg.models.answers.answer import Answer
-from exactssg.models.answers.certificate_file import save_certificate
-from exactssg.models.answers.outcomes import Options, Outcome, combinations_for, outcome_of, read_properties
-from exactssg.models.building.given import NO_ACTION, Given
-from exactssg.models.building.holding import Held
-from exactssg.models.building.names import Names, names_of
-from exactssg.models.writing.files import save_model
-from exactssg.peers.policies import graph_under
-from proofs_check.columns.graph import Graph
-from proofs_check.language.scope import Scalar
+from exactssg.core.output import check_writable
+from exactssg.interop.exports.files import save_model
+from exactssg.interop.peers.policies import graph_under
+from proofs_check.frontends.prism.scope import Scalar
 from proofs_check.reading.text import Source
+from proofs_check.state_space.graph import Graph
 
 
 class Built(NamedTuple):

@@ -9,19 +9,9 @@ from typing import Any
 
 from flint import fmpq
 
-from exactssg.api import verifying
-from exactssg.api.certifying import read_tolerance
-from exactssg.api.enclosing import read_precision
-from exactssg.api.model import Built, Model, answer_in
-from exactssg.api.solving import solve
-from exactssg.core.arena import bulk_allocation
-from exactssg.core.errors import InputError, refusals
-from exactssg.core.game import Number
-from exactssg.core.monitor import checkpoint, deadline_after
-from exactssg.formats.output import check_writable
-from exactssg.models.answers.answer import Answer
-from exactssg.models.answers.certificate_file import again_as_json
-from exactssg.models.answers.outcomes import (
+from exactssg.answers.answer import Answer
+from exactssg.answers.certificate_file import again_as_json
+from exactssg.answers.outcomes import (
     Options,
     combinations_for,
     graph_of,
@@ -30,21 +20,31 @@ from exactssg.models.answers.outcomes import (
     read_properties,
     require_known,
 )
-from exactssg.models.building.names import Names
-from exactssg.peers.answer_files import read_answer
-from exactssg.peers.examination import Examination
-from exactssg.peers.reported import ReportedAnswer
+from exactssg.api import verifying
+from exactssg.api.certifying import read_tolerance
+from exactssg.api.enclosing import read_precision
+from exactssg.api.model import Built, Model, answer_in
+from exactssg.api.solving import solve
+from exactssg.building.names import Names
+from exactssg.core.arena import bulk_allocation
+from exactssg.core.errors import InputError, refusals
+from exactssg.core.game import Number
+from exactssg.core.monitor import checkpoint, deadline_after
+from exactssg.core.output import check_writable
+from exactssg.interop.peers.answer_files import read_answer
+from exactssg.interop.peers.examination import Examination
+from exactssg.interop.peers.reported import ReportedAnswer
+from proofs_check.certificates.compact_form import certificate_in
+from proofs_check.certificates.json_form import Certificate, Head
 from proofs_check.columns.entries import column_checker
 from proofs_check.errors import Unproved, located
-from proofs_check.language.property_syntax import PropertyFile
-from proofs_check.language.query import Query
-from proofs_check.language.scope import Scalar
-from proofs_check.reading.certificates import Certificate, Head
-from proofs_check.reading.compact_certificates import certificate_in
-from proofs_check.reading.explicit_parts import read_states
+from proofs_check.frontends.explicit.tra_parts import read_states
+from proofs_check.frontends.prism.property_syntax import PropertyFile
+from proofs_check.frontends.prism.scope import Scalar
+from proofs_check.properties.query import Query
 from proofs_check.reading.rationals import as_fraction
 from proofs_check.reading.text import Source, read_bytes, read_text, source_name
-from proofs_check.rules.exact_values import Verdict
+from proofs_check.verdict import Verdict
 from proofs_check.verdicts import answers
 from proofs_check.verdicts.certificates import judge_certificate, stating
 from proofs_check.verdicts.entries import Checker

@@ -4,6 +4,9 @@ import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 
+from exactssg.algorithms.call import Recorder, Recorders, Run, Settings
+from exactssg.algorithms.oracle import ExactOracle
+from exactssg.algorithms.registry import AUTO, Algorithm, algorithm_named
 from exactssg.core.arena import MAX, MIN, Choices, Values, bulk_allocation
 from exactssg.core.enclosure import Enclosure
 from exactssg.core.errors import Undecided
@@ -11,15 +14,12 @@ from exactssg.core.game import Game, require_game
 from exactssg.core.monitor import checkpoint, deadline_after
 from exactssg.core.solution import Positional, Solution
 from exactssg.core.strategy import strategy_of
-from exactssg.evaluation.best_response import engine_named
 from exactssg.kernels import COMPILED
-from exactssg.solvers.auto import solve_arena, whole_game_rounds
-from exactssg.solvers.call import Recorder, Recorders, Run, Settings
-from exactssg.solvers.oracle import ExactOracle
-from exactssg.solvers.registry import AUTO, Algorithm, algorithm_named
+from exactssg.solving.exact.auto import solve_arena, whole_game_rounds
+from exactssg.solving.exact.best_response import engine_named
+from proofs_check.paper.runs.calls import Header
 from proofs_check.reading.text import Source
 from proofs_check.rules.exact_values import check
-from proofs_check.runs.calls import Header
 
 _BOUNDED_FROM = 400  # vertices; on fewer, bounds do not repay the loading of numpy
 
@@ -70,7 +70,7 @@ def solve_observed(
             recorder = Recorders(recorders) if recorders else None
             is_judged = False
             if chosen is None and recorder is None and COMPILED and len(game) >= _BOUNDED_FROM:
-                from exactssg.bounding.games import solve_flat
+                from exactssg.solving.bounds.games import solve_flat
 
                 engine = engine_named(best_response or "policy")
                 (values, choices, evaluations), is_judged = solve_flat(
@@ -99,7 +99,7 @@ def _recording(
 ) -> AbstractContextManager[Recorder | None]:
     if trace is None:
         return nullcontext()
-    from exactssg.formats.trace import writing_trace
+    from exactssg.interop.formats.trace import writing_trace
 
     return writing_trace(trace, game, header, seed, version)
 

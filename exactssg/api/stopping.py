@@ -10,9 +10,9 @@ from exactssg.core.arena import MIN, best_of
 from exactssg.core.errors import InputError
 from exactssg.core.game import Game, Number
 from exactssg.core.solution import Positional, Solution
-from exactssg.evaluation.graph import Predecessors
-from exactssg.evaluation.orders import live_moves
-from exactssg.reductions.stopping import recovered, stopping_game
+from exactssg.solving.exact.graph import Predecessors
+from exactssg.solving.exact.orders import live_moves
+from exactssg.solving.reductions.stopping import recovered, stopping_game
 from proofs_check.errors import quote
 from proofs_check.reading.rationals import parse_rational
 from proofs_check.rules.exact_values import check

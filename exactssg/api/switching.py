@@ -6,15 +6,15 @@ Strategies are mappings from vertex to successor. On a subgame, moves at fixed v
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
+from exactssg.algorithms.oracle import Evaluation, ExactOracle
 from exactssg.api.solving import solve
 from exactssg.core.arena import MAX, MIN
 from exactssg.core.errors import InputError
 from exactssg.core.game import Game
 from exactssg.core.strategy import ValueVector, strategy_of
-from exactssg.evaluation import graph
-from exactssg.evaluation.best_response import engine_named
-from exactssg.evaluation.markov import chain_values
-from exactssg.solvers.oracle import Evaluation, ExactOracle
+from exactssg.solving.exact import graph
+from exactssg.solving.exact.best_response import engine_named
+from exactssg.solving.exact.markov import chain_values
 
 Moves = Mapping[str, str]
 

@@ -6,14 +6,14 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from exactssg.answers.certificate_file import as_json
 from exactssg.api.model import Model
 from exactssg.core.errors import refusals
-from exactssg.formats.output import writing
-from exactssg.models.answers.certificate_file import as_json
-from exactssg.peers.examination import Examination
+from exactssg.core.output import writing
+from exactssg.interop.peers.examination import Examination
 from proofs_check.coq import program
 from proofs_check.coq.models import confirm_games
-from proofs_check.language.interpreter import Interpreter
+from proofs_check.frontends.prism.interpreter import Interpreter
 from proofs_check.reading.text import Source, read_text
 from proofs_check.verdicts.certificates import ModelVerdict
 from proofs_check.verdicts.entries import Checker

@@ -2,11 +2,11 @@ from typing import Annotated
 
 import typer
 
-from exactssg.campaigns import auditing
-from exactssg.campaigns.plan import Plan
 from exactssg.cli import common
 from exactssg.cli.reports import present
-from exactssg.formats.output import check_writable
+from exactssg.core.output import check_writable
+from exactssg.paper.campaigns import auditing
+from exactssg.paper.campaigns.plan import Plan
 
 
 def audit(

@@ -17,7 +17,7 @@ def bounds(
     Example:
       exactssg bounds --batch 4 --degree 2
     """
-    from exactssg.worst_case.rates import derive_bounds
+    from exactssg.paper.worst_case.rates import derive_bounds
 
     derived = derive_bounds([(batch or 3, degree or 2)] if batch or degree else [])
     if as_json:

@@ -8,10 +8,10 @@ from exactssg.cli import common, exits, supervision
 from exactssg.core.errors import InputError
 from exactssg.core.game import Game
 from exactssg.core.infinite import InfiniteGame
-from proofs_check.claims.tally import plain
 from proofs_check.errors import printable
+from proofs_check.paper.claims.tally import plain
 from proofs_check.reading.leftovers import coverage
-from proofs_check.rules.exact_values import Verdict
+from proofs_check.verdict import Verdict
 
 _MAYBE_ROUNDED = ("not-locally-optimal", "sink", "range", "wrong-value")
 
@@ -78,9 +78,9 @@ def certify(
                 path, solution, verified, any((*model_options, tolerance, partial, normalize))
             )
         elif common.is_model(path, properties, props, check_model, *model_options):
+            from exactssg.answers.outcomes import require_known
             from exactssg.api.models import judge_answers
             from exactssg.cli.models import Question
-            from exactssg.models.answers.outcomes import require_known
 
             require_known(check_model)
             own = Question(path, properties, props, constants, normalize, rationalize)

@@ -14,15 +14,15 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 
-from exactssg.campaigns.plugins import activate, blaming_plugins, read_plugin
 from exactssg.cli import exits, supervision
 from exactssg.cli.exits import BAD_INPUT, REFUTED, UNDECIDED
 from exactssg.core.errors import InputError, InputWarning, Undecided
 from exactssg.core.game import Game
 from exactssg.core.infinite import InfiniteGame
 from exactssg.core.monitor import reporting_to
-from exactssg.formats.loader import MODEL_EXTENSIONS, is_saved_model, load_any
 from exactssg.generators.examples import EXAMPLES, example
+from exactssg.interop.formats.loader import MODEL_EXTENSIONS, is_saved_model, load_any
+from exactssg.paper.campaigns.plugins import activate, blaming_plugins, read_plugin
 from exactssg.views.wording import plural
 from proofs_check.errors import for_terminal, printable
 from proofs_check.reading.text import extension, read_text

@@ -5,13 +5,13 @@ from typing import Annotated
 
 import typer
 
-from exactssg.campaigns.comparison import measure, summarise
-from exactssg.campaigns.plan import PAPER_ALGORITHMS
 from exactssg.cli import common, exits
 from exactssg.core.errors import InputError
 from exactssg.core.game import Game
-from exactssg.formats.output import check_writable
+from exactssg.core.output import check_writable
 from exactssg.generators.families import FAMILY_NAMES, SEQUENCES, campaign_game
+from exactssg.paper.campaigns.comparison import measure, summarise
+from exactssg.paper.campaigns.plan import PAPER_ALGORITHMS
 from exactssg.views import comparison
 from exactssg.views.plots import plot_format
 from proofs_check.errors import printable

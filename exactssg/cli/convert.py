@@ -8,8 +8,8 @@ from exactssg.api.solving import solve
 from exactssg.api.stopping import to_stopping
 from exactssg.cli import common, exits
 from exactssg.core.errors import InputError
-from exactssg.formats.loader import save_game
-from exactssg.formats.output import check_writable
+from exactssg.core.output import check_writable
+from exactssg.interop.formats.loader import save_game
 
 
 def convert(
@@ -55,9 +55,9 @@ def convert(
         if common.is_model(path, properties, props, constants, rationalize, under) or common.is_model_file(
             path
         ):
+            from exactssg.answers import answer
             from exactssg.cli.models import Question
-            from exactssg.models.answers import answer
-            from exactssg.models.writing.files import save_model
+            from exactssg.interop.exports.files import save_model
 
             question = Question(
                 path, properties, props, constants, normalize, rationalize, None, under, player

@@ -17,7 +17,7 @@ def corpus(
     Example:
       exactssg corpus --format prism -o games
     """
-    from exactssg.trials.corpus import VERSION, export_corpus
+    from exactssg.testing.corpus import VERSION, export_corpus
 
     with common.working():
         count = export_corpus(output, format, one_player=one_player, version=version or VERSION)

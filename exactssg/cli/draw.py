@@ -6,12 +6,12 @@ import typer
 
 from exactssg.api.models import judge_answers
 from exactssg.api.solving import solve
-from exactssg.campaigns.report import Counterexample
 from exactssg.cli import common, exits
 from exactssg.cli.models import Question
 from exactssg.core.errors import InputError
 from exactssg.core.game import Game
-from exactssg.formats.output import check_writable
+from exactssg.core.output import check_writable
+from exactssg.paper.campaigns.report import Counterexample
 from exactssg.views import pictures
 from exactssg.views.model_scenes import reported_scene
 from exactssg.views.report_wording import is_strategy

@@ -4,10 +4,10 @@ import typer
 
 from exactssg.cli import common, exits
 from exactssg.core.errors import InputError
-from exactssg.formats.loader import save_game
-from exactssg.formats.output import check_writable
+from exactssg.core.output import check_writable
 from exactssg.generators.families import FAMILY_NAMES, campaign_game
 from exactssg.generators.random_games import random_game
+from exactssg.interop.formats.loader import save_game
 
 
 def generate(

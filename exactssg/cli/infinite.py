@@ -6,7 +6,7 @@ from typing import Any
 from exactssg.cli.common import print_json
 from exactssg.core.errors import InputError
 from exactssg.core.infinite import InfiniteGame, InfiniteSolution
-from exactssg.formats.infinite import check_solution_format, save_infinite_solution, solution_document
+from exactssg.interop.formats.infinite import check_solution_format, save_infinite_solution, solution_document
 from exactssg.views.infinite import print_infinite_solution
 from proofs_check.errors import quote
 

@@ -3,14 +3,14 @@ from typing import Annotated
 
 import typer
 
-from exactssg.campaigns.campaign import Campaign, make_plan
-from exactssg.campaigns.examination import most_telling_run
-from exactssg.campaigns.plan import Plan
 from exactssg.cli import common
 from exactssg.cli.reports import present
 from exactssg.core.errors import InputError
-from exactssg.formats.output import check_writable
+from exactssg.core.output import check_writable
 from exactssg.generators.families import FAMILY_NAMES
+from exactssg.paper.campaigns.campaign import Campaign, make_plan
+from exactssg.paper.campaigns.examination import most_telling_run
+from exactssg.paper.campaigns.plan import Plan
 
 _DEFAULT_GAMES = 300
 

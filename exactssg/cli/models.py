@@ -6,21 +6,21 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from exactssg.answers.answer import Answer, about
+from exactssg.answers.certificate_file import save_certificate
+from exactssg.answers.outcomes import Options, Outcome, graph_of, open_model, outcomes, read_properties
 from exactssg.api.enclosing import read_precision
+from exactssg.building.constants import constant_combinations, parse_assignments
 from exactssg.cli import common, exits, supervision
 from exactssg.core.errors import InputError
-from exactssg.formats.output import write_text
-from exactssg.formats.solution import save_solution
-from exactssg.models.answers.answer import Answer, about
-from exactssg.models.answers.certificate_file import save_certificate
-from exactssg.models.answers.outcomes import Options, Outcome, graph_of, open_model, outcomes, read_properties
-from exactssg.models.building.constants import constant_combinations, parse_assignments
+from exactssg.core.output import write_text
+from exactssg.interop.formats.solution import save_solution
 from exactssg.views import answers
-from proofs_check.columns.graph import Graph
 from proofs_check.errors import for_terminal, printable
-from proofs_check.language.property_syntax import PropertyFile
-from proofs_check.language.scope import Scalar
+from proofs_check.frontends.prism.property_syntax import PropertyFile
+from proofs_check.frontends.prism.scope import Scalar
 from proofs_check.reading.text import extension, read_text, source_name
+from proofs_check.state_space.graph import Graph
 
 
 class Question(NamedTuple):
@@ -64,7 +64,7 @@ class Question(NamedTuple):
         )
 
     def _held(self, graph: Graph) -> Graph:
-        from exactssg.peers.policies import graph_under
+        from exactssg.interop.peers.policies import graph_under
 
         return graph_under(graph, self.under, self.player)
 

@@ -2,16 +2,16 @@
 
 from typing import TYPE_CHECKING, Any
 
+from exactssg.algorithms.registry import AUTO
 from exactssg.api.solving import solve
 from exactssg.cli.common import print_json
 from exactssg.cli.exits import HOLDS, REFUTED
 from exactssg.core.game import Game
+from exactssg.core.output import write_text
 from exactssg.core.solution import Solution
-from exactssg.formats.output import write_text
-from exactssg.solvers.registry import AUTO
 
 if TYPE_CHECKING:
-    from exactssg.campaigns.report import Report
+    from exactssg.paper.campaigns.report import Report
 
 
 def present(report: "Report", as_json: bool, page: str | None, title: str) -> int:
@@ -38,8 +38,8 @@ class Audit:
     def solve(self, game: Game, algorithm: str | None, **options: Any) -> Solution:
         if not self._wanted:
             return solve(game, algorithm or AUTO, **options)
-        from exactssg.campaigns.auditing import solve_and_audit
-        from exactssg.campaigns.plan import Plan
+        from exactssg.paper.campaigns.auditing import solve_and_audit
+        from exactssg.paper.campaigns.plan import Plan
 
         solution, report = solve_and_audit(game, algorithm, [*Plan.claims, *self._added_claims], **options)
         self._report = report if self._report is None else self._report.joined(report)

@@ -4,15 +4,15 @@ from typing import Annotated, Any
 
 import typer
 
+from exactssg.algorithms.registry import ALGORITHMS, AUTO
 from exactssg.api.enclosing import enclose, read_precision
 from exactssg.cli import common, supervision
 from exactssg.cli.reports import Audit
 from exactssg.core.errors import InputError
 from exactssg.core.game import Game
+from exactssg.core.output import check_writable
 from exactssg.core.solution import Solution
-from exactssg.formats.output import check_writable
-from exactssg.formats.solution import save_solution, solution_text
-from exactssg.solvers.registry import ALGORITHMS, AUTO
+from exactssg.interop.formats.solution import save_solution, solution_text
 
 
 def solve(
@@ -107,8 +107,8 @@ def solve(
         return from_stopping(game, audit.solve(to_stopping(game), algorithm, trace=trace, **settings))
 
     if common.is_model(path, properties, props, constants, under, player):
+        from exactssg.answers.outcomes import require_known
         from exactssg.cli import models
-        from exactssg.models.answers.outcomes import require_known
 
         require_known(check_model)
         if vertices:

@@ -13,7 +13,7 @@ from typing import Any
 
 from exactssg.core.errors import InputError, Undecided
 from exactssg.core.monitor import Proved, deadline_after, keeper, out_of_time
-from exactssg.formats.output import partial_path
+from exactssg.core.output import partial_path
 
 _GRACE_SECONDS = 1.0
 _may_fork = False

@@ -3,7 +3,7 @@ from typing import Annotated
 import typer
 
 from exactssg.cli import common, supervision
-from exactssg.formats.output import check_writable
+from exactssg.core.output import check_writable
 
 
 def sweep(

@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from exactssg.cli import common, exits
-from exactssg.formats.output import check_writable, write_text
+from exactssg.core.output import check_writable, write_text
 from proofs_check.errors import printable
 
 
@@ -59,8 +59,8 @@ def test_solver(
       exactssg test-solver "prism {game} -pf {property}" --format prism --tolerance 1e-4
       exactssg test-solver "oink {game} {answer}" --format pg
     """
-    from exactssg.trials.checking import check_solver
-    from exactssg.trials.presenting import junit_text, report_lines
+    from exactssg.testing.checking import check_solver
+    from exactssg.testing.report_formats import junit_text, report_lines
 
     check_writable(junit)
     common.refuse_shared_stream(as_json, junit)

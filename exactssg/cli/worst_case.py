@@ -2,12 +2,12 @@ from typing import Annotated
 
 import typer
 
-from exactssg.campaigns.plan import PAPER_ALGORITHMS
 from exactssg.cli import common, exits
 from exactssg.core.game import summary
-from exactssg.formats.json_game import to_document
-from exactssg.formats.loader import save_game
-from exactssg.formats.output import check_writable
+from exactssg.core.output import check_writable
+from exactssg.interop.formats.json_game import to_document
+from exactssg.interop.formats.loader import save_game
+from exactssg.paper.campaigns.plan import PAPER_ALGORITHMS
 
 
 def worst_case(
@@ -33,7 +33,7 @@ def worst_case(
     Example:
       exactssg worst-case --algorithm hoffman-karp --max-vertices 3 -o worst.json
     """
-    from exactssg.worst_case import analysis
+    from exactssg.paper.worst_case import analysis
 
     check_writable(output)
     common.refuse_shared_stream(as_json, output)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from proofs_check.digits import exceeds
+from proofs_check.kernel.numbers import exceeds
 
 MAX, MIN, RANDOM, SINK = "max", "min", "random", "sink"
 KINDS = (MAX, MIN, RANDOM, SINK)

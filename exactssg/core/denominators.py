@@ -5,7 +5,7 @@ from math import lcm, prod
 
 from flint import fmpq
 
-from proofs_check.digits import Rational
+from proofs_check.kernel.numbers import Rational
 from proofs_check.reading.rationals import as_fraction
 
 

@@ -13,7 +13,8 @@ from flint import fmpq
 from exactssg.core.arena import CERTAIN, MAX, MIN, ONE, RANDOM, SINK, Arena, bulk_allocation
 from exactssg.core.errors import InputError
 from proofs_check.errors import quote
-from proofs_check.rules import exact_values, reachability
+from proofs_check.frontends.games.graph import GameGraph
+from proofs_check.rules import reachability
 from proofs_check.rules.reachability import Flat
 
 CODES = {MAX: reachability.MAX, MIN: reachability.MIN, RANDOM: reachability.RANDOM, SINK: 0}
@@ -99,5 +100,5 @@ class FlatGame:
         return Arena(self.kinds, tuple(successors), tuple(weights))
 
     @property
-    def for_judge(self) -> exact_values.Game:
-        return exact_values.Game(self.names, *self.arena)
+    def for_judge(self) -> GameGraph:
+        return GameGraph(self.names, *self.arena)

@@ -10,9 +10,9 @@ from exactssg.core.errors import InputError
 from exactssg.core.game import Number
 from exactssg.core.validation import vertex_name
 from proofs_check.errors import quote
-from proofs_check.reading.infinite_games import from_document
-from proofs_check.reading.infinite_solutions import Reported
-from proofs_check.rules.endless_play import PARITY, Infinite
+from proofs_check.frontends.games.graph import PARITY, InfiniteGraph
+from proofs_check.frontends.games.infinite_games import from_document
+from proofs_check.frontends.games.infinite_solutions import Reported
 
 
 class InfiniteGame:
@@ -24,7 +24,7 @@ class InfiniteGame:
     <InfiniteGame: mean-payoff, 2 vertices>
     """
 
-    internal: Infinite
+    internal: InfiniteGraph
     """For exactssg's own packages; not part of the public interface."""
 
     def __init__(
@@ -77,7 +77,7 @@ def _named(content: Any) -> Any:
     return [*map(vertex_name, content)] if isinstance(content, list | tuple) else content
 
 
-def wrap(internal: Infinite) -> InfiniteGame:
+def wrap(internal: InfiniteGraph) -> InfiniteGame:
     game = InfiniteGame.__new__(InfiniteGame)
     game.internal = internal
     return game

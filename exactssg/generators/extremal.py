@@ -5,8 +5,8 @@ from importlib.resources import files
 from importlib.resources.abc import Traversable
 
 from exactssg.core.game import Game
-from exactssg.formats.json_game import parse_json_game
 from exactssg.generators.examples import melekopoglou_condon
+from exactssg.interop.formats.json_game import parse_json_game
 
 # Campaigns begin with these, in this order. Changing the list changes what a stored campaign means.
 _NAMES = (

@@ -5,6 +5,8 @@ from fractions import Fraction
 from itertools import islice
 from random import Random
 
+from exactssg.algorithms.call import Settings
+from exactssg.algorithms.registry import algorithm_named
 from exactssg.core.arena import MAX, MIN, RANDOM, SINK
 from exactssg.core.errors import InputError
 from exactssg.core.game import Game, from_rows, to_rows
@@ -12,8 +14,6 @@ from exactssg.generators.examples import melekopoglou_condon
 from exactssg.generators.exponential import fixed_set_ladder, friedmann
 from exactssg.generators.mutation import climb, layered_game, run_length
 from exactssg.generators.random_games import random_game, weighted
-from exactssg.solvers.call import Settings
-from exactssg.solvers.registry import algorithm_named
 
 Family = Callable[[Random, int, int], Game]  # from a source of randomness, a number of MAX vertices, a degree
 

@@ -7,14 +7,14 @@ from typing import TypeVar
 
 from flint import fmpq
 
+from exactssg.algorithms.call import Run, Settings
+from exactssg.algorithms.oracle import ExactOracle
+from exactssg.algorithms.registry import Algorithm
 from exactssg.core.arena import MAX, MIN, ONE, RANDOM, SINK, ZERO, Arena
 from exactssg.core.game import Game, adopt
 from exactssg.core.monitor import reporting_to
 from exactssg.core.validation import Validated
-from exactssg.evaluation.best_response import by_policy_iteration
-from exactssg.solvers.call import Run, Settings
-from exactssg.solvers.oracle import ExactOracle
-from exactssg.solvers.registry import Algorithm
+from exactssg.solving.exact.best_response import by_policy_iteration
 
 _Score = TypeVar("_Score", int, float)
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from random import Random
 
 from exactssg.core.infinite import InfiniteGame, wrap
-from exactssg.generators.hurting import between
-from proofs_check.reading.infinite_games import from_document
+from exactssg.generators.adversarial import between
+from proofs_check.frontends.games.infinite_games import from_document
 
 Rows = list[tuple[int, int, list[int]]]
 

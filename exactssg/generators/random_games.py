@@ -7,7 +7,7 @@ from typing import Any
 from exactssg.core.arena import MAX, MIN, RANDOM, SINK
 from exactssg.core.errors import InputError
 from exactssg.core.game import Game, from_rows
-from exactssg.evaluation.graph import is_stopping
+from exactssg.solving.exact.graph import is_stopping
 
 
 def random_game(

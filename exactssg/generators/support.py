@@ -7,7 +7,7 @@ from typing import Any
 from exactssg.core.arena import MAX, MIN, RANDOM, SINK
 from exactssg.core.errors import InputError
 from exactssg.core.game import Game
-from exactssg.core.plainer import with_degree, with_fair_coins, with_two_sinks
+from exactssg.core.normal_forms import with_degree, with_fair_coins, with_two_sinks
 from exactssg.core.vertices import (
     Vertices,
     game_of,
@@ -17,8 +17,8 @@ from exactssg.core.vertices import (
     successors_of,
     vertices_of,
 )
-from exactssg.evaluation.graph import is_stopping
-from exactssg.solvers.auto import solve_arena
+from exactssg.solving.exact.auto import solve_arena
+from exactssg.solving.exact.graph import is_stopping
 from proofs_check.reading.rationals import as_fraction
 
 _ROUNDING = Fraction(1, 2**46)  # over a hundred times that of a double

@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from exactssg.answers.outcomes import Options, graph_of, outcome_of
 from exactssg.api.model import Built, Model
+from exactssg.building.policies import table_of_graph
 from exactssg.core.errors import InputError, InputWarning, Undecided
 from exactssg.core.monitor import checkpoint, reporting_to
-from exactssg.models.answers.outcomes import Options, graph_of, outcome_of
-from exactssg.models.building.holding import table_of_graph
 from exactssg.views.answers import outcome_json
-from proofs_check.columns.graph import Graph
-from proofs_check.language.property_syntax import PropertyFile
-from proofs_check.language.systems import ModelFile
+from proofs_check.frontends.prism.property_syntax import PropertyFile
+from proofs_check.frontends.systems import ModelFile
+from proofs_check.state_space.graph import Graph
 
 Record = dict[str, Any]  # constants, key, results, warnings
 

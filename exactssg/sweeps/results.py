@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from exactssg.building.names import read_value
 from exactssg.core.display import Printed
 from exactssg.core.errors import InputError
-from exactssg.formats.output import write_text, writing
-from exactssg.formats.tables import inert
-from exactssg.models.building.names import read_value
+from exactssg.core.output import write_text, writing
+from exactssg.core.tables import inert
 from exactssg.sweeps.points import Record, texts_of
 from exactssg.views.blocks import Block, Table
 from exactssg.views.plots import PLOT_EXTENSIONS, Curve, plot_format, write_curves

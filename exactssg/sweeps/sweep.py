@@ -7,22 +7,22 @@ from contextlib import closing
 from itertools import product
 from typing import Any
 
+from exactssg.answers.outcomes import Options, combinations_for, open_model, read_properties
 from exactssg.api.enclosing import read_precision
 from exactssg.api.model import Model
-from exactssg.campaigns.workers import in_order
+from exactssg.building.constants import values_in
 from exactssg.core.errors import InputError, InputWarning, Undecided
 from exactssg.core.game import Number
 from exactssg.core.monitor import checkpoint, deadline_after
-from exactssg.formats.output import check_writable
-from exactssg.models.answers.outcomes import Options, combinations_for, open_model, read_properties
-from exactssg.models.building.constants import values_in
+from exactssg.core.output import check_writable
+from exactssg.core.workers import in_order
 from exactssg.sweeps.journal import journal, key_of
 from exactssg.sweeps.points import Point, Record, Work, failed, texts_of
 from exactssg.sweeps.results import Sweep, rows_of
-from proofs_check.columns.arrays import cores
 from proofs_check.errors import located
-from proofs_check.language.property_syntax import PropertyFile
-from proofs_check.language.systems import EXPORTS
+from proofs_check.frontends.prism.property_syntax import PropertyFile
+from proofs_check.frontends.systems import EXPORTS
+from proofs_check.kernel.vectorized.arrays import cores
 from proofs_check.reading.text import Source, extension, read_bytes
 
 _MOST_WARNINGS = 3

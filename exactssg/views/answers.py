@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
+from exactssg.answers.answer import Answer
+from exactssg.answers.outcomes import Outcome
 from exactssg.core.errors import InputError
-from exactssg.models.answers.answer import Answer
-from exactssg.models.answers.outcomes import Outcome
 from exactssg.views.wording import abbreviated, decimal_text, enclosed, plural, rescaling_note
 from proofs_check.errors import Unsupported, printable
 from proofs_check.reading.rationals import exact_text

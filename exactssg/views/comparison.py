@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import astuple, fields
 from itertools import cycle
 
-from exactssg.campaigns.comparison import Measurement, Summary
-from exactssg.formats.output import writing
-from exactssg.formats.tables import inert
+from exactssg.core.output import writing
+from exactssg.core.tables import inert
+from exactssg.paper.campaigns.comparison import Measurement, Summary
 from exactssg.views.plots import MARKERS, plain, plotting
 from exactssg.views.terminal import print_table
 from proofs_check.reading.text import Source

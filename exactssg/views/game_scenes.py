@@ -12,14 +12,14 @@ from exactssg.core.errors import InputError
 from exactssg.core.game import Game, Number
 from exactssg.core.infinite import InfiniteGame
 from exactssg.core.solution import Solution
-from exactssg.evaluation.graph import Predecessors
+from exactssg.solving.exact.graph import Predecessors
 from exactssg.views.report_wording import is_strategy
 from exactssg.views.scene import MOST_VERTICES, Arc, Node, Scene, coverage, nearest
 from exactssg.views.wording import label, label_between
 from proofs_check.errors import printable, quote
-from proofs_check.reading.solutions import Reported
-from proofs_check.rules.endless_play import PARITY
-from proofs_check.rules.exact_values import Verdict
+from proofs_check.frontends.games.graph import PARITY
+from proofs_check.frontends.games.solutions import Reported
+from proofs_check.verdict import Verdict
 
 _LONGEST_NAME = 24
 

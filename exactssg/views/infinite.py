@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from exactssg.core.infinite import InfiniteSolution
 from exactssg.views.terminal import MORE, preview, table_lines, wrapped
 from exactssg.views.wording import decimal_text, plural
+from proofs_check.frontends.games.graph import PARITY
 from proofs_check.reading.rationals import exact_text
-from proofs_check.rules.endless_play import PARITY
 
 
 def print_infinite_solution(solution: InfiniteSolution, only: Sequence[str]) -> None:

@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
+from exactssg.answers.answer import Answer
+from exactssg.answers.outlook import Outlook
 from exactssg.api.looking import focus_of
-from exactssg.models.answers.answer import Answer
-from exactssg.models.answers.outlook import Outlook
-from exactssg.models.building.given import NO_ACTION
-from exactssg.models.building.names import Names, names_of, read_value
-from exactssg.peers.reported import ReportedAnswer
+from exactssg.building.names import Names, names_of, read_value
+from exactssg.building.python_models import NO_ACTION
+from exactssg.interop.peers.reported import ReportedAnswer
 from exactssg.views.scene import Arc, Node, Scene, coverage, nearest
 from exactssg.views.wording import label, label_between, shortened
 from proofs_check.errors import printable
-from proofs_check.rules.exact_values import Verdict
+from proofs_check.verdict import Verdict
 
 _CROWDED = 60  # branches; with more, only a strategy's own moves are drawn
 _LINE = 26  # characters

@@ -6,14 +6,14 @@ from functools import singledispatch
 from html import escape
 from importlib.util import find_spec
 
+from exactssg.answers.answer import Answer
 from exactssg.api.looking import inspect
 from exactssg.api.model import Model
-from exactssg.campaigns.report import Counterexample, Report
+from exactssg.building.names import names_of
 from exactssg.core.display import Printed
 from exactssg.core.game import Game, summary
 from exactssg.core.solution import Solution
-from exactssg.models.answers.answer import Answer
-from exactssg.models.building.names import names_of
+from exactssg.paper.campaigns.report import Counterexample, Report
 from exactssg.views import report_wording, wording
 from exactssg.views.answers import answer_lines
 from exactssg.views.blocks import as_html, html_table, picture, text
@@ -22,7 +22,7 @@ from exactssg.views.model_scenes import answer_scene, bare_scene
 from exactssg.views.reports import blocks_of
 from exactssg.views.scene import MOST_VERTICES
 from exactssg.views.wording import plural
-from proofs_check.claims import CLAIMS
+from proofs_check.paper.claims import CLAIMS
 
 _MOST_BRANCHES = 80
 _COLOURS = {"holds": "#1a7f37", "violated": "#d11a1a", "not exercised": "#9a6700"}

@@ -6,17 +6,17 @@ from importlib.resources import files
 from itertools import islice
 from typing import Any
 
-from exactssg.campaigns.report import Report
 from exactssg.core.arena import SINK
 from exactssg.core.game import Game, summary
+from exactssg.paper.campaigns.report import Report
 from exactssg.views.blocks import picture, text
 from exactssg.views.game_scenes import Marks, marked, neighbourhood
 from exactssg.views.notebook import report_html
 from exactssg.views.report_wording import headline
 from exactssg.views.wording import label, plural
 from proofs_check.errors import printable
-from proofs_check.runs.calls import Call, Run
-from proofs_check.runs.points import Point
+from proofs_check.paper.runs.calls import Call, Run
+from proofs_check.paper.runs.points import Point
 
 MOST_STEPS = 2000
 

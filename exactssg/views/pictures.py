@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 from typing import Any
 
+from exactssg.answers.answer import Answer
 from exactssg.api.infinite import reported_infinite
 from exactssg.api.model import Model
-from exactssg.campaigns.report import Counterexample, Report
+from exactssg.building.names import names_of
 from exactssg.core.enclosure import Enclosure
 from exactssg.core.errors import InputError
 from exactssg.core.game import Game, Number
 from exactssg.core.infinite import InfiniteGame, InfiniteSolution
+from exactssg.core.output import writing_bytes
 from exactssg.core.solution import Solution
-from exactssg.formats.output import writing_bytes
-from exactssg.models.answers.answer import Answer
-from exactssg.models.building.names import names_of
+from exactssg.paper.campaigns.report import Counterexample, Report
 from exactssg.views.dot import dot_source, inline_svg, rendered
 from exactssg.views.game_scenes import infinite_scene, scene_of, witness_scenes
 from exactssg.views.model_scenes import answer_scene, bare_scene

@@ -8,7 +8,7 @@ from numbers import Real
 from typing import Any
 
 from exactssg.core.errors import InputError, require
-from exactssg.formats.output import writing_bytes
+from exactssg.core.output import writing_bytes
 from proofs_check.errors import printable
 from proofs_check.reading.text import Source, extension
 

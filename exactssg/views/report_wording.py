@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from exactssg.campaigns.report import Report
+from exactssg.paper.campaigns.report import Report
 from exactssg.views.wording import plural
-from proofs_check.claims import CLAIMS
-from proofs_check.claims.tally import Tally
 from proofs_check.errors import printable
+from proofs_check.paper.claims import CLAIMS
+from proofs_check.paper.claims.tally import Tally
 
 CLAIM_COLUMNS = ("Checked", "Non-trivial", "Closest", "Result")
 

@@ -6,17 +6,17 @@ from fractions import Fraction
 from functools import singledispatch
 from typing import Any
 
+from exactssg.answers.losses import Loss
 from exactssg.api.looking import Inspection
-from exactssg.models.answers.losses import Loss
-from exactssg.models.building.names import Valuation, read_value
-from exactssg.models.insight.chains import Play
-from exactssg.models.insight.explanation import Explanation
-from exactssg.models.insight.simulation import Plays
+from exactssg.building.names import Valuation, read_value
+from exactssg.insight.chains import Play
+from exactssg.insight.explanation import Explanation
+from exactssg.insight.simulation import Plays
 from exactssg.views.answers import answer_json, value_text
 from exactssg.views.blocks import Block, Table, as_text
 from exactssg.views.wording import decimal_text, label, label_between, plural
-from proofs_check.digits import is_infinite
-from proofs_check.language.interpreter import valuation
+from proofs_check.frontends.prism.interpreter import valuation
+from proofs_check.kernel.numbers import is_infinite
 from proofs_check.reading.rationals import exact_text
 
 _LISTED_PLAYS, _LISTED_STEPS, LISTED_LOSSES = 5, 40, 5

@@ -3,12 +3,12 @@
 from rich.console import Console
 from rich.text import Text
 
-from exactssg.campaigns.report import Report
 from exactssg.core.game import summary
+from exactssg.paper.campaigns.report import Report
 from exactssg.views import report_wording as wording
 from exactssg.views.terminal import table_lines, wrapped
-from proofs_check.claims import CLAIMS
 from proofs_check.errors import printable
+from proofs_check.paper.claims import CLAIMS
 
 _STYLES = {"holds": "green", "violated": "bold red", "not exercised": "yellow"}
 

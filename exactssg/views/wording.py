@@ -6,7 +6,8 @@ from fractions import Fraction
 
 from exactssg.core.arena import MAX, MIN
 from exactssg.core.solution import Solution
-from proofs_check.digits import Rational, decimal, digits_text, is_infinite
+from proofs_check.digits import decimal, digits_text
+from proofs_check.kernel.numbers import Rational, is_infinite
 from proofs_check.reading.rationals import exact_text
 
 SOLUTION_COLUMNS = ("Vertex", "Type", "Value", "Decimal", "Move")

@@ -1,18 +1,1 @@
-"""The paper's claims: each one a function from evidence to instances, beside its statement."""
-
-from proofs_check.claims import cited, fixed_set, optimality, recursive_pair, switches
-from proofs_check.claims.registry import CLAIMS, Claim, Instance, claim
-from proofs_check.claims.validity import valid_run as VALID_RUN
-
-__all__ = ["CITED_CLAIMS", "CLAIMS", "PAPER_CLAIMS", "VALID_RUN", "Claim", "Instance", "claim"]
-
-CITED_CLAIMS = [cited.total_switching_bound, cited.denominator_gain, cited.denominator_bound]
-PAPER_CLAIMS = sorted(
-    (
-        found
-        for module in (optimality, switches, recursive_pair, fixed_set)
-        for found in vars(module).values()
-        if isinstance(found, Claim)
-    ),
-    key=lambda found: (len(found.number), found.number),
-)
+"""Keeps the command ``python -m proofs_check.claims.total_switching``; the claims are in ``paper``."""

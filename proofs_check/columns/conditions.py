@@ -9,17 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from proofs_check.columns.arrays import Array, Tick, classes, in_blocks
-from proofs_check.columns.earnings import earnings
-from proofs_check.columns.expressions import Frame, Term
-from proofs_check.columns.graph import Graph
-from proofs_check.columns.states import located_in
+from proofs_check.certificates.tables import Table
 from proofs_check.errors import InputError
-from proofs_check.language.expressions import Expression, State
-from proofs_check.language.query import Operator, Query
-from proofs_check.language.reward_structures import Share
-from proofs_check.reading.entry_tables import INFINITE, Table
-from proofs_check.reading.rationals import Constructor
+from proofs_check.frontends.prism.expressions import Expression, State
+from proofs_check.frontends.prism.reward_structures import Share
+from proofs_check.kernel.numbers import INFINITE, Constructor
+from proofs_check.kernel.vectorized.arrays import Array, Tick, classes, in_blocks
+from proofs_check.properties.query import Operator, Query
+from proofs_check.state_space.expressions import Frame, Term
+from proofs_check.state_space.graph import Graph
+from proofs_check.state_space.rewards import earnings
+from proofs_check.state_space.states import located_in
 from proofs_check.verdicts.results import Flawed, Reader, exactly
 
 _LARGEST = 2**63 - 1

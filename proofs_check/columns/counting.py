@@ -4,13 +4,13 @@ from fractions import Fraction
 
 import numpy as np
 
+from proofs_check.certificates.tables import Table
 from proofs_check.columns import steps
-from proofs_check.columns.arrays import Array, classes
 from proofs_check.columns.conditions import ColumnReader
 from proofs_check.columns.steps import Amounts, Counted, Stage
-from proofs_check.language.paths import LOST, WON, Until
-from proofs_check.language.query import Operator
-from proofs_check.reading.entry_tables import Table
+from proofs_check.frontends.prism.paths import LOST, WON, Until
+from proofs_check.kernel.vectorized.arrays import Array, classes
+from proofs_check.properties.query import Operator
 from proofs_check.reading.rationals import as_fraction
 from proofs_check.rules.steps import LOWER
 from proofs_check.verdicts.results import Flawed

@@ -9,10 +9,9 @@ from fractions import Fraction
 import numpy as np
 
 from proofs_check.columns import rewards
-from proofs_check.columns.arrays import Array, Tick
 from proofs_check.columns.rewards import Arrays, RewardGame
-from proofs_check.digits import Rational
-from proofs_check.reading.entry_tables import INFINITE
+from proofs_check.kernel.numbers import INFINITE, Rational
+from proofs_check.kernel.vectorized.arrays import Array, Tick
 from proofs_check.rules.reachability import Flat
 
 

@@ -11,22 +11,21 @@ from typing import Any
 
 import numpy as np
 
+from proofs_check.certificates.json_form import Certificate
+from proofs_check.certificates.tables import Table
 from proofs_check.columns import counting, discounts, long_run
 from proofs_check.columns import reachability as reachability_columns
 from proofs_check.columns import rewards as reward_columns
-from proofs_check.columns.arrays import Array, Tick, classes, in_blocks, offsets, ranges, runs
 from proofs_check.columns.conditions import ColumnReader
-from proofs_check.columns.graph import Graph, derive
 from proofs_check.columns.pricing import priced
-from proofs_check.columns.states import States, located_in
-from proofs_check.digits import Rational, is_infinite
-from proofs_check.language.paths import LOST, WON
-from proofs_check.language.query import Query
-from proofs_check.reading.certificates import Certificate
-from proofs_check.reading.entry_tables import INFINITE, Table
-from proofs_check.reading.rationals import Constructor
+from proofs_check.frontends.prism.paths import LOST, WON
+from proofs_check.kernel.numbers import INFINITE, Constructor, Rational, is_infinite
+from proofs_check.kernel.vectorized.arrays import Array, Tick, classes, in_blocks, offsets, ranges, runs
+from proofs_check.properties.query import Query
 from proofs_check.rules import reachability, rewards
 from proofs_check.rules.reachability import MAX, MIN, Flat
+from proofs_check.state_space.graph import Graph, derive
+from proofs_check.state_space.states import States, located_in
 from proofs_check.verdicts.entries import Checker
 from proofs_check.verdicts.results import Flawed
 
@@ -153,7 +152,7 @@ class ColumnChecker(ColumnReader, Checker):
         )
         kinds[later_layers == LOST], kinds[later_layers == WON] = len(numbers) - 2, len(numbers) - 1
         if table.states is None and forced is None:
-            arrays = graph.first_choice, graph.first_branch, graph.targets, graph.shares
+            arrays = graph.first_choice, graph.first_branch, graph.targets, graph.probability_indices
             return Flat._make([kinds, *arrays, numbers]), slice(None), later_layers > 0
         keys, is_lacking = states.astype(np.int64) << 32 | layers, np.zeros(size, bool)
 
@@ -170,7 +169,13 @@ class ColumnChecker(ColumnReader, Checker):
                 keys, graph.targets[branches].astype(np.int64) << 32 | later_layers[rows]
             )
             is_lacking[rows[~is_there & (kinds[rows] < 0)]] = True
-            arrays = counts, sizes, np.where(kinds[rows] < 0, targets, rows), graph.shares[branches], choices
+            arrays = (
+                counts,
+                sizes,
+                np.where(kinds[rows] < 0, targets, rows),
+                graph.probability_indices[branches],
+                choices,
+            )
             return [np.asarray(array, np.int32) for array in arrays]
 
         parts = in_blocks(part, size, self.tick, "deriving the property's game")

@@ -8,9 +8,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from proofs_check.columns.arrays import Array, Tick, in_blocks, ranges
 from proofs_check.columns.reachability import Weights
 from proofs_check.columns.rewards import LARGEST, RewardGame, in_units, is_too_large
+from proofs_check.kernel.vectorized.arrays import Array, Tick, in_blocks, ranges
 from proofs_check.rules.reachability import MAX
 
 

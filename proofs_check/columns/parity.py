@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from proofs_check.columns.arrays import Array, offsets
-from proofs_check.reading.infinite_solutions import Reported
-from proofs_check.rules.endless_play import Infinite
+from proofs_check.frontends.games.graph import InfiniteGraph
+from proofs_check.frontends.games.infinite_solutions import Reported
+from proofs_check.kernel.vectorized.arrays import Array, offsets
 
 
 class Arrays(NamedTuple):
@@ -31,7 +31,7 @@ class Decided(NamedTuple):
     is_open: Array  # by arc
 
 
-def arrays_of(game: Infinite) -> Arrays:
+def arrays_of(game: InfiniteGraph) -> Arrays:
     _, kinds, successors, _ = game.graph
     if "random" in kinds:
         raise ValueError("the game has chance")

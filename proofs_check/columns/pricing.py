@@ -6,10 +6,10 @@ from math import inf
 
 import numpy as np
 
-from proofs_check.columns.arrays import Array
 from proofs_check.columns.rewards import RewardGame
-from proofs_check.language.query import Operator
-from proofs_check.reading.rationals import Constructor
+from proofs_check.kernel.numbers import Constructor
+from proofs_check.kernel.vectorized.arrays import Array
+from proofs_check.properties.query import Operator
 from proofs_check.rules.reachability import Flat
 
 

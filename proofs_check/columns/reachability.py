@@ -15,8 +15,8 @@ from math import lcm
 
 import numpy as np
 
-from proofs_check.columns.arrays import Array, Tick, in_blocks, ranges
-from proofs_check.digits import Rational
+from proofs_check.kernel.numbers import Rational
+from proofs_check.kernel.vectorized.arrays import Array, Tick, in_blocks, ranges
 from proofs_check.rules.reachability import MAX, Flat
 
 LARGEST_SCALE = 2**61
@@ -113,7 +113,10 @@ class Weights:
     def __init__(self, game: Flat) -> None:
         if len(game.targets) >= 2**_HALF or not all(0 <= x.numerator <= x.denominator for x in game.numbers):
             raise ValueError("the game is too large for 64 bits, or has a number outside [0, 1]")
-        self.shares, (self.weights, self.denominator) = game.shares, whole_weights(game.numbers)
+        self.probability_indices, (self.weights, self.denominator) = (
+            game.probability_indices,
+            whole_weights(game.numbers),
+        )
 
     def positive(self, gaps: Array, branches: Array, owners: Array, counts: Array) -> Array:
         """For each choice, which owns so many of the branches: is the mean of their gaps above 0?"""
@@ -122,7 +125,9 @@ class Weights:
         weighed = np.flatnonzero((found & (counts > 1))[owners])
         if len(suspects := np.flatnonzero(found & (counts > 1))):
             starts = np.cumsum(counts[suspects]) - counts[suspects]
-            found[suspects] = self._sum_is_positive(self.shares[branches[weighed]], gaps[weighed], starts)
+            found[suspects] = self._sum_is_positive(
+                self.probability_indices[branches[weighed]], gaps[weighed], starts
+            )
         return found
 
     def _sum_is_positive(self, shares: Array, gaps: Array, starts: Array) -> Array:

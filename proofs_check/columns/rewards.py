@@ -11,10 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from proofs_check.columns.arrays import Array, Tick, in_blocks, ranges
 from proofs_check.columns.reachability import Weights, binding_choices
-from proofs_check.digits import Rational, is_infinite
-from proofs_check.reading.entry_tables import INFINITE
+from proofs_check.kernel.numbers import INFINITE, Rational, is_infinite
+from proofs_check.kernel.vectorized.arrays import Array, Tick, in_blocks, ranges
 from proofs_check.reading.rationals import as_fraction
 from proofs_check.rules.reachability import Flat
 from proofs_check.rules.rewards import Endless

@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from proofs_check.columns.arrays import Array, Tick, by_kind, cores
-from proofs_check.columns.graph import Graph
+from proofs_check.kernel.vectorized.arrays import Array, Tick, by_kind, cores
 from proofs_check.rules.steps import LOWER, UPPER
+from proofs_check.state_space.graph import Graph
 
 _HALF, _NARROW = 31, 2**30
 TILE = 1 << 18  # branches, so that the work stays in the cache
@@ -107,7 +107,7 @@ class _Tile:
         self.blocks = []
         for span, (count, _) in zip(_spans(self._alike, 0), self._alike):
             branches = game.graph.first_branch[self.choices[span]] + np.arange(count)[:, None]
-            above, below = chances[:, game.graph.shares[branches]]
+            above, below = chances[:, game.graph.probability_indices[branches]]
             own = np.asarray(common) if common <= _NARROW else np.lcm.reduce(below)
             self.blocks.append(
                 _Block(span, places[game.graph.targets[branches]], above * (own // below), own)

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from proofs_check.coq.program import MAX, MIN, SINK, Row, Unverified, flawed_vertices
-from proofs_check.digits import Rational
-from proofs_check.reading.solutions import Reported
-from proofs_check.rules.exact_values import Game, Verdict
+from proofs_check.frontends.games.graph import GameGraph
+from proofs_check.frontends.games.solutions import Reported
+from proofs_check.kernel.numbers import Rational
 from proofs_check.rules.reachability import Entry
+from proofs_check.verdict import Verdict
 from proofs_check.verdicts.bounds import Enclosed, entries_of
 from proofs_check.verdicts.solutions import (
     Encloser,
@@ -23,7 +24,7 @@ COMPARED = "the verified checker accepts the bounds that it was compared with"
 
 
 def judge_verified(
-    game: Game,
+    game: GameGraph,
     reported: Reported,
     solve: Solver,
     tolerance: Rational | None = None,
@@ -32,7 +33,7 @@ def judge_verified(
     """The verified checker accepts the solution itself, or else each vector that it is compared with."""
     accepted = Verdict(True, f"the verified checker accepts it at every vertex ({len(game.kinds):,})")
 
-    def proved_values(part: Game) -> Sequence[Rational]:
+    def proved_values(part: GameGraph) -> Sequence[Rational]:
         return _proved(part, Enclosed(values := solve(part), values)).lower
 
     def compared(verdict: Verdict) -> Verdict:
@@ -59,18 +60,18 @@ def judge_verified(
     return covering(game, reported, of_bounds, of_rest)
 
 
-def _flaw(game: Game, enclosed: Enclosed) -> str | None:
+def _flaw(game: GameGraph, enclosed: Enclosed) -> str | None:
     (flawed,) = flawed_vertices([rows_of(game, entries_of(game, enclosed))])
     return None if flawed is None else game.names[flawed]
 
 
-def _proved(game: Game, enclosed: Enclosed) -> Enclosed:
+def _proved(game: GameGraph, enclosed: Enclosed) -> Enclosed:
     if (flawed := _flaw(game, enclosed)) is not None:
         raise Unverified(f"the verified checker refuses the solver's own bounds, at vertex {flawed!r}")
     return enclosed
 
 
-def rows_of(game: Game, entries: Iterable[Entry]) -> Iterator[Row]:
+def rows_of(game: GameGraph, entries: Iterable[Entry]) -> Iterator[Row]:
     for entry, kind, successors, weights in zip(entries, *game[1:], strict=True):
         if kind == "sink":
             yield entry, SINK, weights[0]

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from proofs_check.coq.program import MAX, MIN, SINK, Row, Unverified, flawed_vertices
 from proofs_check.errors import InputError
-from proofs_check.language.paths import Automaton, Until
+from proofs_check.frontends.prism.paths import Automaton, Until
 from proofs_check.rules.reachability import Entry
 from proofs_check.rules.steps import LOWER, UPPER, Rounds
 from proofs_check.verdicts.entries import Checker

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from proofs_check.digits import Rational
 from proofs_check.errors import InputError, Stopped
+from proofs_check.kernel.numbers import Rational
 from proofs_check.rules.reachability import Entry
 
 SINK, MAX, MIN = range(3)

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
-from proofs_check.digits import Rational, decimal, show
+from proofs_check.digits import decimal, show
 from proofs_check.errors import InputError
+from proofs_check.kernel.numbers import Rational
 
 ADVICE = "write exact fractions, or rescale them with --normalize"
 

@@ -2,17 +2,14 @@
 
 import numbers
 import re
-from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 
-from proofs_check.digits import Rational
 from proofs_check.errors import InputError, quote
+from proofs_check.kernel.numbers import Constructor, Rational
 
 MAX_DIGITS = 2_000_000
 MAX_EXPONENT = 10_000
-
-Constructor = Callable[[int, int], Rational]
 
 _DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?)([0-9]+))?")
 

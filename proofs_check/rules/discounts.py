@@ -13,7 +13,7 @@ is the same. Nothing depends on the signs of the rewards.
 
 from collections.abc import Sequence
 
-from proofs_check.digits import Rational, is_infinite
+from proofs_check.kernel.numbers import Rational, is_infinite
 from proofs_check.rules.reachability import Flaw
 from proofs_check.rules.rewards import Choice, Entry, Fault, by_choices, shortfall
 

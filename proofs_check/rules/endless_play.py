@@ -9,23 +9,15 @@ Values that both players secure are the game's, and both strategies are then opt
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from proofs_check.digits import Rational, show
+from proofs_check.digits import show
+from proofs_check.frontends.games.graph import DISCOUNTED, MEAN_PAYOFF, PARITY, InfiniteGraph
+from proofs_check.kernel.numbers import Rational
 from proofs_check.rules import discounts, long_run, parity
 from proofs_check.rules.end_components import Arc
-from proofs_check.rules.exact_values import Game
 from proofs_check.rules.rewards import LOWER, UPPER, Choice, Entry, Fault, shortfall
 
-PARITY, MEAN_PAYOFF, DISCOUNTED = OBJECTIVES = "parity", "mean-payoff", "discounted"
 UNPROVED = "no-move", "bias"  # the conditions that may fail though all values and moves are right
 Vector = Sequence[Rational]
-
-
-class Infinite(NamedTuple):
-    graph: Game  # with no sinks
-    objective: str
-    priorities: Sequence[int] = ()  # MAX, or player 0, wins if the highest seen for ever is even
-    rewards: Sequence[Mapping[int, Rational]] = ()  # by vertex and successor
-    discount: Rational = 1
 
 
 class Flaw(NamedTuple):
@@ -35,7 +27,7 @@ class Flaw(NamedTuple):
 
 
 def flaws(
-    game: Infinite, player: str, values: Vector, moves: Mapping[int, int], bias: Vector = ()
+    game: InfiniteGraph, player: str, values: Vector, moves: Mapping[int, int], bias: Vector = ()
 ) -> Iterator[Flaw]:
     """A parity strategy needs no move where it secures nothing.
 
@@ -83,7 +75,7 @@ def flaws(
         yield Flaw(top, "not-the-value", f"{cause} {game.priorities[top]}")
 
 
-def _fault(game: Infinite, entry: Entry, move: Choice, side: int) -> Fault | None:
+def _fault(game: InfiniteGraph, entry: Entry, move: Choice, side: int) -> Fault | None:
     if game.objective == DISCOUNTED:
         return discounts.fault(entry, move, side, game.discount)
     return (

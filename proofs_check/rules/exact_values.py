@@ -13,42 +13,16 @@ The check solves nothing and takes a linear number of rational operations. It ne
 and comparisons, so it runs on ``Fraction`` or on any other exact rational type.
 """
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from collections.abc import Sequence
 
-from proofs_check.digits import Rational, exceeds, show
-
-Moves = Mapping[int, int]
-
-
-class Game(NamedTuple):
-    """Vertices are positions in four parallel sequences."""
-
-    names: Sequence[str]
-    kinds: Sequence[str]  # "max", "min", "random" or "sink"
-    successors: Sequence[Sequence[int]]  # distinct; none at a sink
-    weights: Sequence[Sequence[Rational]]  # positive probabilities that sum to 1; a sink's (payoff,)
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """True when the solution holds. Otherwise it names the vertex and the condition that fails."""
-
-    valid: bool
-    reason: str
-    vertex: str | None = None
-    condition: str | None = None
-    switch: str | None = None  # a better successor of ``vertex``
-    judged: tuple[str, ...] = field(default=(), kw_only=True)  # the parts of a solution that were read
-    not_judged: tuple[str, ...] = field(default=(), kw_only=True)  # all else that it holds
-
-    def __bool__(self) -> bool:
-        return self.valid
+from proofs_check.digits import show
+from proofs_check.frontends.games.graph import GameGraph, Moves
+from proofs_check.kernel.numbers import Rational, exceeds
+from proofs_check.verdict import Verdict
 
 
 def check(
-    game: Game, values: Sequence[Rational], sigma: Moves | None = None, tau: Moves | None = None
+    game: GameGraph, values: Sequence[Rational], sigma: Moves | None = None, tau: Moves | None = None
 ) -> Verdict:
     """Decide whether ``values`` is the game's value, and each strategy given is optimal."""
     if len(values) != len(game.kinds):
@@ -65,17 +39,7 @@ def check(
     return Verdict(True, "every equation holds, and MIN cannot trap the token where the value is positive")
 
 
-def restrict(game: Game, moves: Moves) -> Game:
-    """The game in which the given vertices have no move but the given one."""
-    successors = list(game.successors)
-    for vertex, move in moves.items():
-        if game.kinds[vertex] == "random" or move not in successors[vertex]:
-            raise ValueError(f"{game.names[vertex]!r} cannot choose to move to {game.names[move]!r}")
-        successors[vertex] = (move,)
-    return game._replace(successors=successors)
-
-
-def _broken_equation(game: Game, values: Sequence[Rational]) -> Verdict | None:
+def _broken_equation(game: GameGraph, values: Sequence[Rational]) -> Verdict | None:
     for value in dict(zip(map(id, values), values)).values():  # many vertices share one object
         if not 0 <= value.numerator <= value.denominator:
             vertex = next(x for x, other in enumerate(values) if other is value)
@@ -104,7 +68,9 @@ def _best_successor(kind: str, successors: Sequence[int], values: Sequence[Ratio
     return best
 
 
-def _explain_equation(game: Game, values: Sequence[Rational], vertex: int, expected: Rational) -> Verdict:
+def _explain_equation(
+    game: GameGraph, values: Sequence[Rational], vertex: int, expected: Rational
+) -> Verdict:
     kind, value = game.kinds[vertex], values[vertex]
     both = f"{show(expected)} (off by {show(abs(value - expected))})"
     if kind == "sink":
@@ -118,7 +84,9 @@ def _explain_equation(game: Game, values: Sequence[Rational], vertex: int, expec
     return _refuse(game, vertex, "not-locally-optimal", cause, best if improves else None)
 
 
-def _poor_move(game: Game, values: Sequence[Rational], player: str, moves: Moves | None) -> Verdict | None:
+def _poor_move(
+    game: GameGraph, values: Sequence[Rational], player: str, moves: Moves | None
+) -> Verdict | None:
     if moves is None:
         return None
     for vertex in [x for x, kind in enumerate(game.kinds) if kind == player]:
@@ -135,7 +103,7 @@ def _poor_move(game: Game, values: Sequence[Rational], player: str, moves: Moves
     return None
 
 
-def _trap(game: Game, values: Sequence[Rational], sigma: Moves | None) -> Verdict | None:
+def _trap(game: GameGraph, values: Sequence[Rational], sigma: Moves | None) -> Verdict | None:
     trapped = _trapped(game, values, sigma)
     if not trapped:
         return None
@@ -154,7 +122,7 @@ def _trap(game: Game, values: Sequence[Rational], sigma: Moves | None) -> Verdic
     return _refuse(game, trapped[0], "not-the-value", cause)
 
 
-def _trapped(game: Game, values: Sequence[Rational], sigma: Moves | None) -> list[int]:
+def _trapped(game: GameGraph, values: Sequence[Rational], sigma: Moves | None) -> list[int]:
     """The vertices of positive value that are outside the attractor."""
     joined = attractor(game, values, sigma)
     if len(joined) == sum(map(bool, values)):
@@ -163,7 +131,7 @@ def _trapped(game: Game, values: Sequence[Rational], sigma: Moves | None) -> lis
     return [x for x, value in enumerate(values) if value and x not in inside]
 
 
-def attractor(game: Game, values: Sequence[Rational], sigma: Moves | None) -> list[int]:
+def attractor(game: GameGraph, values: Sequence[Rational], sigma: Moves | None) -> list[int]:
     """The vertices of positive value that join the positive sinks, in that order.
 
     A random vertex joins by one successor, a MIN vertex by all, and a MAX vertex by its move
@@ -201,7 +169,7 @@ _HEADINGS = {
 _KINDS = {"max": "MAX vertex", "min": "MIN vertex", "random": "random vertex", "sink": "sink"}
 
 
-def _refuse(game: Game, vertex: int, condition: str, cause: str, better: int | None = None) -> Verdict:
+def _refuse(game: GameGraph, vertex: int, condition: str, cause: str, better: int | None = None) -> Verdict:
     name, switch = game.names[vertex], None if better is None else game.names[better]
     reason = f"{_HEADINGS.get(condition, '')}{_KINDS[game.kinds[vertex]]} {name!r} {cause}"
     if switch is not None:

@@ -19,7 +19,7 @@ upper. MIN's side is the same. Nothing depends on the signs of the rewards.
 
 from collections.abc import Sequence
 
-from proofs_check.digits import is_infinite
+from proofs_check.kernel.numbers import is_infinite
 from proofs_check.rules.reachability import Flaw
 from proofs_check.rules.rewards import UPPER, Choice, Entry, Fault, by_choices, shortfall
 

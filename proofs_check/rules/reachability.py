@@ -25,7 +25,8 @@ play from there is worth something between them. So a part can be narrowed, and 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from proofs_check.digits import Rational, exceeds, show
+from proofs_check.digits import show
+from proofs_check.kernel.numbers import Rational, exceeds
 
 MAX, MIN, RANDOM = -1, -2, -3
 _LOWER, _UPPER = 0, 1  # places in an entry
@@ -52,7 +53,7 @@ class Flat(NamedTuple):
     first_choice: Any
     first_branch: Any
     targets: Any  # by branch
-    shares: Any  # by branch: its probability's place in numbers. They are positive, and sum to 1
+    probability_indices: Any  # by branch: its probability's place in numbers. They are positive, and sum to 1
     numbers: Sequence[Rational]
 
 

@@ -24,7 +24,8 @@ from collections.abc import Callable, Iterable, Sequence
 from math import inf
 from typing import Literal, NamedTuple
 
-from proofs_check.digits import Rational, between, exceeds, is_infinite
+from proofs_check.digits import between
+from proofs_check.kernel.numbers import Rational, exceeds, is_infinite
 from proofs_check.rules.reachability import MAX, Flaw
 
 Endless = Literal["total", "infinity", "none"]

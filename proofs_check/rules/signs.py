@@ -27,7 +27,8 @@ So MAX gets at least ``lower``, and MIN's side is the same.
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from proofs_check.digits import Rational, show
+from proofs_check.digits import show
+from proofs_check.kernel.numbers import Rational
 from proofs_check.rules.end_components import Arc, end_components
 from proofs_check.rules.reachability import MAX, Flat, Flaw
 from proofs_check.rules.rewards import Entry

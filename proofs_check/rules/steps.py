@@ -16,7 +16,7 @@ from collections.abc import Iterable, Sequence
 from math import lcm
 from typing import NamedTuple
 
-from proofs_check.digits import Rational
+from proofs_check.kernel.numbers import Rational
 
 LOWER, UPPER = 1, -1  # what the game is multiplied by
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
+from proofs_check.certificates.tables import Memory
 from proofs_check.digits import between, decimal, show
-from proofs_check.language.expressions import State
-from proofs_check.language.intervals import Interval
-from proofs_check.language.systems import System
-from proofs_check.reading.entry_tables import Memory
+from proofs_check.frontends.prism.expressions import State
+from proofs_check.frontends.systems import System
+from proofs_check.properties.intervals import Interval
 from proofs_check.verdicts.certificates import ModelVerdict
 from proofs_check.verdicts.entries import Checker
 from proofs_check.verdicts.gaps import bound, distance, worst_of

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from proofs_check.digits import Rational
-from proofs_check.rules.exact_values import Game, Moves, Verdict, attractor
+from proofs_check.frontends.games.graph import GameGraph, Moves
+from proofs_check.kernel.numbers import Rational
+from proofs_check.rules.exact_values import attractor
 from proofs_check.rules.reachability import Entry, flaw, flaw_at_sink
+from proofs_check.verdict import Verdict
 
 
 class Enclosed(NamedTuple):
@@ -17,7 +19,7 @@ class Enclosed(NamedTuple):
     tau: Moves | None = None
 
 
-def check_bounds(game: Game, enclosed: Enclosed) -> Verdict:
+def check_bounds(game: GameGraph, enclosed: Enclosed) -> Verdict:
     """Do the bounds prove themselves? Some that are true do not. The moves must be arcs."""
     entries = entries_of(game, enclosed)
     for name, kind, successors, weights, entry in zip(*game, entries, strict=True):
@@ -32,7 +34,7 @@ def check_bounds(game: Game, enclosed: Enclosed) -> Verdict:
     return Verdict(True, "the bounds hold at every vertex")
 
 
-def entries_of(game: Game, enclosed: Enclosed) -> list[Entry]:
+def entries_of(game: GameGraph, enclosed: Enclosed) -> list[Entry]:
     """A search for ranks and moves. If it goes wrong, the check refuses them."""
     lower, upper, sigma, tau = enclosed
     ranks = [len(lower)] * len(lower)

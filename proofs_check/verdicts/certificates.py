@@ -5,17 +5,18 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
-from proofs_check.digits import between, is_infinite
+from proofs_check.certificates.json_form import Certificate
+from proofs_check.certificates.tables import Table
+from proofs_check.digits import between
 from proofs_check.errors import InputError, Unproved
-from proofs_check.language.expressions import State
-from proofs_check.language.paths import Until
-from proofs_check.language.query import Operator, Query
-from proofs_check.language.systems import ModelFile
-from proofs_check.reading.certificates import Certificate
-from proofs_check.reading.entry_tables import INFINITE, Table
+from proofs_check.frontends.prism.expressions import State
+from proofs_check.frontends.prism.paths import Until
+from proofs_check.frontends.systems import ModelFile
+from proofs_check.kernel.numbers import INFINITE, is_infinite
+from proofs_check.properties.query import Operator, Query
 from proofs_check.reading.rationals import exact_text
 from proofs_check.reading.text import Source
-from proofs_check.rules.exact_values import Verdict
+from proofs_check.verdict import Verdict
 from proofs_check.verdicts.entries import Checker
 from proofs_check.verdicts.premises import Premises, constant_texts, question_of
 from proofs_check.verdicts.results import Flawed, Result

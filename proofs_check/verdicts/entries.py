@@ -17,16 +17,16 @@ from itertools import islice
 from math import inf
 from typing import Any, NamedTuple
 
-from proofs_check.digits import Rational, between, is_infinite
+from proofs_check.certificates.tables import Ints, Memory, Table
+from proofs_check.digits import between
 from proofs_check.errors import InputError
-from proofs_check.language.expressions import State
-from proofs_check.language.interpreter import Step
-from proofs_check.language.intervals import Interval
-from proofs_check.language.paths import LOST, WON, Automaton, Until
-from proofs_check.language.query import Operator, Query
-from proofs_check.language.reward_structures import Share
-from proofs_check.reading.entry_tables import Ints, Memory, Table
-from proofs_check.reading.rationals import Constructor
+from proofs_check.frontends.prism.expressions import State
+from proofs_check.frontends.prism.interpreter import Step
+from proofs_check.frontends.prism.paths import LOST, WON, Automaton, Until
+from proofs_check.frontends.prism.reward_structures import Share
+from proofs_check.kernel.numbers import Constructor, Rational, is_infinite
+from proofs_check.properties.intervals import Interval
+from proofs_check.properties.query import Operator, Query
 from proofs_check.rules import discounts, long_run, reachability, rewards, signs, steps
 from proofs_check.rules.reachability import MAX, MIN, Flat, Flaw
 from proofs_check.verdicts.results import Flawed, Listed, Reader, exactly
@@ -258,7 +258,7 @@ class Checker(Reader):
             game.kinds.append((MAX if maximizing else MIN) if ends is None else ends)
             arcs = [[(p, self.row_of(index, y, later)) for p, y in to] for _, later, to in choices]
             for outcomes in arcs or [[(self._exact(1), row)]]:
-                game.shares.extend(places.setdefault(p, len(places)) for p, _ in outcomes)
+                game.probability_indices.extend(places.setdefault(p, len(places)) for p, _ in outcomes)
                 game.targets.extend(target for _, target in outcomes)
                 game.first_branch.append(len(game.targets))
             game.first_choice.append(len(game.first_branch) - 1)

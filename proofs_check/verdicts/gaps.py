@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from math import inf
 
-from proofs_check.digits import Rational, digits_text, is_infinite
+from proofs_check.digits import digits_text
+from proofs_check.kernel.numbers import Rational, is_infinite
 
 Bounds = tuple[Rational, Rational]
 

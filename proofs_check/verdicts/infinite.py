@@ -7,25 +7,27 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from proofs_check.digits import Rational, show
+from proofs_check.digits import show
 from proofs_check.errors import FalseEvidence, InputError, Unproved, quote
-from proofs_check.reading import pgsolver
-from proofs_check.reading.infinite_solutions import PLAYERS, Reported, read_solution
+from proofs_check.frontends.games import pgsolver
+from proofs_check.frontends.games.graph import MEAN_PAYOFF, PARITY, GameGraph, InfiniteGraph, restrict
+from proofs_check.frontends.games.infinite_solutions import PLAYERS, Reported, read_solution
+from proofs_check.kernel.numbers import Rational
 from proofs_check.reading.json_text import parse_object
-from proofs_check.rules.endless_play import MEAN_PAYOFF, PARITY, UNPROVED, Infinite, flaws
-from proofs_check.rules.exact_values import Game, Verdict, restrict
+from proofs_check.rules.endless_play import UNPROVED, flaws
+from proofs_check.verdict import Verdict
 
-Solver = Callable[[Infinite], Reported]
-Shortcut = Callable[[Infinite, Reported], bool]  # a faster check, which only ever accepts
+Solver = Callable[[InfiniteGraph], Reported]
+Shortcut = Callable[[InfiniteGraph, Reported], bool]  # a faster check, which only ever accepts
 
 
-def parse_solution(game: Infinite, text: str, partial: bool) -> Reported:
+def parse_solution(game: InfiniteGraph, text: str, partial: bool) -> Reported:
     is_json = re.match(r"\s*[{\[]", text)
     reported = read_solution(game, parse_object(text)) if is_json else pgsolver.parse_solution(game, text)
     return reported if partial else complete(game, reported)
 
 
-def complete(game: Infinite, reported: Reported) -> Reported:
+def complete(game: InfiniteGraph, reported: Reported) -> Reported:
     for vertex, name in enumerate(game.graph.names) if reported.values else ():
         if vertex not in reported.values:
             raise InputError(f"it has nothing for vertex {quote(name)}; --partial judges just those given")
@@ -33,7 +35,7 @@ def complete(game: Infinite, reported: Reported) -> Reported:
 
 
 def judge(
-    game: Infinite,
+    game: InfiniteGraph,
     reported: Reported,
     solve: Solver | None,
     tolerance: Rational = 0,
@@ -61,7 +63,7 @@ def judge(
     return replace(verdict, judged=judged, not_judged=not_judged)
 
 
-def directly(game: Infinite, reported: Reported, shortcut: Shortcut | None = None) -> Verdict:
+def directly(game: InfiniteGraph, reported: Reported, shortcut: Shortcut | None = None) -> Verdict:
     """Of a whole solution. A refusal whose condition is among ``UNPROVED`` is no refutation."""
     holds = Verdict(True, f"in the {game.objective} game itself, each strategy secures these values")
     if shortcut and shortcut(game, reported):
@@ -80,14 +82,14 @@ def directly(game: Infinite, reported: Reported, shortcut: Shortcut | None = Non
 
 
 def _by_solving(
-    game: Infinite, reported: Reported, solve: Solver, tolerance: Rational, shortcut: Shortcut | None
+    game: InfiniteGraph, reported: Reported, solve: Solver, tolerance: Rational, shortcut: Shortcut | None
 ) -> Verdict:
-    def values_of(part: Infinite) -> Mapping[int, Rational]:
+    def values_of(part: InfiniteGraph) -> Mapping[int, Rational]:
         if not (verdict := directly(part, found := solve(part), shortcut)):
             raise FalseEvidence(f"the solver's own answer was refused: {verdict.reason}")
         return found.values
 
-    def shortfalls(held: Game) -> dict[int, Rational]:
+    def shortfalls(held: GameGraph) -> dict[int, Rational]:
         secured = values_of(game._replace(graph=held))
         return {x: secured[x] for x in reported.values or true if abs(secured[x] - true[x]) > tolerance}
 
@@ -115,11 +117,11 @@ def _by_solving(
     return Verdict(True, f"it {how} the values, which were certified in the {game.objective} game itself")
 
 
-def _worth(game: Infinite, value: Rational) -> str:
+def _worth(game: InfiniteGraph, value: Rational) -> str:
     is_won = game.objective == PARITY and value in (0, 1)
     return f"won by player {1 - value} ({PLAYERS[value == 0].upper()})" if is_won else f"worth {show(value)}"
 
 
-def _refusal(game: Infinite, vertex: int, condition: str, cause: str) -> Verdict:
+def _refusal(game: InfiniteGraph, vertex: int, condition: str, cause: str) -> Verdict:
     name = game.graph.names[vertex]
     return Verdict(False, f"vertex {name!r} {cause}", name, condition)

@@ -6,12 +6,12 @@ trusted: its answer goes through the certificate check like any other.
 
 from fractions import Fraction
 
-from proofs_check.rules.exact_values import Game
+from proofs_check.frontends.games.graph import GameGraph
 
 _CONSTANT = -1
 
 
-def solve(game: Game) -> list[Fraction]:
+def solve(game: GameGraph) -> list[Fraction]:
     """Strategy iteration: MIN improves until she cannot, then MAX improves once."""
     moves = {x: game.successors[x][0] for x, kind in enumerate(game.kinds) if kind in ("max", "min")}
     while True:
@@ -23,7 +23,7 @@ def solve(game: Game) -> list[Fraction]:
             return values
 
 
-def _improve(game: Game, moves: dict[int, int], values: list[Fraction], player: str) -> bool:
+def _improve(game: GameGraph, moves: dict[int, int], values: list[Fraction], player: str) -> bool:
     changed = False
     for vertex, move in moves.items():
         if game.kinds[vertex] == player:
@@ -33,7 +33,7 @@ def _improve(game: Game, moves: dict[int, int], values: list[Fraction], player: 
     return changed
 
 
-def _positive(game: Game, moves: dict[int, int]) -> set[int]:
+def _positive(game: GameGraph, moves: dict[int, int]) -> set[int]:
     """Where MIN cannot hold MAX's moves to 0."""
     found = {x for x, kind in enumerate(game.kinds) if kind == "sink" and game.weights[x][0]}
     size = -1
@@ -46,7 +46,7 @@ def _positive(game: Game, moves: dict[int, int]) -> set[int]:
     return found
 
 
-def _chain_values(game: Game, moves: dict[int, int], positive: set[int]) -> list[Fraction]:
+def _chain_values(game: GameGraph, moves: dict[int, int], positive: set[int]) -> list[Fraction]:
     rows: dict[int, dict[int, Fraction]] = {}
     for x in positive:
         if game.kinds[x] == "sink":

@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from proofs_check.certificates.json_form import Head
 from proofs_check.errors import InputError, located, quote, unknown
-from proofs_check.language.model_syntax import uses_of
-from proofs_check.language.property_syntax import PropertyFile, parse_properties
-from proofs_check.language.query import Query
-from proofs_check.language.scope import Scalar
-from proofs_check.language.systems import ModelFile
-from proofs_check.reading.certificates import Head
+from proofs_check.frontends.prism.model_syntax import uses_of
+from proofs_check.frontends.prism.property_syntax import PropertyFile, parse_properties
+from proofs_check.frontends.prism.scope import Scalar
+from proofs_check.frontends.systems import ModelFile
+from proofs_check.properties.query import Query
 from proofs_check.reading.rationals import exact_text
 
 

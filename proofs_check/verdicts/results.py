@@ -6,16 +6,16 @@ from functools import cached_property
 from math import inf
 from typing import Any, NamedTuple, Protocol
 
-from proofs_check.digits import Rational, is_infinite
+from proofs_check.certificates.tables import Memory, Rows, Table
 from proofs_check.errors import FalseEvidence, InputError
-from proofs_check.language.arithmetic import rational
-from proofs_check.language.expressions import Expression, State
-from proofs_check.language.filters import NO_STATE, REDUCTIONS, Filter
-from proofs_check.language.intervals import Interval, TooWide, enclosure
-from proofs_check.language.query import Query
-from proofs_check.language.reals import Infinity, Undefined
-from proofs_check.reading.entry_tables import Memory, Rows, Table
-from proofs_check.reading.rationals import Constructor, as_fraction
+from proofs_check.frontends.prism.arithmetic import rational
+from proofs_check.frontends.prism.expressions import Expression, State
+from proofs_check.frontends.prism.filters import NO_STATE, REDUCTIONS, Filter
+from proofs_check.frontends.prism.reals import Infinity, Undefined
+from proofs_check.kernel.numbers import Constructor, Rational, is_infinite
+from proofs_check.properties.intervals import Interval, TooWide, enclosure
+from proofs_check.properties.query import Query
+from proofs_check.reading.rationals import as_fraction
 
 Number = Fraction | float  # a float is infinite
 

@@ -8,16 +8,19 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from proofs_check.digits import Rational, decimal, show
+from proofs_check.digits import decimal, show
 from proofs_check.errors import FalseEvidence
+from proofs_check.frontends.games.graph import GameGraph, restrict
+from proofs_check.frontends.games.solutions import PARTS, SIDES, Reported
+from proofs_check.kernel.numbers import Rational
 from proofs_check.reading.rationals import as_fraction
-from proofs_check.reading.solutions import PARTS, SIDES, Reported
-from proofs_check.rules.exact_values import Game, Verdict, check, restrict
+from proofs_check.rules.exact_values import check
+from proofs_check.verdict import Verdict
 from proofs_check.verdicts.bounds import Enclosed, check_bounds
 from proofs_check.verdicts.gaps import Bounds, bound, distance, worst_of
 
-Solver = Callable[[Game], Sequence[Rational]]
-Encloser = Callable[[Game], Enclosed]
+Solver = Callable[[GameGraph], Sequence[Rational]]
+Encloser = Callable[[GameGraph], Enclosed]
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,7 @@ class ToleranceVerdict(Verdict):
     outside: tuple[str, ...] = ()  # the vertices whose value misses the tolerance
 
 
-def judge(game: Game, reported: Reported, solve: Solver) -> Verdict:
+def judge(game: GameGraph, reported: Reported, solve: Solver) -> Verdict:
     """Is all that the solution says exactly true?"""
     return covering(
         game, reported, lambda: _bounds(game, reported, solve), lambda rest: _exactly(game, rest, solve)
@@ -41,7 +44,7 @@ def judge(game: Game, reported: Reported, solve: Solver) -> Verdict:
 
 
 def judge_within(
-    game: Game, reported: Reported, tolerance: Rational, solve: Solver, enclose: Encloser | None = None
+    game: GameGraph, reported: Reported, tolerance: Rational, solve: Solver, enclose: Encloser | None = None
 ) -> Verdict:
     """Is each value, and what each strategy secures, within ``tolerance`` of the game's value?
 
@@ -56,14 +59,14 @@ def judge_within(
 
 
 def within_tolerance(
-    game: Game, reported: Reported, tolerance: Rational, solve: Solver, enclose: Encloser | None
+    game: GameGraph, reported: Reported, tolerance: Rational, solve: Solver, enclose: Encloser | None
 ) -> Verdict:
     """Of the values and strategies alone."""
 
-    def exactly(part: Game) -> Enclosed:
+    def exactly(part: GameGraph) -> Enclosed:
         return Enclosed(values := _certified(part, solve), values)
 
-    def bounded(part: Game) -> Enclosed:
+    def bounded(part: GameGraph) -> Enclosed:
         assert enclose is not None
         if not (verdict := check_bounds(part, found := enclose(part))):
             raise FalseEvidence(f"the solver's own bounds were refused: {verdict.reason}")
@@ -75,7 +78,10 @@ def within_tolerance(
 
 
 def covering(
-    game: Game, reported: Reported, of_bounds: Callable[[], Verdict], of_rest: Callable[[Reported], Verdict]
+    game: GameGraph,
+    reported: Reported,
+    of_bounds: Callable[[], Verdict],
+    of_rest: Callable[[Reported], Verdict],
 ) -> Verdict:
     """Beside bounds and without values, a strategy claims to secure its side, and not to be optimal."""
     contents = zip((*PARTS, *SIDES), (*reported[:3], reported.lower, reported.upper))
@@ -93,19 +99,19 @@ def covering(
     return replace(verdict, judged=judged, not_judged=reported.not_judged)
 
 
-def reported_bounds(game: Game, reported: Reported) -> Enclosed:
+def reported_bounds(game: GameGraph, reported: Reported) -> Enclosed:
     vertices, lower, upper = range(len(game.kinds)), reported.lower or {}, reported.upper or {}
     sides = [lower.get(x, 0) for x in vertices], [upper.get(x, 1) for x in vertices]
     return Enclosed(*sides, reported.sigma, reported.tau)
 
 
-def _bounds(game: Game, reported: Reported, solve: Solver) -> Verdict:
+def _bounds(game: GameGraph, reported: Reported, solve: Solver) -> Verdict:
     if check_bounds(game, reported_bounds(game, reported)):
         return Verdict(True, "the bounds enclose the value, and any strategy secures its side")
     return bounds_by_solving(game, reported, solve)
 
 
-def bounds_by_solving(game: Game, reported: Reported, solve: Solver) -> Verdict:
+def bounds_by_solving(game: GameGraph, reported: Reported, solve: Solver) -> Verdict:
     """Bounds that are true need not prove themselves."""
     lower, upper = reported.lower or {}, reported.upper or {}
     for given, moves, player in ((lower, reported.sigma, "MAX"), (upper, reported.tau, "MIN")):
@@ -118,7 +124,7 @@ def bounds_by_solving(game: Game, reported: Reported, solve: Solver) -> Verdict:
     return Verdict(True, "the bounds enclose the certified value, and any strategy secures its side")
 
 
-def _exactly(game: Game, reported: Reported, solve: Solver) -> Verdict:
+def _exactly(game: GameGraph, reported: Reported, solve: Solver) -> Verdict:
     given, sigma, tau = reported[:3]
     if given is not None and len(given) == len(game.kinds):
         verdict = check(game, [given[x] for x in range(len(given))], sigma, tau)
@@ -139,7 +145,7 @@ def _exactly(game: Game, reported: Reported, solve: Solver) -> Verdict:
     return Verdict(True, "all that the solution gives agrees with the certified value of the game")
 
 
-def _within(game: Game, reported: Reported, tolerance: Rational, enclose: Encloser) -> Verdict | None:
+def _within(game: GameGraph, reported: Reported, tolerance: Rational, enclose: Encloser) -> Verdict | None:
     """None if the bounds are too wide to tell."""
     values, gaps = list(zip(*enclose(game)[:2])), {}
     if reported.values:
@@ -190,7 +196,7 @@ def _gap(gap: Rational, bounds: Bounds, in_full: bool) -> str:
     return show(gap) if in_full or gap.denominator <= 10**6 else f"about {decimal(gap, 4):g}"
 
 
-def _certified(game: Game, solve: Solver) -> Sequence[Rational]:
+def _certified(game: GameGraph, solve: Solver) -> Sequence[Rational]:
     values = solve(game)
     verdict = check(game, values)
     if not verdict:
@@ -198,7 +204,7 @@ def _certified(game: Game, solve: Solver) -> Sequence[Rational]:
     return values
 
 
-def _illegal_move(game: Game, reported: Reported) -> Verdict | None:
+def _illegal_move(game: GameGraph, reported: Reported) -> Verdict | None:
     for vertex, move in {**(reported.sigma or {}), **(reported.tau or {})}.items():
         if move not in game.successors[vertex]:
             name = game.names[vertex]

@@ -1,0 +1,94 @@
+"""What an algorithm may ask about a strategy, and the exact answers to it."""
+
+from collections.abc import Mapping
+from typing import NamedTuple, Protocol
+
+from exactssg.core.arena import MAX, MIN, Choices, Values
+from exactssg.core.errors import InputError
+from exactssg.core.game import Game
+from exactssg.core.monitor import checkpoint
+from exactssg.core.strategy import Strategy
+from exactssg.solving.exact.best_response import Engine
+from exactssg.solving.exact.graph import Predecessors
+from exactssg.solving.exact.updating import after_switch
+from proofs_check.kernel.numbers import exceeds
+
+_GUESS_FROM = 100  # MIN vertices; below this, a guess does not repay loading scipy
+
+Improvements = Mapping[str, tuple[str, ...]]  # IS_σ(x) for x in S_σ, best first
+
+
+class Oracle(Protocol):
+    def improvements(self, strategy: Strategy, fixed: frozenset[str]) -> Improvements:
+        """The improvement sets at the vertices that are not fixed, in the game's order."""
+
+    def values(self, strategy: Strategy) -> Values: ...
+
+
+class Evaluation(NamedTuple):
+    values: Values
+    improvements: Improvements
+    choices: Choices  # σ and MIN's best response
+
+
+class ExactOracle:
+    """Evaluates each strategy once, starting MIN from her last best response, or a guess based on it."""
+
+    def __init__(self, game: Game, engine: Engine) -> None:
+        self._game, self._engine = game, engine
+        self._predecessors = Predecessors(game.internal.arena.successors)
+        self._last = Evaluation([], {}, game.internal.arena.first_choices())
+        self._max_positions = game.internal.arena.owned_by(MAX)
+        self._known: dict[Strategy, Evaluation] = {}
+        self._replies = None  # in a small game, every evaluation is simply done whole
+        if len(game.internal.arena.owned_by(MIN)) >= _GUESS_FROM:
+            from exactssg.solving.exact.hints import Replies
+
+            self._replies = Replies(game.internal.arena, self._predecessors)
+
+    def improvements(self, strategy: Strategy, fixed: frozenset[str]) -> Improvements:
+        everywhere = self.evaluate(strategy).improvements
+        if fixed.issuperset(everywhere):  # as in most calls of a deep recursion
+            return {}
+        return {x: better for x, better in everywhere.items() if x not in fixed}
+
+    def values(self, strategy: Strategy) -> Values:
+        return self.evaluate(strategy).values
+
+    def evaluate(self, strategy: Strategy) -> Evaluation:
+        known = self._known.get(strategy)
+        if known is None:
+            checkpoint(f"evaluating strategy {len(self._known) + 1}")
+            known = self._known[strategy] = self._evaluate(strategy)
+        return known
+
+    def _evaluate(self, strategy: Strategy) -> Evaluation:
+        arena, names, index = self._game.internal.arena, self._game.internal.names, self._game.internal.index
+        choices, changed = list(self._last.choices), []
+        for x, target in zip(self._max_positions, strategy.targets):
+            if (move := index.get(target, -1)) != choices[x]:
+                if move not in arena.successors[x]:
+                    raise InputError(f"{names[x]!r} has no arc to {target!r}")
+                choices[x] = move
+                changed.append(x)
+        values, last = None, self._last
+        if (
+            self._replies
+            and last.values
+            and all(names[choices[x]] in last.improvements.get(names[x], ()) for x in changed)
+        ):
+            values = after_switch(arena, self._predecessors, self._engine, last.values, choices, changed)
+        if values is None:
+            if self._replies:  # it only says where the exact engine starts
+                choices = self._replies.guess(choices)
+            values = self._engine(arena, self._predecessors, choices)
+        improvements = {}
+        for x in self._max_positions:
+            better = [
+                y for y in arena.successors[x] if values[y] is not values[x] and exceeds(values[y], values[x])
+            ]
+            if better:
+                better.sort(key=values.__getitem__, reverse=True)  # stable: ties go to the first successor
+                improvements[names[x]] = tuple([names[y] for y in better])
+        self._last = Evaluation(values, improvements, choices)
+        return self._last

@@ -1,0 +1,1 @@
+"""Files in and out: our own formats, other tools' answers, and exports for other tools."""

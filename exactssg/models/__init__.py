@@ -1,1 +1,0 @@
-"""PRISM-games models and properties, reduced to simple stochastic games."""

@@ -1,0 +1,1 @@
+"""From a game and an objective to a certificate. Nothing here is trusted."""

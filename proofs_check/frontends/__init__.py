@@ -1,0 +1,1 @@
+"""Each subpackage reads one family of input languages."""

@@ -1,0 +1,1 @@
+"""Simple and infinite games that are listed vertex by vertex, and their solutions."""

@@ -1,0 +1,1 @@
+"""The code that accepts a certificate. Start with ``verify``."""

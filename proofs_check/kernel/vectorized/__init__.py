@@ -1,0 +1,1 @@
+"""The kernel's rules on numpy's integers, for large games."""

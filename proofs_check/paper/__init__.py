@@ -1,0 +1,1 @@
+"""The paper's claims, and the runs and strategies that they are checked on."""

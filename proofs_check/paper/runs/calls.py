@@ -1,0 +1,122 @@
+"""A solver's run as the judge sees it: a tree of calls, built from events as they come."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from proofs_check.errors import FalseEvidence
+from proofs_check.kernel.numbers import Rational
+from proofs_check.paper.runs.points import Ledger, Point, Targets, Vector
+
+
+class Header(NamedTuple):
+    """What a run says it is."""
+
+    algorithm: str
+    start: str = "any"  # how a call picks its first strategy: inherit, first, random or any
+    batch: int = 3
+    switching: bool = False  # every step is a switch, by some rule
+
+
+class Estimate(NamedTuple):
+    """What an algorithm takes some vertices to be worth, by position and in its own order."""
+
+    values: Mapping[int, Rational]
+    point: Point | None  # the call's last strategy by then
+
+
+@dataclass(eq=False, repr=False)
+class Call:
+    """One call of an algorithm, on the subgame in which the ``fixed`` vertices have no choice."""
+
+    id: int
+    depth: int
+    fix: Mapping[str, str]  # the moves that its caller fixed for it
+    fixed: frozenset[str]  # those vertices, and the ones fixed further up
+    size: int  # how many MAX vertices still have a choice
+    steps: list["Point | Call"] = field(
+        default_factory=list
+    )  # a visit that repeats the last step is left out
+    children: list["Call"] = field(default_factory=list)
+    trail: list[Point] = field(default_factory=list)  # its own visits and its children's results, in order
+    visited: dict[Point, None] = field(default_factory=dict)  # all strategies in it and below, in order
+    sets: list[tuple[frozenset[str], frozenset[str]]] = field(default_factory=list)  # S and T as logged
+    estimates: list[Estimate] = field(default_factory=list)
+    result: Point = field(init=False)
+
+    def switch_set(self, point: Point) -> frozenset[str]:
+        """S_σ within this call's subgame."""
+        return point.switch_set - self.fixed
+
+    def __repr__(self) -> str:
+        return f"<call {self.id} at depth {self.depth}>"
+
+
+class Run:
+    """Takes a run's events in order. Each value is certified on arrival."""
+
+    def __init__(self, ledger: Ledger, header: Header) -> None:
+        self.ledger, self.header, self.algorithm = ledger, header, header.algorithm
+        self.calls: list[Call] = []
+        self.fault: str | None = None  # why the run could not be followed to its end
+        self.not_judged: dict[str, None] = {}  # what else its trace holds, in order
+        self.open_calls: list[Call] = []
+        self._unions: dict[tuple[frozenset[str], frozenset[str]], frozenset[str]] = {}
+
+    @property
+    def evaluations(self) -> int:
+        return len(self.calls[0].visited)
+
+    @property
+    def result(self) -> Point:
+        return self.calls[0].result
+
+    def enter(self, fix: Mapping[str, str]) -> None:
+        parent = self.open_calls[-1] if self.open_calls else None
+        if parent is None:
+            if self.calls or fix:
+                raise FalseEvidence("a run has one outermost call, and it fixes nothing")
+            call = Call(0, 0, {}, frozenset(), len(self.ledger.choosers))
+        else:
+            for vertex in fix:
+                if vertex in parent.fixed or len(self.ledger.options.get(vertex, ())) < 2:
+                    raise FalseEvidence(f"{vertex!r} is fixed, but MAX has no choice left there")
+            key = parent.fixed, frozenset(fix)
+            if key not in self._unions:  # thousands of calls share a few sets
+                self._unions[key] = key[0] | key[1]
+            call = Call(len(self.calls), parent.depth + 1, fix, self._unions[key], parent.size - len(fix))
+            parent.steps.append(call)
+            parent.children.append(call)
+        self.calls.append(call)
+        self.open_calls.append(call)
+
+    def visit(self, targets: Targets, vector: Vector) -> None:
+        call, point = self.open_calls[-1], self.ledger.admit(targets, vector)
+        if not call.trail or call.trail[-1] is not point:
+            call.steps.append(point)
+            call.trail.append(point)
+            call.visited[point] = None
+
+    def sets(self, switch_set: Iterable[str], fixed_set: Iterable[str]) -> None:
+        self.open_calls[-1].sets.append((frozenset(switch_set), frozenset(fixed_set)))
+
+    def estimate(self, values: Mapping[int, Rational]) -> None:
+        call = self.open_calls[-1]
+        call.estimates.append(Estimate(values, call.trail[-1] if call.trail else None))
+
+    def leave(self, targets: Targets) -> None:
+        call = self.open_calls.pop()
+        result = self.ledger.points.get(targets)
+        if result is None or result not in call.visited:
+            raise FalseEvidence(f"call {call.id} returns a strategy that it never visited")
+        for vertex, target in call.fix.items():
+            slot = self.ledger.slots[vertex]
+            if any(point.targets[slot] != target for point in call.visited):
+                raise FalseEvidence(f"call {call.id} moves {vertex!r}, which is fixed to {target!r}")
+        call.result = result
+        if self.open_calls:
+            self.open_calls[-1].trail.append(result)
+            self.open_calls[-1].visited.update(call.visited)
+
+    def __repr__(self) -> str:
+        return f"<run of {self.algorithm} with start {self.header.start!r}>"

@@ -1,0 +1,1 @@
+"""From a property of a model to games, and from their verified values to its answer."""
