@@ -1,6 +1,7 @@
-"""A model's whole graph, derived by the judge. Whoever listed the states is not trusted.
+"""Derive a model's whole transition graph from the model and an untrusted list of its states.
 
-The list must hold the model's roots and every successor, and nothing that the roots do not lead to.
+The checker computes every choice itself. It accepts the list only if it holds the model's roots (the states
+from which exploration starts), every successor of a listed state, and nothing that the roots do not reach.
 """
 
 from collections.abc import Sequence
@@ -33,81 +34,101 @@ from proofs_check.state_space.states import States
 from proofs_check.state_space.tabulated import TableChooser, lists_just
 from proofs_check.verdicts.results import Flawed
 
-_FEW = 32  # states, for which numpy's calls cost more than they save
-_LONGEST = 2**31 - 1
+_FEW_STATES = 32  # for so few, numpy's calls cost more than they save
+_MAX_TRANSITIONS = 2**31 - 1
 
 
 @dataclass(frozen=True)
 class Graph:
-    """State ``s`` has the choices from ``first_choice[s]`` up to ``first_choice[s + 1]``, and likewise a
-    choice has branches. These lead to distinct states, with positive probabilities. No array can be written.
+    """A model's states, choices and branches, as read-only arrays in compressed sparse row form.
+
+    State ``s`` has the choices from ``first_choice[s]`` up to ``first_choice[s + 1]``. Choice ``c`` has the
+    branches from ``first_branch[c]`` up to ``first_branch[c + 1]``. The branches of a choice lead to distinct
+    states, with positive probabilities.
     """
 
     system: System
     states: States
     initial: Sequence[int]
-    owners: Array
-    deadlocks: Array  # each has been given a self-loop
+    owners: Array  # for each state, the player who chooses there
+    deadlocks: Array  # a mask of the states that had no choice, and have been given a self-loop
     first_choice: Array
-    actions: Array  # places in action_names
+    actions: Array  # for each choice, an index into action_names
     first_branch: Array
-    targets: Array
-    probability_indices: Array  # places in probabilities
+    targets: Array  # for each branch, the state that it leads to
+    probability_indices: Array  # for each branch, an index into probabilities
     action_names: Sequence[str]
     probabilities: Sequence[Fraction]
     rescaled: int  # how many distributions did not sum to 1
-    derived: dict[object, Any] = field(default_factory=dict)  # rewards and rounds, so that each is done once
+    derived: dict[object, Any] = field(default_factory=dict)  # caches rewards and rounds
 
     def __len__(self) -> int:
         return len(self.owners)
 
     def describe(self, state: int) -> str:
+        """Return the text that names the state with this number in a message."""
         return self.system.describe(self.states.row(state))
 
     def choices(self, state: int) -> list[tuple[str, dict[int, Fraction]]]:
+        """Return a state's choices, each as its action's name and its distribution over state numbers."""
         found = []
         for choice in range(*self.first_choice[state : state + 2].tolist()):
             branches = slice(*self.first_branch[choice : choice + 2].tolist())
-            shares = map(self.probabilities.__getitem__, self.probability_indices[branches].tolist())
-            found.append(
-                (self.action_names[self.actions[choice]], dict(zip(self.targets[branches].tolist(), shares)))
-            )
+            probabilities = map(self.probabilities.__getitem__, self.probability_indices[branches].tolist())
+            distribution = dict(zip(self.targets[branches].tolist(), probabilities))
+            found.append((self.action_names[self.actions[choice]], distribution))
         return found
 
 
 def derive(system: System, states: States, tick: Tick = lambda _: None) -> Graph:
-    """Raises ``Flawed`` unless these are just the system's states."""
+    """Return the transition graph of a model over the listed states.
+
+    Raise ``Flawed`` unless the list is exactly the model's states, in increasing order.
+    """
     if not len(states) or (states.keys[1:] <= states.keys[:-1]).any():
         raise Flawed("the states are not listed once each, in increasing order", None, "order")
     deriver = _Deriver(system, states)
-    is_whole = isinstance(deriver.chooser, TableChooser)  # every state of a table is a root
-    roots = [] if is_whole else list(map(deriver.number, system.roots))
-    parts = in_blocks(deriver.parts, len(states), tick, "deriving the model's states")
-    *columns, rescaled = map(list, zip(*(part for own in parts for part in own)))
-    del parts
-    if sum(map(len, columns[-1])) > _LONGEST:
-        raise Stopped(f"the model has over {_LONGEST:,} transitions, the limit")
-    owners, deadlocks, choices, actions, branches, targets, shares = (
+    all_are_roots = isinstance(deriver.chooser, TableChooser)  # every state of a table is a root
+    roots = [] if all_are_roots else list(map(deriver.number, system.roots))
+
+    blocks = in_blocks(deriver.parts, len(states), tick, "deriving the model's states")
+    *columns, rescaled = map(list, zip(*(part for parts in blocks for part in parts)))
+    del blocks
+    if sum(map(len, columns[-1])) > _MAX_TRANSITIONS:
+        raise Stopped(f"the model has over {_MAX_TRANSITIONS:,} transitions, the limit")
+    # Popping a column frees its pieces as soon as they are joined.
+    owners, deadlocks, choice_counts, actions, branch_counts, targets, probability_indices = (
         np.concatenate(columns.pop(0)) for _ in range(7)
     )
-    first_choice, first_branch = (offsets(counts).astype(np.int32) for counts in (choices, branches))
-    if not is_whole and (stray := _unreached(first_branch[first_choice], targets, roots, tick)) is not None:
-        raise Flawed(
-            "it is listed, but the model does not reach it", system.describe(states.row(stray)), "unreachable"
-        )
-    is_used = np.zeros(len(deriver.probabilities), bool)  # others were only met on the way
-    is_used[shares] = True
-    used, shares = compress(deriver.probabilities, is_used), (np.cumsum(is_used, dtype=np.int32) - 1)[shares]
-    arrays = owners, deadlocks.astype(bool), first_choice, actions, first_branch, targets, shares
+    first_choice = offsets(choice_counts).astype(np.int32)
+    first_branch = offsets(branch_counts).astype(np.int32)
+
+    if not all_are_roots:
+        stray = _first_unreachable(first_branch[first_choice], targets, roots, tick)
+        if stray is not None:
+            where = system.describe(states.row(stray))
+            raise Flawed("it is listed, but the model does not reach it", where, "unreachable")
+
+    # Drop the probabilities that were only intermediate results.
+    is_used = np.zeros(len(deriver.probabilities), bool)
+    is_used[probability_indices] = True
+    probabilities = tuple(compress(deriver.probabilities, is_used))
+    probability_indices = (np.cumsum(is_used, dtype=np.int32) - 1)[probability_indices]
+
+    arrays = owners, deadlocks.astype(bool), first_choice, actions, first_branch, targets, probability_indices
     for array in (*arrays, states.words):
         array.flags.writeable = False
     initial = sorted(map(deriver.number, system.initial_states))
-    return Graph(system, states, initial, *arrays, tuple(deriver.actions), tuple(used), sum(rescaled))
+    return Graph(system, states, initial, *arrays, tuple(deriver.actions), probabilities, sum(rescaled))
 
 
 class _Deriver:
+    """Computes the choices of blocks of states: vectorized where possible, and else one state at a time."""
+
     def __init__(self, system: System, states: States) -> None:
-        self._system, self._states, self.probabilities = system, states, Probabilities()
+        self._system = system
+        self._states = states
+        self.probabilities = Probabilities()
         self.actions = Numbering([""])
         self.chooser: Chooser | TableChooser | None = None
         if isinstance(system, Interpreter):
@@ -117,61 +138,75 @@ class _Deriver:
             self.chooser = TableChooser(system, self.actions, self.probabilities)
 
     def parts(self, block: slice) -> list[Part]:
-        """A block in doubt is halved, until the plain interpreter takes over, and words any error."""
+        """Return the choices of a block of states, in one or more consecutive parts.
+
+        A block that the vectorized code cannot decide is halved until it is small. Then the model's own
+        ``step`` takes over, and words any error.
+        """
         part = None
         if self.chooser:
             with suppress(Doubt):
                 part = self.chooser.part(block)
-            if part is None and block.stop - block.start > _FEW:
+            if part is None and block.stop - block.start > _FEW_STATES:
                 middle = (block.start + block.stop) // 2
                 return self.parts(slice(block.start, middle)) + self.parts(slice(middle, block.stop))
         *arrays, rescaled = part or self._by_steps(block)
         return [Part._make([*(np.asarray(array, np.int32) for array in arrays), rescaled])]
 
     def _by_steps(self, block: slice) -> Part:
-        part, rescaled = Part([], [], [], [], [], [], [], 0), 0
+        """Return the choices of a block of states, by calling the model's ``step`` on each state."""
+        columns: list[list[int]] = [[] for _ in range(7)]
+        owners, deadlocks, choice_counts, actions, branch_counts, targets, probability_indices = columns
+        rescaled = 0
         for step in map(self._system.step, self._states.layout.unpacked(self._states.words[:, block])):
-            part.owners.append(step.owner)
-            part.deadlocks.append(step.deadlock)
-            part.choice_counts.append(len(step.choices))
+            owners.append(step.owner)
+            deadlocks.append(step.deadlock)
+            choice_counts.append(len(step.choices))
             rescaled += step.rescaled
             for action, outcomes in step.choices:
-                part.actions.append(self.actions.of(action))
-                part.branch_counts.append(len(outcomes))
+                actions.append(self.actions.of(action))
+                branch_counts.append(len(outcomes))
                 for target in sorted(outcomes):
-                    part.targets.append(self.number(target))
-                    part.probability_indices.append(self.probabilities.of(outcomes[target]))
-        return part._replace(rescaled=rescaled)
+                    targets.append(self.number(target))
+                    probability_indices.append(self.probabilities.of(outcomes[target]))
+        return Part._make([*(np.asarray(column, np.int32) for column in columns), rescaled])
 
     def number(self, state: State) -> int:
-        if (number := self._states.number(state)) is None:
-            raise Flawed(
-                "the model reaches it, but it is not listed", self._system.describe(state), "missing"
-            )
+        """Return the index in the list of a state that the model reaches. Raise ``Flawed`` if it has none."""
+        number = self._states.number(state)
+        if number is None:
+            where = self._system.describe(state)
+            raise Flawed("the model reaches it, but it is not listed", where, "missing")
         return number
 
 
-def _unreached(first: Array, targets: Array, roots: list[int], tick: Tick) -> int | None:
+def _first_unreachable(first: Array, targets: Array, roots: list[int], tick: Tick) -> int | None:
+    """Return the first state that the roots do not reach, or None if they reach all.
+
+    The successors of state ``s`` are ``targets[first[s] : first[s + 1]]``. The search takes one state at a
+    time while few are pending, and a whole frontier at a time otherwise.
+    """
     is_seen = np.zeros(len(first) - 1, bool)
     is_seen[roots] = True
-    seen, starts, arcs, pending = is_seen.data, first.data, targets.data, list(roots)
+    seen_view, first_view, targets_view = is_seen.data, first.data, targets.data  # faster for single items
+    pending = list(roots)
     while pending:
-        if len(pending) < _FEW:
+        if len(pending) < _FEW_STATES:
             state = pending.pop()
-            for target in arcs[starts[state] : starts[state + 1]]:
-                if not seen[target]:
-                    seen[target] = True
+            for target in targets_view[first_view[state] : first_view[state + 1]]:
+                if not seen_view[target]:
+                    seen_view[target] = True
                     pending.append(target)
             continue
-        front = np.array(pending)
-        while len(front) >= _FEW:
+        frontier = np.array(pending)
+        while len(frontier) >= _FEW_STATES:
             tick("checking that the model reaches each state")
             found = []
-            for own in np.split(front, range(BLOCK, len(front), BLOCK)):
-                later = targets[ranges(first[own], first[own + 1] - first[own])[0]]
-                later = np.sort(later[~is_seen[later]])
-                found.append(later[runs(later)[0]])
+            for block in np.split(frontier, range(BLOCK, len(frontier), BLOCK)):
+                successors = targets[ranges(first[block], first[block + 1] - first[block])[0]]
+                successors = np.sort(successors[~is_seen[successors]])
+                found.append(successors[runs(successors)[0]])
                 is_seen[found[-1]] = True
-            front = np.concatenate(found)
-        pending = front.tolist()
+            frontier = np.concatenate(found)
+        pending = frontier.tolist()
     return None if is_seen.all() else int(is_seen.argmin())

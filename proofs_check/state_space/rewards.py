@@ -1,4 +1,7 @@
-"""A reward structure's amounts, for all states or all choices: each one's place in a list of them."""
+"""Evaluate a reward structure on all states, or all choices, of a transition graph.
+
+Rewards are returned as indices into a list of the distinct amounts, so each exact number is held once.
+"""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -19,84 +22,110 @@ from proofs_check.state_space.moves import MoveFinder
 def earnings(
     graph: Graph, structure: Structure, by_choice: bool, tick: Tick
 ) -> tuple[Array, Sequence[Fraction]]:
-    """A choice earns its own reward and its state's together."""
+    """Return the reward of each state, or with ``by_choice`` of each choice, as indices into a list.
+
+    The reward of a choice includes that of its state. The result is cached on the graph.
+    """
     if (structure, by_choice) not in graph.derived:
-        graph.derived[structure, by_choice] = _derived(graph, structure, by_choice, tick)
-    return graph.derived[structure, by_choice]  # type: ignore[no-any-return]
+        graph.derived[structure, by_choice] = _derive_rewards(graph, structure, by_choice, tick)
+    indices, amounts = graph.derived[structure, by_choice]
+    return indices, amounts
 
 
-def _derived(
+def _derive_rewards(
     graph: Graph, structure: Structure, by_choice: bool, tick: Tick
 ) -> tuple[Array, Sequence[Fraction]]:
-    earner = _Earner(graph, structure)
-    work = earner.of_choices if by_choice else earner.of_states
-    places = np.concatenate(in_blocks(work, len(graph), tick, "deriving the rewards")).astype(np.int32)
-    is_used = np.zeros(len(earner.amounts), bool)  # others were only met on the way
-    is_used[places], places.flags.writeable = True, False
-    return places, tuple(amount if used else Fraction(0) for amount, used in zip(earner.amounts, is_used))
+    """Compute the rewards of all states or choices, as read-only indices and a list of amounts."""
+    evaluator = _RewardEvaluator(graph, structure)
+    work = evaluator.of_choices if by_choice else evaluator.of_states
+    indices = np.concatenate(in_blocks(work, len(graph), tick, "deriving the rewards")).astype(np.int32)
+    indices.flags.writeable = False
+    # Amounts that were only intermediate results are replaced by zero.
+    is_used = np.zeros(len(evaluator.amounts), bool)
+    is_used[indices] = True
+    return indices, tuple(amount if used else Fraction(0) for amount, used in zip(evaluator.amounts, is_used))
 
 
-class _Earner:
+class _RewardEvaluator:
+    """Evaluates one reward structure on blocks of states. Each method returns indices into ``amounts``."""
+
     def __init__(self, graph: Graph, structure: Structure) -> None:
-        self._graph, self._structure, self._layout = graph, structure, graph.states.layout
-        self.amounts, self._finder = Numbering([Fraction(0)], Fraction.as_integer_ratio), None
+        self._graph = graph
+        self._structure = structure
+        self._layout = graph.states.layout
+        self.amounts = Numbering([Fraction(0)], Fraction.as_integer_ratio)
+        self._finder: MoveFinder | None = None
         if isinstance(structure, Listed):
-            self._listed = np.array(list(map(self.amounts.of, structure.table.amounts)))
+            self._table_indices = np.array(list(map(self.amounts.of, structure.table.amounts)))
         elif structure.varies:
             assert isinstance(graph.system, Interpreter)
             self._finder = MoveFinder(graph.system.model, self._layout)
 
     def of_states(self, block: slice) -> Array:
-        words, structure = self._graph.states.words[:, block], self._structure
+        """Return the state reward of each state in the block."""
+        structure = self._structure
         if isinstance(structure, Written):
-            return self._of(structure.sums.get(None), words)
+            return self._evaluate(structure.sums.get(None), self._graph.states.words[:, block])
         assert isinstance(structure, Listed)
-        return self._listed[np.asarray(structure.table.of_states[block])]
+        return self._table_indices[np.asarray(structure.table.of_states[block])]
 
     def of_choices(self, block: slice) -> Array:
+        """Return, for each choice of the block's states, its state's reward plus its action's reward."""
         first = self._graph.first_choice[block.start : block.stop + 1]
-        choices, owners = ranges(first[:-1], np.diff(first))
-        here, own = (
-            self.of_states(block)[owners],
-            self._own(self._graph.states.words[:, block], choices, owners),
-        )
-        places, examples = classes([here, own], len(own))
-        sums = [self.amounts.of(self.amounts[here[x]] + self.amounts[own[x]]) for x in examples.tolist()]
-        return np.array(sums)[places]
+        choices, sources = ranges(first[:-1], np.diff(first))
+        for_state = self.of_states(block)[sources]
+        for_action = self._action_rewards(self._graph.states.words[:, block], choices, sources)
+        groups, examples = classes([for_state, for_action], len(for_action))
+        amounts = self.amounts
+        sums = [amounts.of(amounts[for_state[x]] + amounts[for_action[x]]) for x in examples.tolist()]
+        return np.array(sums)[groups]
 
-    def _own(self, words: Array, choices: Array, owners: Array) -> Array:
+    def _action_rewards(self, words: Array, choices: Array, sources: Array) -> Array:
+        """Return the action reward of each choice. ``sources`` gives its state, as a column of ``words``."""
         graph, structure = self._graph, self._structure
         if isinstance(structure, Listed):
-            return self._listed[np.asarray(structure.table.of_choices[choices[0] : choices[-1] + 1])]
+            return self._table_indices[np.asarray(structure.table.of_choices[choices[0] : choices[-1] + 1])]
         assert isinstance(structure, Written)
         if self._finder:
-            return self._mixed(structure, self._finder, words)
-        places = np.zeros(len(choices), np.int64)
-        for action, own in by_kind(graph.actions[choices]):
-            places[own] = self._of(
-                structure.of_action(graph.action_names[action]), words.take(owners[own], 1)
-            )
-        return places
+            return self._chain_action_rewards(structure, self._finder, words)
+        indices = np.zeros(len(choices), np.int64)
+        for action, members in by_kind(graph.actions[choices]):
+            expression = structure.of_action(graph.action_names[action])
+            indices[members] = self._evaluate(expression, words.take(sources[members], 1))
+        return indices
 
-    def _mixed(self, structure: Written, finder: MoveFinder, words: Array) -> Array:
-        """In a Markov chain it depends on how many moves each action has."""
-        moves, frame = finder.moves(words), Frame(self._layout, words)
-        counts = [np.bincount(moves.states[own], minlength=frame.size) for _, own in by_kind(moves.actions)]
-        inputs = counts + frame.inputs([own for action, own in structure.sums.items() if action is not None])
-        return self._tabulated(frame, lambda state: structure.for_choices(state, ())[0], inputs)
+    def _chain_action_rewards(self, structure: Written, finder: MoveFinder, words: Array) -> Array:
+        """Return the action reward of each state's one choice in a Markov chain.
 
-    def _of(self, expression: Expression | None, words: Array) -> Array:
+        That choice mixes the enabled moves uniformly, so its reward depends on how many each action has.
+        """
+        moves = finder.moves(words)
+        frame = Frame(self._layout, words)
+        counts = [
+            np.bincount(moves.states[members], minlength=frame.size) for _, members in by_kind(moves.actions)
+        ]
+        expressions = [total for action, total in structure.sums.items() if action is not None]
+        inputs = counts + frame.inputs(expressions)
+        return self._tabulate(frame, lambda state: structure.for_choices(state, ())[0], inputs)
+
+    def _evaluate(self, expression: Expression | None, words: Array) -> Array:
+        """Return the amount that a reward expression gives in each state. None gives zero everywhere."""
         frame = Frame(self._layout, words)
         inputs = frame.inputs([expression] if expression else [])
-        return self._tabulated(frame, lambda state: amount_of(expression, state), inputs)
+        return self._tabulate(frame, lambda state: amount_of(expression, state), inputs)
 
-    def _tabulated(self, frame: Frame, amount: Callable[[State], Fraction], inputs: list[Array]) -> Array:
-        def place(state: State) -> int:
+    def _tabulate(self, frame: Frame, amount: Callable[[State], Fraction], inputs: list[Array]) -> Array:
+        """Return ``amount`` of each state, calling it once for each group of states that agree on ``inputs``.
+
+        An error that it raises is given the state's description.
+        """
+
+        def index_of_amount(state: State) -> int:
             try:
                 return self.amounts.of(amount(state))
             except InputError as error:
                 error.cause = f"state {self._graph.system.describe(state)}: {error.cause}"
                 raise
 
-        places, found = frame.tabulated(place, inputs)
-        return np.array(found)[places]
+        groups, indices = frame.tabulated(index_of_amount, inputs)
+        return np.array(indices)[groups]
