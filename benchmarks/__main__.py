@@ -23,8 +23,8 @@ from benchmarks import (
     two_definitions,
     verified,
 )
-from benchmarks.measuring import ROOT, SHARED
 from proofs_check.coq.program import IN_A_CLONE
+from tests.support.paths import ROOT, SHARED
 
 # Each with the part of the public games that it needs.
 SECTIONS = {

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 import exactssg as ssg
-from benchmarks.large_games import SHAPES
 from benchmarks.measuring import (
     EXACTSSG,
     best_of,
@@ -18,6 +17,7 @@ from benchmarks.measuring import (
     target,
 )
 from exactssg.core.game import from_rows, to_rows
+from tests.support.large_games import SHAPES
 
 STORM_SECONDS = 120
 

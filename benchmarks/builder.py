@@ -9,7 +9,8 @@ import time
 from pathlib import Path
 from typing import Any
 
-from benchmarks.measuring import ROOT, SHARED, run, table, target
+from benchmarks.measuring import run, table, target
+from tests.support.paths import ROOT, SHARED
 
 # Model, constants, how many times faster than Storm it should be, and how often each is run.
 _CASES = [

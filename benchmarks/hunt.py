@@ -4,10 +4,11 @@ import json
 import tempfile
 from pathlib import Path
 
-from benchmarks.measuring import EXACTSSG, ROOT, run, table, target
+from benchmarks.measuring import EXACTSSG, run, table, target
 from exactssg.paper.campaigns.plugins import activate, read_plugin
+from tests.support.paths import ROOT
 
-PLUGIN = ROOT / "benchmarks" / "false_conjectures.py"
+PLUGIN = ROOT / "tests" / "support" / "false_conjectures.py"
 _SEEDS = (0, 1, 2)
 
 

@@ -12,8 +12,8 @@ from typing import NamedTuple, TypeVar
 
 import psutil
 
-ROOT = Path(__file__).parent.parent
-SHARED = Path(os.environ.get("EXACTSSG_GAMES") or ROOT.parent / "shared" / "games").absolute()
+from tests.support.paths import ROOT, SHARED
+
 EXACTSSG = [sys.executable, "-m", "exactssg"]
 
 _Result = TypeVar("_Result")

@@ -5,7 +5,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from benchmarks.measuring import EXACTSSG, ROOT, SHARED, Finished, run, side_by_side, table
+from benchmarks.measuring import EXACTSSG, Finished, run, side_by_side, table
+from tests.support.paths import ROOT, SHARED
 
 _P1_WINS = '<<P1>> Pmax=? [F "p1win"]'
 

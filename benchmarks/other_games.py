@@ -8,8 +8,9 @@ from pathlib import Path
 from random import Random
 
 import exactssg as ssg
-from benchmarks.measuring import EXACTSSG, SHARED, run, side_by_side, table, target
+from benchmarks.measuring import EXACTSSG, run, side_by_side, table, target
 from exactssg.generators.exponential import friedmann
+from tests.support.paths import SHARED
 
 _LARGE = 300_000
 _SHAPES = {

@@ -9,7 +9,8 @@ from statistics import fmean, median
 from typing import Any
 
 import exactssg as ssg
-from benchmarks.measuring import EXACTSSG, ROOT, SHARED, run, side_by_side, stopping_games, table, target
+from benchmarks.measuring import EXACTSSG, run, side_by_side, stopping_games, table, target
+from tests.support.paths import ROOT, SHARED
 
 _SEARCH_SECONDS = 240
 _THREE = ("hoffman-karp", "recursive-pair", "decreasing-fixed-set")

@@ -13,9 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import exactssg as ssg
-from benchmarks.measuring import EXACTSSG, SHARED, Finished, run, table, target
+from benchmarks.measuring import EXACTSSG, Finished, run, table, target
 from benchmarks.models import command, result_of, tempest
 from exactssg.solving.bounds.proof import SCALE, Proof
+from tests.support.paths import SHARED
 
 _PRECISION = "1e-9"
 _PEER_SECONDS, _BOUND_SECONDS, _EXACT_SECONDS, _MEGABYTES = 300, 120, 300, 12_000

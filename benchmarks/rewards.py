@@ -9,8 +9,9 @@ import tempfile
 from fractions import Fraction
 from pathlib import Path
 
-from benchmarks.measuring import SHARED, run, side_by_side, table, target
+from benchmarks.measuring import run, side_by_side, table, target
 from benchmarks.models import command, result_of
+from tests.support.paths import SHARED
 
 _STEPS = '\nrewards "steps" true : 1; endrewards\n'
 _MDPS = [

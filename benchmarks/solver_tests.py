@@ -16,8 +16,7 @@ from statistics import median
 from typing import Any
 
 import exactssg as ssg
-from benchmarks.faulty_solvers import EXACT, FLOATS, KNOWN, LATER, RIGHT, Variant, solver_in
-from benchmarks.measuring import ROOT, run, table, target
+from benchmarks.measuring import run, table, target
 from benchmarks.mutants import mutants
 from exactssg.generators.families import campaign_game
 from exactssg.generators.support import Support
@@ -25,6 +24,8 @@ from exactssg.interop.peers.running import Function
 from exactssg.testing.attempts import set_up
 from exactssg.testing.dialects import Dialect
 from exactssg.testing.game_stream import Drawer
+from tests.support.faulty_solvers import EXACT, FLOATS, KNOWN, LATER, RIGHT, Variant, solver_in
+from tests.support.paths import ROOT
 
 _SECONDS = 30
 _FAULTY = KNOWN | LATER

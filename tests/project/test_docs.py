@@ -1,0 +1,114 @@
+"""The manual's examples and the notebooks run, and print what they show.
+
+In a page, ``console`` blocks are run and compared, with ``...`` as a wildcard; ``pycon`` blocks are
+doctests; a block after ``<!-- file: NAME -->`` is saved under that name. ``sh`` blocks are not run.
+"""
+
+import ast
+import doctest
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+from typer.main import get_command
+
+import exactssg as ssg
+from exactssg import testing
+from exactssg.core import game
+from proofs_check.paper.claims import PAPER_CLAIMS
+from tests.support.commands import APP, write
+from tests.support.paths import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"(?ms)^(?:<!-- file: (\S+) -->\n)?```(\w*)\n(.*?)^```")
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def without_times(text):
+    return re.sub(r"\d+\.\d+ s\b", "… s", text)
+
+
+def run_page(text):
+    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    namespace = {}
+    for name, language, body in BLOCK.findall(text):
+        if name:
+            write(name, body)
+        elif language == "pycon":
+            test = doctest.DocTestParser().get_doctest(body, namespace, "page", None, 0)
+            assert not doctest.DocTestRunner(optionflags=FLAGS).run(test, clear_globs=False).failed
+            namespace = test.globs
+        elif language == "console":
+            for step in re.split(r"(?m)^\$ ", body.replace("\\\n", ""))[1:]:
+                line, _, shown = step.partition("\n")
+                done = subprocess.run(line, shell=True, env=environment, capture_output=True, text=True)
+                printed = done.stdout + re.sub(r"(?m)^\[\d+ s\].*\n", "", done.stderr)
+                assert done.returncode == 0 or re.search("refuted|violated|error|Wrong answer", shown), (
+                    printed
+                )
+                assert doctest.OutputChecker().check_output(
+                    without_times(shown), without_times(printed), FLAGS
+                ), printed
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_pages_examples_run_and_its_links_resolve(page):
+    shutil.copytree(ROOT / "examples", "examples")
+    run_page(page.read_text())
+    links = re.findall(r"\]\(([^)#]+)", BLOCK.sub("", page.read_text()))
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+@pytest.mark.parametrize(
+    "text", ["```console\n$ exactssg --version\nexactssg 0.0\n```", "```pycon\n>>> 1\n2\n```"]
+)
+def test_a_wrong_example_is_caught(text):
+    with pytest.raises(AssertionError):
+        run_page(text)
+
+
+def test_the_references_are_complete():
+    commands, api, paper = (
+        (ROOT / "docs" / f"{name}.md").read_text() for name in ("commands", "api", "paper")
+    )
+    options = {
+        option for command in get_command(APP).commands.values() for p in command.params for option in p.opts
+    }
+    assert [option for option in options if option.startswith("--") and f"`{option}" not in commands] == []
+    assert [name for name in ssg.__all__ + testing.__all__ if not re.search(rf"`@?{name}\b", api)] == []
+    assert [claim.id for claim in PAPER_CLAIMS if claim.nontrivial.replace("|", r"\|") not in paper] == []
+
+
+def test_the_type_stub_lists_the_public_names():
+    stub = ast.parse((ROOT / "exactssg" / "__init__.pyi").read_text())
+    listed = {node.names[0].name: node.module for node in stub.body if isinstance(node, ast.ImportFrom)}
+    assert listed == ssg._HOMES
+    assert f"version: {ssg.__version__}\n" in (ROOT / "CITATION.cff").read_text()
+
+
+def test_docstring_examples():
+    assert doctest.testmod(game) == (0, 2)
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)
+def test_a_notebook_runs_and_draws(path):
+    notebook = NotebookClient(nbformat.read(path, 4), timeout=300).execute()
+    assert "<svg" in nbformat.writes(notebook)
+
+
+def test_the_trusted_files_are_listed_with_their_lines():
+    judge, listed = ROOT / "proofs_check", set()
+    tables = (ROOT / "docs" / "certificates.md").read_text().split("<!-- trusted -->")[1:]
+    for row in (row for table in tables for row in table.split("\n\n")[0].splitlines()[3:]):
+        files = {path for pattern in re.findall("`([^`]+[.][a-z]+)`", row) for path in judge.glob(pattern)}
+        assert row.endswith(f"| {sum(path.read_text().count(chr(10)) for path in files):,} |")
+        listed |= files
+    sources = {*judge.rglob("*.py"), *judge.rglob("*.ml"), *judge.glob("coq/definitions/*.v")}
+    left = {path.relative_to(judge).as_posix() for path in sources - listed}
+    assert all(re.search("__|plain_solver|choices.ml|Notions.v", name) for name in left), left
