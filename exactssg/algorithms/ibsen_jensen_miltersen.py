@@ -20,14 +20,14 @@ from exactssg.core.strategy import Strategy
 from exactssg.solving.exact.graph import Predecessors
 from exactssg.solving.exact.markov import mean
 from exactssg.solving.exact.orders import forcing, live_moves
-from proofs_check.paper.runs.estimates import grid
+from proofs_check.paper.runs.estimates import rounding_grid
 
 
 @estimating_solver("ibsen-jensen-miltersen", fair=True)
 def ibsen_jensen_miltersen(call: Call) -> Strategy:
     arena = call.game.internal.arena
     predecessors, coins = Predecessors(arena.successors), arena.owned_by(RANDOM)
-    payoff_unit, bits = grid(call.game.internal.for_judge)
+    payoff_unit, bits = rounding_grid(call.game.internal.for_judge)
     scale = payoff_unit << bits
     worth = dict.fromkeys(coins, 0) | {x: int(arena.weights[x][0] * scale) for x in arena.owned_by(SINK)}
 

@@ -1,9 +1,14 @@
-"""The steps of the algorithms that work on the *stops*: the random vertices and the sinks."""
+"""Check the steps of the two algorithms that estimate the values of random vertices.
+
+They are Ibsen-Jensen and Miltersen's value iteration, and Auger, Coucheney and Strozecki's pivoting.
+A *stop* is a random vertex or a sink: a vertex at which the players' moves stop. Between two stops the game
+is deterministic, so a value for each stop determines a value for every vertex.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from math import lcm
-from typing import Any
+from typing import TypeVar
 
 from proofs_check.frontends.games.graph import GameGraph
 from proofs_check.kernel.numbers import Rational
@@ -12,71 +17,100 @@ from proofs_check.paper.runs.points import Point
 from proofs_check.rules.exact_values import check
 
 _STOPS = ("random", "sink")
+_Value = TypeVar("_Value", bound=Rational)
 
 
-def secured(game: GameGraph, worth: Mapping[int, Any] | Sequence[Any], point: Point | None) -> dict[int, Any]:
-    """The best worth of a first stop that MAX, or her strategy, can force, where that is positive."""
+def forced_values(
+    game: GameGraph, stop_values: Mapping[int, _Value] | Sequence[_Value], point: Point | None
+) -> dict[int, _Value]:
+    """Return, for each vertex, the greatest value of the next stop that MAX can force against MIN.
+
+    If ``point`` is given, MAX must follow that strategy. Vertices from which she can force no positive
+    value are left out. This computes MAX's attractor of each stop in turn, the most valuable first.
+    """
     predecessors: list[list[int]] = [[] for _ in game.kinds]
     for x, kind in enumerate(game.kinds):
-        for y in game.successors[x] if kind in ("max", "min") else ():
+        if kind in _STOPS:
+            continue
+        for y in game.successors[x]:
             if kind == "min" or point is None or point.strategy[game.names[x]] == game.names[y]:
                 predecessors[y].append(x)
-    missing = [len(to) if kind == "min" else 1 for kind, to in zip(game.kinds, game.successors)]
-    stops = [x for x, kind in enumerate(game.kinds) if kind in _STOPS and worth[x]]
-    found = {}
-    for stop in sorted(stops, key=worth.__getitem__, reverse=True):
-        joined = [stop]
-        for y in joined:
-            found[y] = worth[stop]
+    # How many more of a vertex's successors must be attracted before the vertex itself is.
+    missing = [len(targets) if kind == "min" else 1 for kind, targets in zip(game.kinds, game.successors)]
+    stops = [x for x, kind in enumerate(game.kinds) if kind in _STOPS and stop_values[x]]
+    forced = {}
+    for stop in sorted(stops, key=stop_values.__getitem__, reverse=True):
+        attracted = [stop]
+        for y in attracted:  # the list grows while we walk it
+            forced[y] = stop_values[stop]
             for x in predecessors[y]:
                 missing[x] -= 1
                 if missing[x] == 0:
-                    joined.append(x)
-    return found
+                    attracted.append(x)
+    return forced
 
 
 def unfair_vertex(game: GameGraph) -> int | None:
-    """A random vertex that is neither a fair coin nor a certain move."""
-    coins = ((x, game.weights[x]) for x, kind in enumerate(game.kinds) if kind == "random")
-    return next((x for x, shares in coins if len(shares) > 2 or shares[0] != shares[-1]), None)
+    """Return the first random vertex that is neither a fair coin nor a certain move, or None."""
+    for x, (kind, probabilities) in enumerate(zip(game.kinds, game.weights)):
+        if kind == "random" and (len(probabilities) > 2 or probabilities[0] != probabilities[-1]):
+            return x
+    return None
 
 
-def grid(game: GameGraph) -> tuple[int, int]:
-    """The payoffs' common denominator D, and b such that value iteration rounds to multiples of 1/(D 2^b).
+def rounding_grid(game: GameGraph) -> tuple[int, int]:
+    """Return the D and b for which value iteration rounds its values down to multiples of 1/(D 2^b).
 
-    With r coins, optimal play is decided within r tosses with probability 2^-r at least. So after
-    ``rounds`` the exact iterate is within 4^-r/4D of the values, and the roundings have lost less than that.
+    D is the common denominator of the payoffs. With r coins, optimal play is decided within r tosses with
+    probability at least 2^-r. So after the number of ``rounds`` below, the exact iterate is within 4^-r/4D
+    of the values. With this b, the roundings of all those rounds together lose less than that.
     """
     coins = game.kinds.count("random")
-    unit = lcm(*(int(own[0].denominator) for kind, own in zip(game.kinds, game.weights) if kind == "sink"))
-    rounds = (coins << coins) * (2 * coins + unit.bit_length() + 2)
-    return unit, 2 * coins + 3 + rounds.bit_length()
+    payoffs = [weights[0] for kind, weights in zip(game.kinds, game.weights) if kind == "sink"]
+    denominator = lcm(*(int(payoff.denominator) for payoff in payoffs))
+    rounds = (coins << coins) * (2 * coins + denominator.bit_length() + 2)
+    return denominator, 2 * coins + 3 + rounds.bit_length()
 
 
-def value_iteration(run: Run, call: Call) -> Iterator[str]:
-    """Replay it: the estimates are the coins' after round 1, 2, 4, …"""
-    game, (unit, bits) = run.ledger.game, grid(run.ledger.game)
+def value_iteration_faults(run: Run, call: Call) -> Iterator[str]:
+    """Replay Ibsen-Jensen and Miltersen's value iteration, and describe where the call departs from it.
+
+    The call's estimates must be the values of the coins after round 1, 2, 4, and so on.
+    """
+    game = run.ledger.game
+    denominator, bits = rounding_grid(game)
     if (unfair := unfair_vertex(game)) is not None:
         yield f"it needs fair coins, and {game.names[unfair]!r} is none"
     if call.children or len(call.trail) != 1:
         yield "it visits no strategy but its result"
-    scale, coins = unit << bits, [x for x, kind in enumerate(game.kinds) if kind == "random"]
-    worth = [int(own[0] * scale) if kind == "sink" else 0 for kind, own in zip(game.kinds, game.weights)]
+    scale = denominator << bits
+    coins = [x for x, kind in enumerate(game.kinds) if kind == "random"]
+    scaled = [  # the value of each stop, times the scale
+        _floor(weights[0] * scale) if kind == "sink" else 0 for kind, weights in zip(game.kinds, game.weights)
+    ]
     for doublings, estimate in enumerate(call.estimates):
         for _ in range(2 ** max(0, doublings - 1)):
-            iterate, before = secured(game, worth, None), list(worth)
+            iterate, before = forced_values(game, scaled, None), list(scaled)
             for x in coins:
-                worth[x] = sum(iterate.get(y, 0) for y in game.successors[x]) // len(game.successors[x])
-            if worth == before:
+                scaled[x] = sum(iterate.get(y, 0) for y in game.successors[x]) // len(game.successors[x])
+            if scaled == before:
                 break
-        if {x: value * scale for x, value in estimate.values.items()} != {x: worth[x] for x in coins}:
+        if {x: value * scale for x, value in estimate.values.items()} != {x: scaled[x] for x in coins}:
             yield f"estimate {doublings + 1} is not that of round {2**doublings:,}"
-    if any(abs(call.result.vector[x] * scale - worth[x]) * 2 ** len(coins) > 2**bits for x in coins):
+    if any(abs(call.result.vector[x] * scale - scaled[x]) * 2 ** len(coins) > 2**bits for x in coins):
         yield "its last estimate does not round to the values"
 
 
-def pivoting(run: Run, call: Call) -> Iterator[str]:
-    """Each estimate lists an order t, the lowest stop first, with the values of G[t]."""
+def _floor(number: Rational) -> int:
+    return int(number.numerator // number.denominator)
+
+
+def pivoting_faults(run: Run, call: Call) -> Iterator[str]:
+    """Describe where the call departs from Auger, Coucheney and Strozecki's pivoting.
+
+    Each estimate lists the stops in an order t, the lowest first, with their values in the game G[t]. In that
+    game, MIN may trade any stop for one that is higher in t. A stop is *constrained* if she gains by that.
+    """
     game, estimates = run.ledger.game, call.estimates
     stops = {x for x, kind in enumerate(game.kinds) if kind in _STOPS}
     if call.children or not set(call.trail[1:]) <= {estimate.point for estimate in estimates}:
@@ -85,10 +119,10 @@ def pivoting(run: Run, call: Call) -> Iterator[str]:
         assert estimate is not None
         if estimate.values.keys() != stops or estimate.point is None:
             yield f"order {number} must follow a visit, and list each random vertex and sink"
-        height = {stop: place for place, stop in enumerate(estimate.values, 1)}
-        if secured(game, height, None) != secured(game, height, estimate.point):
+        rank = {stop: index for index, stop in enumerate(estimate.values, 1)}
+        if forced_values(game, rank, None) != forced_values(game, rank, estimate.point):
             yield f"the strategy of order {number} does not force the highest stop that it can"
-        trading, values = _with_trades(game, estimate)
+        trading, values = _game_with_trades(game, estimate)
         if not (verdict := check(trading, values)):
             yield f"order {number} does not have the values of its game: {verdict.reason}"
         pivots = list(_pivots(estimate.values, values))
@@ -99,30 +133,38 @@ def pivoting(run: Run, call: Call) -> Iterator[str]:
             yield f"order {number + 1} is no pivot of the one before"
 
 
-def _with_trades(game: GameGraph, estimate: Estimate) -> tuple[GameGraph, list[Rational]]:
-    """G[t], where a MIN vertex before each stop may pass on to the next one's; and the values claimed."""
-    size, order, ahead = len(game.kinds), list(estimate.values), secured(game, estimate.values, None)
-    control = {stop: size + place for place, stop in enumerate(order)}
+def _game_with_trades(game: GameGraph, estimate: Estimate) -> tuple[GameGraph, list[Rational]]:
+    """Return the game G[t] for the estimate's order t, and the values that the estimate implies in it.
+
+    Every arc into a stop leads instead to a new MIN vertex, the stop's *control*. From there MIN moves
+    either to the stop or to the control of the next higher stop. The estimate gives the controls' values.
+    """
+    size, order = len(game.kinds), list(estimate.values)
+    control = {stop: size + index for index, stop in enumerate(order)}
+    successors = [[control.get(y, y) for y in targets] for targets in game.successors]
+    for stop, higher in zip_longest(order, order[1:]):
+        successors.append([stop] if higher is None else [stop, control[higher]])
     trading = GameGraph(
         [*game.names, *(f"before {game.names[stop]}" for stop in order)],
         [*game.kinds, *["min"] * len(order)],
-        [[control.get(y, y) for y in targets] for targets in game.successors]
-        + [
-            [stop, *map(control.__getitem__, order[place + 1 : place + 2])]
-            for place, stop in enumerate(order)
-        ],
+        successors,
         [*game.weights, *[()] * len(order)],
     )
-    values = [ahead.get(x, 0) for x in range(size)]
+    forced = forced_values(game, estimate.values, None)
+    values: list[Rational] = [forced.get(x, 0) for x in range(size)]
     for stop in order:
-        shares, targets = game.weights[stop], game.successors[stop]
-        values[stop] = sum(p * ahead.get(y, 0) for p, y in zip(shares, targets)) if targets else shares[0]
+        weights, targets = game.weights[stop], game.successors[stop]
+        values[stop] = sum(p * forced.get(y, 0) for p, y in zip(weights, targets)) if targets else weights[0]
     return trading, [*values, *estimate.values.values()]
 
 
 def _pivots(traded: Mapping[int, Rational], kept: Sequence[Rational]) -> Iterator[list[int]]:
+    """Yield each order that results from moving one constrained stop above all stops of the same value.
+
+    ``traded`` gives each stop's value if MIN may trade it, and ``kept`` its value if she does not.
+    """
     for stop, value in traded.items():
         if value < kept[stop]:
             others = [other for other in traded if other != stop]
-            place = sum(traded[other] <= value for other in others)
-            yield [*others[:place], stop, *others[place:]]
+            index = sum(traded[other] <= value for other in others)
+            yield [*others[:index], stop, *others[index:]]

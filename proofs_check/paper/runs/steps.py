@@ -5,7 +5,7 @@ from itertools import pairwise
 from math import prod
 
 from proofs_check.paper.runs.calls import Call, Run
-from proofs_check.paper.runs.estimates import pivoting, secured, value_iteration
+from proofs_check.paper.runs.estimates import forced_values, pivoting_faults, value_iteration_faults
 from proofs_check.paper.runs.points import Targets
 
 Faults = Iterator[str]
@@ -23,7 +23,7 @@ def wrong_step(run: Run, call: Call) -> str | None:
 def unknown_steps(run: Run) -> list[str]:
     """What is not judged of a user's algorithm. Its values, subgames and results always are."""
     if rule := _rule(run):
-        return ["that its pivots follow a random order of pairs"] * (rule is pivoting)
+        return ["that its pivots follow a random order of pairs"] * (rule is pivoting_faults)
     known = ", beyond that each is a switch" * run.header.switching
     return [f"the steps of {run.algorithm!r}{known}"]
 
@@ -138,7 +138,7 @@ def _orders(run: Run, call: Call) -> Faults:
     yield from _improving(run, call)
     for step, (before, after) in enumerate(pairwise(call.trail), 1):
         game = run.ledger.game
-        if secured(game, before.vector, None) != secured(game, before.vector, after):
+        if forced_values(game, before.vector, None) != forced_values(game, before.vector, after):
             yield f"step {step} does not head for the best random vertices under the last values"
 
 
@@ -156,4 +156,4 @@ _RULES: dict[str, Callable[[Run, Call], Faults]] = {
 }
 KNOWN_ALGORITHMS = tuple(_RULES)
 # A run of that name with no estimates is a user's: version 1 of the traces left these names free.
-ESTIMATING = {"ibsen-jensen-miltersen": value_iteration, "auger-coucheney-strozecki": pivoting}
+ESTIMATING = {"ibsen-jensen-miltersen": value_iteration_faults, "auger-coucheney-strozecki": pivoting_faults}
