@@ -1,4 +1,4 @@
-"""Exit statuses. 1 means refuted, so nothing else that goes wrong may end with it."""
+"""The exit statuses of the command. Status 1 means refuted, so no other failure may end with it."""
 
 import os
 import sys
@@ -6,11 +6,11 @@ from contextlib import suppress
 
 HOLDS, REFUTED, BAD_INPUT, UNDECIDED = 0, 1, 2, 3
 
-refuted = False  # whether a command has said so
+refuted = False  # whether the command has returned REFUTED, which alone allows exit status 1
 
 
 def describe(fault: BaseException) -> str:
-    """Why the work stopped undecided."""
+    """Return a one-line reason for an unexpected exception, to print after "undecided:"."""
     if isinstance(fault, KeyboardInterrupt):
         return "interrupted"
     if isinstance(fault, MemoryError):
@@ -33,7 +33,10 @@ def hold_exit_to(status: int) -> None:
 
 
 def drop_unwritten() -> None:
-    """What a full disk or a closed pipe has refused would fail again when Python exits."""
+    """Flush standard output and standard error, and discard what cannot be written.
+
+    Output that a full disk or a closed pipe has refused would otherwise fail again when Python exits.
+    """
     for stream in (sys.stdout, sys.stderr):
         try:
             if stream and not stream.closed:

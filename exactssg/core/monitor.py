@@ -1,4 +1,8 @@
-"""Lets long computations report progress and stop at a deadline, without a parameter in every call."""
+"""Let long computations report progress and stop at a deadline, without a parameter in every call.
+
+A caller sets the deadline and the progress listener with context managers. The computation calls
+``checkpoint`` now and then.
+"""
 
 import time
 from collections.abc import Callable, Iterator
@@ -12,56 +16,78 @@ from proofs_check.digits import between
 
 
 class Proved(NamedTuple):
-    """Bounds that the judge has accepted, while the exact value is still being sought."""
+    """Bounds that the checker has accepted, while the exact value is still being sought."""
 
-    subject: str
+    subject: str  # what is bounded, such as "the answer"
     lower: Fraction | float  # an expected reward may be math.inf
     upper: Fraction | float
 
 
-Listener = Callable[[str], None]
-Keeper = Callable[[Proved | None], None]
+class _Deadline(NamedTuple):
+    moment: float  # on the clock of time.monotonic()
+    seconds: float  # the time limit that it came from
 
-_deadline: ContextVar[tuple[float, float] | None] = ContextVar("deadline", default=None)
+
+Listener = Callable[[str], None]
+BoundsListener = Callable[[Proved | None], None]
+
+_deadline: ContextVar[_Deadline | None] = ContextVar("deadline", default=None)
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 _proved: ContextVar[Proved | None] = ContextVar("proved", default=None)
-keeper: ContextVar[Keeper | None] = ContextVar("keeper", default=None)  # in case this process is killed
+
+bounds_listener: ContextVar[BoundsListener | None] = ContextVar("bounds_listener", default=None)
+"""A function that is told whenever the proved bounds change, so that they survive a kill of this process."""
 
 
 def checkpoint(status: str | None = None) -> None:
-    """Stop if time is up; else pass on what is being done."""
+    """Raise ``Undecided`` if the deadline has passed. Otherwise report ``status`` as progress."""
     deadline = _deadline.get()
-    if deadline is not None and time.monotonic() > deadline[0]:
-        raise out_of_time(deadline[1])
-    if status is not None and (listener := _listener.get()) is not None:
-        proved = _proved.get()
+    if deadline is not None and time.monotonic() > deadline.moment:
+        raise out_of_time(deadline.seconds)
+    if status is None:
+        return
+    listener, proved = _listener.get(), _proved.get()
+    if listener is not None:
         listener(f"{between(proved.lower, proved.upper, 12)}; {status}" if proved else status)
 
 
 def out_of_time(seconds: float, proved: Proved | None = None) -> Undecided:
-    cause, proved = f"the time limit of {seconds:g} s was reached", proved or _proved.get()
+    """Return the error for a time limit of ``seconds``, with ``proved`` or else the current proved bounds."""
+    cause = f"the time limit of {seconds:g} s was reached"
+    proved = proved or _proved.get()
     if proved is None:
         return Undecided(f"{cause}; no answer is claimed")
-    stopped = Undecided(f"{cause}; {proved.subject} is proved to be {between(proved.lower, proved.upper)}")
-    stopped.lower, stopped.upper = proved[1:]
-    return stopped
+    error = Undecided(f"{cause}; {proved.subject} is proved to be {between(proved.lower, proved.upper)}")
+    error.lower, error.upper = proved.lower, proved.upper
+    return error
 
 
 @contextmanager
 def having_proved(proved: Proved | None) -> Iterator[None]:
-    """Progress shows the bounds, and running out of time gives them."""
-    token, keep = _proved.set(proved or _proved.get()), keeper.get() or (lambda _: None)
-    keep(_proved.get())
+    """Within the block, show these bounds in progress reports and in the error for a time limit.
+
+    The bounds must come from the checker. With None, those of an enclosing block stay in force.
+    """
+    token = _proved.set(proved or _proved.get())
+    _announce_bounds()
     try:
         yield
     finally:
         _proved.reset(token)
-        keep(_proved.get())
+        _announce_bounds()
+
+
+def _announce_bounds() -> None:
+    listener = bounds_listener.get()
+    if listener is not None:
+        listener(_proved.get())
 
 
 @contextmanager
 def deadline_after(seconds: float | None) -> Iterator[None]:
-    token = _deadline.set(_deadline.get() if seconds is None else (time.monotonic() + seconds, seconds))
+    """Within the block, make ``checkpoint`` raise after ``seconds``. None keeps the enclosing deadline."""
+    deadline = _deadline.get() if seconds is None else _Deadline(time.monotonic() + seconds, seconds)
+    token = _deadline.set(deadline)
     try:
         yield
     finally:
@@ -70,7 +96,10 @@ def deadline_after(seconds: float | None) -> Iterator[None]:
 
 @contextmanager
 def reporting_to(listener: Listener | None) -> Iterator[None]:
-    """None mutes work that is too small a part of the whole to be worth reporting."""
+    """Within the block, send progress reports to ``listener``.
+
+    None mutes them, which suits work that is too small a part of the whole to be worth reporting.
+    """
     token = _listener.set(listener)
     try:
         yield

@@ -15,7 +15,7 @@ from exactssg.core.errors import InputError, InputWarning, Undecided
 from exactssg.core.game import Number
 from exactssg.core.monitor import checkpoint, deadline_after
 from exactssg.core.output import check_writable
-from exactssg.core.workers import in_order
+from exactssg.core.workers import run_tasks
 from exactssg.sweeps.journal import journal, key_of
 from exactssg.sweeps.points import Point, Record, Work, failed, texts_of
 from exactssg.sweeps.results import Sweep, rows_of
@@ -81,7 +81,7 @@ def sweep_asked(
         count = min(jobs or cores(), len(points))
         try:
             with closing(
-                in_order(work, ordered, count, scheduler, as_ready=True, apart=time_limit is not None)
+                run_tasks(work, ordered, count, scheduler, as_ready=True, killable=time_limit is not None)
             ) as done:
                 for number, record in done:
                     records[number] = record

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from exactssg.core.errors import InputError
 from exactssg.core.monitor import reporting_to
-from exactssg.interop.peers.running import Command, Function, Ran
+from exactssg.interop.peers.running import Command, Function, RunResult
 from exactssg.testing.dialects import LAST_LINE, READINGS, WHOLE, AnyGame, Dialect, Judged
 from proofs_check.errors import printable
 
@@ -91,7 +91,7 @@ def set_up(solver: Command | Function, dialect: Dialect, simplest: AnyGame, seco
 
 def _run(
     solver: Command | Function, dialect: Dialect, game: AnyGame, folder: Path, seconds: float
-) -> tuple[Ran, Path | None]:
+) -> tuple[RunResult, Path | None]:
     if isinstance(solver, Function):
         return solver.run(game, seconds), None
     (own := folder / "run").mkdir()  # the judge reads a copy, which the solver cannot have changed
@@ -100,7 +100,7 @@ def _run(
     )
 
 
-def _judge(dialect: Dialect, game: AnyGame, path: Path | None, ran: Ran, reading: str) -> Judged:
+def _judge(dialect: Dialect, game: AnyGame, path: Path | None, ran: RunResult, reading: str) -> Judged:
     with reporting_to(None):
         return dialect.judge(game, path, ran.answer, reading)
 

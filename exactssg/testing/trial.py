@@ -16,7 +16,7 @@ from exactssg.core.errors import InputError, Undecided
 from exactssg.core.game import Game
 from exactssg.core.monitor import checkpoint
 from exactssg.core.vertices import vertices_of
-from exactssg.core.workers import in_order
+from exactssg.core.workers import run_tasks
 from exactssg.generators import parity
 from exactssg.generators.shrinking import shrunk
 from exactssg.interop.formats.loader import load_any
@@ -61,7 +61,7 @@ class Trial:
             self._report = report = SolverReport(self.solver.text, bench.judged)
             work = partial(_attempted, bench)
             with closing(
-                in_order(work, self._games(), self.jobs, self.scheduler, self._deadline, threads=True)
+                run_tasks(work, self._games(), self.jobs, self.scheduler, self._deadline, threads=True)
             ) as results:
                 for drawn, attempt in results:
                     self._note(drawn, attempt)

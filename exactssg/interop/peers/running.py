@@ -1,4 +1,8 @@
-"""Run somebody's solver on one game, within limits, and leave nothing running."""
+"""Run somebody's solver on one game, within limits on time and output, and leave nothing running.
+
+The solver is a ``Command`` or a Python ``Function``. Either runs in a process group of its own, which a
+``Watchdog`` kills if we die first.
+"""
 
 import contextvars
 import gc
@@ -13,214 +17,281 @@ import sys
 import threading
 import time
 import traceback
-import uuid
 import warnings
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from itertools import pairwise
 from multiprocessing import Pipe
+from multiprocessing.connection import Connection
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from exactssg.core.errors import InputError
+from exactssg.core.watchdog import Watchdog
 
 MOST_OUTPUT = 1 << 26  # bytes
-_SHOWN = 2_000  # characters, from the end
-_MARK = "EXACTSSG_RUN"
+_OUTPUT_SHOWN = 2_000  # characters, from the end
+_SHELL_OPERATORS = ("|", ">", "<", "&&", ";", "2>&1")
 
 
-class Ran(NamedTuple):
+class RunResult(NamedTuple):
+    """What one run of a solver produced. Nothing in it has been checked."""
+
     outcome: str | None  # crash, timeout or unreadable; None if there is an answer to read
     cause: str
     answer: Any  # a file, or what a function returned
-    output: str
+    output: str  # the end of what it printed
     seconds: float
 
 
 class Command:
-    """Split as a shell would, and run without one. Files that it names are found from the current folder."""
+    """A solver given as a command line, which is split as a shell would split it and runs without a shell.
+
+    Files that it names are found from the current folder.
+    """
 
     def __init__(self, text: str) -> None:
         try:
             words = shlex.split(text, posix=os.name != "nt")
         except ValueError as error:
             raise InputError(f"cannot split it into words: {error}", source="the command") from None
-        if not words or (program := shutil.which(words[0])) is None:
-            raise InputError(
-                f"there is no program {words[0]!r}" if words else "it is empty", source="the command"
-            )
-        if shell := next((word for word in words if word in ("|", ">", "<", "&&", ";", "2>&1")), None):
-            raise InputError(
-                f"it runs without a shell, so {shell} has no meaning; use sh -c '…'", source="the command"
-            )
-        self.text, self._mark, self._is_closed = text, uuid.uuid4().hex, False
-        self._words = [
-            os.path.abspath(program),
-            *(word if before == "-m" else _located(word) for before, word in pairwise(words)),
-        ]
+        if not words:
+            raise InputError("it is empty", source="the command")
+        program = shutil.which(words[0])
+        if program is None:
+            raise InputError(f"there is no program {words[0]!r}", source="the command")
+        for word in words:
+            if word in _SHELL_OPERATORS:
+                cause = f"it runs without a shell, so {word} has no meaning; use sh -c '…'"
+                raise InputError(cause, source="the command")
+        self.text = text
+        self._watchdog = Watchdog()
+        self._words = [os.path.abspath(program)]
+        for previous, word in pairwise(words):
+            self._words.append(word if previous == "-m" else _with_absolute_path(word))
 
-    def words(self, fillings: Mapping[str, str]) -> list[str]:
+    def words(self, placeholders: Mapping[str, str]) -> list[str]:
+        """Return the program and its arguments, with ``{game}``, ``{property}`` and ``{answer}`` replaced."""
         return [
-            re.sub(r"\{(game|property|answer)\}", lambda found: fillings[found[1]], word)
+            re.sub(r"\{(game|property|answer)\}", lambda found: placeholders[found[1]], word)
             for word in self._words
         ]
 
-    def run(self, game: Path, property: str, seconds: float) -> Ran:
-        """In the game's folder. Without ``{game}`` in the command, the game is its standard input."""
-        printed, complaints, answer = (game.with_name(name) for name in ("stdout", "stderr", "answer"))
-        words, began = (
-            self.words({"game": str(game), "property": property, "answer": str(answer)}),
-            time.monotonic(),
-        )
+    def run(self, game: Path, property: str, seconds: float) -> RunResult:
+        """Run the command on a game file, in that file's folder, for at most ``seconds``.
+
+        Without ``{game}`` in the command, the game is its standard input. Without ``{answer}``, its
+        standard output is the answer.
+        """
+        stdout, stderr, answer = (game.with_name(name) for name in ("stdout", "stderr", "answer"))
+        words = self.words({"game": str(game), "property": property, "answer": str(answer)})
+        self._watchdog.start()
+        began = time.monotonic()
         with (
-            open(os.devnull if "{game}" in self.text else game, "rb") as source,
-            open(printed, "wb") as out,
-            open(complaints, "wb") as errors,
+            open(os.devnull if "{game}" in self.text else game, "rb") as stdin_file,
+            open(stdout, "wb") as stdout_file,
+            open(stderr, "wb") as stderr_file,
         ):
             try:
                 process = subprocess.Popen(
-                    words, stdin=source, stdout=out, stderr=errors, cwd=game.parent,
-                    env=os.environ | {_MARK: self._mark}, start_new_session=True,
-                )  # fmt: skip
+                    words,
+                    stdin=stdin_file,
+                    stdout=stdout_file,
+                    stderr=stderr_file,
+                    cwd=game.parent,
+                    env=os.environ | self._watchdog.environment(),
+                    start_new_session=True,
+                )
             except OSError as error:
-                return Ran("crash", f"it could not be started: {error.strerror}", None, "", 0)
+                return RunResult("crash", f"it could not be started: {error.strerror}", None, "", 0)
         try:
-            outcome, cause = self._watch(process, (printed, complaints, answer), began, seconds)
+            self._watchdog.watch(process.pid)
+            outcome, cause = self._wait_within_limits(process, (stdout, stderr, answer), began, seconds)
         finally:
             with suppress(OSError):
-                os.killpg(process.pid, signal.SIGKILL) if hasattr(os, "killpg") else process.kill()
-            process.wait()
-        if "{answer}" in self.text and not outcome and not answer.is_file():
+                if hasattr(os, "killpg"):
+                    os.killpg(process.pid, signal.SIGKILL)
+                else:
+                    process.kill()
+            self._watchdog.forget(process.pid)
+            status = process.wait()
+        if outcome is None and status != 0:
+            outcome, cause = "crash", _describe_exit(status)
+        if "{answer}" not in self.text:
+            answer = stdout
+        elif outcome is None and not answer.is_file():
             outcome, cause = "unreadable", "it wrote no answer"
-        output = "".join(map(_ending, (printed, complaints))).replace(f"{game.parent}{os.sep}", "")
-        return Ran(
-            outcome, cause, answer if "{answer}" in self.text else printed, output, time.monotonic() - began
-        )
+        output = (_tail(stdout) + _tail(stderr)).replace(f"{game.parent}{os.sep}", "")
+        return RunResult(outcome, cause, answer, output, time.monotonic() - began)
 
-    def _watch(
+    def _wait_within_limits(
         self, process: "subprocess.Popen[bytes]", files: tuple[Path, ...], began: float, seconds: float
     ) -> tuple[str | None, str]:
+        """Wait until the process exits or breaks a limit. Return the outcome and cause, if it broke one."""
         while True:
-            status, spent = process.poll(), time.monotonic() - began
+            has_exited, elapsed = _has_exited(process), time.monotonic() - began
             if any(file.is_file() and file.stat().st_size > MOST_OUTPUT for file in files):
                 return "unreadable", f"it wrote over {MOST_OUTPUT >> 20} MB"
-            if status is not None:
-                return ("crash", _how_it_ended(status)) if status else (None, "")
-            if spent > seconds or self._is_closed:
+            if has_exited:
+                return None, ""
+            if elapsed > seconds or self._watchdog.is_closed:
                 return "timeout", f"it gave no answer in {seconds:.3g} s"
-            time.sleep(min(0.02, 0.001 + spent / 30))
+            time.sleep(min(0.02, 0.001 + elapsed / 30))
 
     def close(self) -> None:
-        """Also end what has left its process group, where the system tells who that is."""
-        self._is_closed = True
-        for file in Path("/proc").glob("[0-9]*/environ"):
-            with suppress(OSError):
-                if f"{_MARK}={self._mark}".encode() in file.read_bytes():
-                    os.kill(int(file.parent.name), signal.SIGKILL)
+        """Kill the runs that are under way, and any process that a run has left behind."""
+        self._watchdog.close()
 
 
-def _located(word: str) -> str:
-    """A folder counts only if it is written as a path, since its name may also be a subcommand's."""
+def _has_exited(process: "subprocess.Popen[bytes]") -> bool:
+    """Return whether the process has exited, if possible without reaping it.
+
+    Until it is reaped its id cannot go to another process, so killing its group cannot hit a stranger.
+    """
+    if hasattr(os, "waitid"):
+        with suppress(ChildProcessError):  # the caller ignores SIGCHLD, so the system reaps
+            return os.waitid(os.P_PID, process.pid, os.WEXITED | os.WNOHANG | os.WNOWAIT) is not None
+    return process.poll() is not None
+
+
+def _with_absolute_path(word: str) -> str:
+    """Return a word of the command with any existing path in it, as in ``--option=path``, made absolute.
+
+    A folder counts only if it is written as a path, since its name may also be a subcommand's.
+    """
     option, equals, path = word.rpartition("=") if word.startswith("-") else ("", "", word)
     is_path = os.path.isfile(path) or (os.path.exists(path) and (os.sep in path or path == "."))
     return option + equals + os.path.abspath(path) if is_path else word
 
 
-def _how_it_ended(status: int) -> str:
-    return (
-        f"it exited with status {status}"
-        if status > 0
-        else f"it was killed by signal {-status} ({signal.strsignal(-status)})"
-    )
+def _describe_exit(status: int) -> str:
+    """Return a phrase for an exit status. A negative status is minus the signal that killed the process."""
+    if status >= 0:
+        return f"it exited with status {status}"
+    return f"it was killed by signal {-status} ({signal.strsignal(-status)})"
 
 
-def _ending(file: Path) -> str:
+def _tail(file: Path) -> str:
+    """Return the end of a file's text, or nothing if it cannot be read."""
     with suppress(OSError), open(file, "rb") as content:
-        content.seek(max(0, file.stat().st_size - _SHOWN))
-        return content.read(_SHOWN).decode(errors="replace")
+        content.seek(max(0, file.stat().st_size - _OUTPUT_SHOWN))
+        return content.read(_OUTPUT_SHOWN).decode(errors="replace")
     return ""
 
 
-class Function:
-    """It runs in forked processes, so that it can be stopped.
+class _Worker(NamedTuple):
+    """A forked process that calls a ``Function`` on each game that it is sent."""
 
-    Where there is no fork, it runs here, unlimited.
+    pid: int
+    connection: Connection
+
+
+class Function:
+    """A solver given as a Python function. It runs in forked workers, so that it can be stopped.
+
+    Where the system cannot fork, it runs in this process, without a time limit.
     """
 
-    def __init__(self, function: Callable[[Any], Any]) -> None:
-        self._function, self.text = function, getattr(function, "__name__", repr(function))
-        self._idle: list[tuple[int, Any]] = []
-        self._lock, self._is_closed = threading.Lock(), False
+    def __init__(self, function: Callable[[Any], object]) -> None:
+        self._function = function
+        self.text: str = getattr(function, "__name__", repr(function))
+        self._watchdog = Watchdog()
+        self._idle_workers: list[_Worker] = []
+        self._lock = threading.Lock()
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[type["Function"], tuple[object]]:
         return Function, (self._function,)
 
-    def run(self, game: Any, seconds: float) -> Ran:
+    def run(self, game: object, seconds: float) -> RunResult:
+        """Call the function on a game, for at most ``seconds``."""
+        self._watchdog.start()
         began = time.monotonic()
         if not hasattr(os, "fork"):
-            return self._called(game)._replace(seconds=time.monotonic() - began)
+            return self._call(game)._replace(seconds=time.monotonic() - began)
         with self._lock:
-            worker = self._idle.pop() if self._idle else self._forked()
-        ran = None
+            worker = self._idle_workers.pop() if self._idle_workers else self._fork_worker()
+        result: RunResult | None = None
         try:
-            with suppress(EOFError, OSError):
-                worker[1].send(game)
-                while not worker[1].poll(0.05):
-                    if time.monotonic() - began > seconds or self._is_closed:
-                        return Ran("timeout", f"it gave no answer in {seconds:.3g} s", None, "", seconds)
-                ran = worker[1].recv()
+            with suppress(EOFError, OSError):  # the worker died
+                worker.connection.send(game)
+                while not worker.connection.poll(0.05):
+                    if time.monotonic() - began > seconds or self._watchdog.is_closed:
+                        return RunResult(
+                            "timeout", f"it gave no answer in {seconds:.3g} s", None, "", seconds
+                        )
+                result = worker.connection.recv()
         finally:
-            if ran is None or self._is_closed:
-                status = _ended(worker)
-            else:
-                self._idle.append(worker)
-        ran = ran or Ran("crash", _how_it_ended(status or 1), None, "", 0)
-        return ran._replace(seconds=time.monotonic() - began)
+            with self._lock:
+                if result is None or self._watchdog.is_closed:
+                    status = self._kill_worker(worker)
+                else:
+                    self._idle_workers.append(worker)
+        if result is None:
+            result = RunResult("crash", _describe_exit(status), None, "", 0)
+        return result._replace(seconds=time.monotonic() - began)
 
-    def _called(self, game: Any) -> Ran:
+    def _call(self, game: object) -> RunResult:
+        """Call the function in this process, and report an exception as a crash."""
         try:
             answer = self._function(game)
         except (Exception, SystemExit) as error:
-            trace = "".join(traceback.format_exception(type(error), error, error.__traceback__.tb_next))  # type: ignore[union-attr]
-            return Ran("crash", "it raised an exception", None, trace[-_SHOWN:], 0)
-        return Ran(None, "", answer, "", 0)
+            solver_frames = error.__traceback__.tb_next if error.__traceback__ else None
+            trace = "".join(traceback.format_exception(type(error), error, solver_frames))
+            return RunResult("crash", "it raised an exception", None, trace[-_OUTPUT_SHOWN:], 0)
+        return RunResult(None, "", answer, "", 0)
 
-    def _forked(self) -> tuple[int, Any]:
-        ours, theirs = Pipe()
+    def _fork_worker(self) -> _Worker:
+        """Start a worker, and put it under the watchdog before it is sent any game."""
+        parent_end, child_end = Pipe()
         sys.stdout.flush()
-        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # the threads only wait
-            child = os.fork()
-        if child:
-            theirs.close()
-            return child, ours
+        # Python warns of forking while there are other threads, but ours only wait.
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            pid = os.fork()
+        if pid == 0:
+            self._serve(child_end, parent_end)
+        child_end.close()
+        self._watchdog.watch(pid)
+        return _Worker(pid, parent_end)
+
+    def _serve(self, connection: Connection, parent_end: Connection) -> NoReturn:
+        """In a worker, answer each game that arrives until the connection closes, and then exit."""
         try:
             os.setsid()
+            os.environ.update(self._watchdog.environment())
             gc.enable()
-            for other in (ours, *(pipe for _, pipe in self._idle)):
-                other.close()
+            parent_end.close()
+            for sibling in self._idle_workers:
+                sibling.connection.close()
             sys.stdout = open(os.devnull, "w")  # noqa: SIM115 - until the process ends
             while True:
-                ran = contextvars.Context().run(self._called, theirs.recv())
+                # An empty context keeps our deadline and progress reports out of the solver's calls.
+                result = contextvars.Context().run(self._call, connection.recv())
                 try:
-                    theirs.send(ran)
+                    connection.send(result)
                 except (pickle.PicklingError, TypeError, AttributeError):
-                    theirs.send(Ran("unreadable", f"it returned a {type(ran.answer).__name__}", None, "", 0))
+                    cause = f"it returned a {type(result.answer).__name__}"
+                    connection.send(RunResult("unreadable", cause, None, "", 0))
         finally:
-            os._exit(0)
+            os._exit(1)
+
+    def _kill_worker(self, worker: _Worker) -> int:
+        """Kill a worker and its process group, and return its exit status."""
+        worker.connection.close()
+        for kill in (os.killpg, os.kill):  # a new worker may not have a group of its own yet
+            with suppress(OSError):
+                kill(worker.pid, signal.SIGKILL)
+        self._watchdog.forget(worker.pid)
+        with suppress(ChildProcessError):
+            return os.waitstatus_to_exitcode(os.waitpid(worker.pid, 0)[1])
+        return 1
 
     def close(self) -> None:
-        self._is_closed = True
-        while self._idle:
-            _ended(self._idle.pop())
+        """Kill the workers, and any process that they have left behind."""
+        if self._watchdog.is_inherited:
+            return
+        self._watchdog.close()
+        with self._lock:
+            while self._idle_workers:
+                self._kill_worker(self._idle_workers.pop())
 
     __del__ = close
-
-
-def _ended(worker: tuple[int, Any]) -> int:
-    worker[1].close()
-    for kill in (os.killpg, os.kill):
-        with suppress(OSError):
-            kill(worker[0], signal.SIGKILL)
-    with suppress(ChildProcessError):
-        return os.waitstatus_to_exitcode(os.waitpid(worker[0], 0)[1])
-    return 0

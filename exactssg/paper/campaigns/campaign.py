@@ -14,7 +14,7 @@ from exactssg.core.arena import bulk_allocation
 from exactssg.core.errors import InputError, Undecided
 from exactssg.core.game import Game
 from exactssg.core.monitor import checkpoint, reporting_to
-from exactssg.core.workers import in_order
+from exactssg.core.workers import run_tasks
 from exactssg.generators.shrinking import shrink
 from exactssg.interop.formats.loader import save_game
 from exactssg.paper.campaigns.examination import examine_game
@@ -162,7 +162,7 @@ class Campaign:
         earlier = report.seconds
         deadline = began + (math.inf if self.time_budget is None else self.time_budget)
         tasks = self._tasks(report.games)
-        with closing(in_order(_perform, tasks, self.jobs, self.scheduler, deadline)) as results:
+        with closing(run_tasks(_perform, tasks, self.jobs, self.scheduler, deadline)) as results:
             for part, first_violations in results:
                 for claim, violation in first_violations.items():
                     if all(known.claim != claim for known in report.counterexamples):
