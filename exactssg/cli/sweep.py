@@ -1,3 +1,5 @@
+"""The ``exactssg sweep`` command."""
+
 from typing import Annotated
 
 import typer
@@ -41,7 +43,7 @@ def sweep(
     """
     from exactssg.cli.models import Question, status_of
     from exactssg.sweeps.results import require_format
-    from exactssg.sweeps.sweep import sweep_asked
+    from exactssg.sweeps.sweep import run_sweep
 
     question = Question(
         path, properties, common.one_file(listed, props), constants, normalize, rationalize, precision
@@ -53,7 +55,7 @@ def sweep(
     common.refuse_shared_stream(as_json, *outputs or ())
     supervision.require_seconds(time_limit)
     with common.working():
-        found = sweep_asked(
+        found = run_sweep(
             path, question.asked, question.given, question.options(), jobs, scheduler, resume, time_limit
         )
     if as_json:
@@ -63,4 +65,4 @@ def sweep(
     for output in outputs or ():
         found.save(output)
     results = found.to_json()["results"]
-    return status_of(results, (own["error"] for own in results if "error" in own), is_gate)
+    return status_of(results, (result["error"] for result in results if "error" in result), is_gate)

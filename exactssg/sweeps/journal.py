@@ -1,11 +1,10 @@
-"""A sweep on disk: a header, and then a line for each point, written when that is finished."""
+"""Read and write a sweep's journal: a header line, and then one line of JSON for each finished point."""
 
 import hashlib
 import json
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from exactssg.core.errors import InputError
 from exactssg.sweeps.points import Record
@@ -16,50 +15,59 @@ from proofs_check.reading.text import Source, as_text, check_size, source_name
 FORMAT, VERSION = "exactssg-sweep", 1
 
 
-def key_of(constants: dict[str, str]) -> str:
+def point_id(constants: dict[str, str]) -> str:
+    """Return the text by which a point is looked up in a journal."""
     return json.dumps(constants, sort_keys=True)
 
 
-def _digest(record: Record) -> str:
-    """A point that is read back is shown as certified, so it must be just what was written."""
+def _checksum(record: Record) -> str:
+    """Return the checksum of a point's record.
+
+    A record that is read back is shown as certified, so it must be exactly what was written.
+    """
     return hashlib.sha256(json.dumps(record, sort_keys=True).encode()).hexdigest()[:16]
 
 
 @contextmanager
-def journal(path: Source | None) -> Iterator[tuple[dict[str, Record], Callable[[Record], None]]]:
-    """The points that it holds, by ``key_of`` their constants, and a way to add one."""
+def open_journal(path: Source | None) -> Iterator[tuple[dict[str, Record], Callable[[Record], None]]]:
+    """Open or create a journal. Yield its records by ``point_id``, and a function that appends a record.
+
+    A last line that a crash cut off is removed. Without a path, nothing is read or kept.
+    """
     if path is None:
         yield {}, lambda record: None
         return
-    with _writing(path):
+    with _reporting_file_errors(path):
         file = open(path, "ab+", buffering=0)  # noqa: SIM115 (what the caller raises is no fault of this file)
 
-    def add(record: Record) -> None:
-        with _writing(path):
-            if file.write(line := json.dumps(record).encode() + b"\n") < len(line):
+    def append(record: Record) -> None:
+        line = json.dumps(record).encode() + b"\n"
+        with _reporting_file_errors(path):
+            if file.write(line) < len(line):
                 raise InputError("cannot write it: the disk is full")
 
     with file:
-        with _writing(path):
+        with _reporting_file_errors(path):
             check_size(os.fstat(file.fileno()).st_size)
             file.seek(0)
             data = file.readall()
-            stored, is_torn = _read(as_text(data, path)) if data.strip() else ({}, False)
+            stored, is_cut_off = _parse(as_text(data, path)) if data.strip() else ({}, False)
             if data[:1] not in (b"", b"{") and b"\0" in data:
                 raise InputError(
                     "it was saved in another encoding, so it cannot be added to; save it as UTF-8"
                 )
-            if is_torn:
+            if is_cut_off:
                 file.truncate(data.rfind(b"\n") + 1)
             elif data and not data.endswith(b"\n"):
                 file.write(b"\n")
         if not data.strip():
-            add({"format": FORMAT, "version": VERSION})
-        yield stored, lambda record: add(record | {"digest": _digest(record)})
+            append({"format": FORMAT, "version": VERSION})
+        yield stored, lambda record: append(record | {"digest": _checksum(record)})
 
 
 @contextmanager
-def _writing(path: Source) -> Iterator[None]:
+def _reporting_file_errors(path: Source) -> Iterator[None]:
+    """Within the block, turn an ``OSError`` into an ``InputError``, and name the file in every such error."""
     with located(source=source_name(path)):
         try:
             yield
@@ -67,21 +75,26 @@ def _writing(path: Source) -> Iterator[None]:
             raise InputError(f"cannot write it: {error.strerror}") from None
 
 
-def _read(text: str) -> tuple[dict[str, Record], bool]:
-    """Also whether a crash has left the last line unfinished."""
-    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
-    if FORMAT not in lines[0][1].lower():
-        raise InputError("this is not the file of a sweep; name a new one", f"line {lines[0][0]}")
-    check_header(parse_object(lines[0][1], lines[0][0]), FORMAT, VERSION)
-    stored: dict[str, Any] = {}
-    for number, line in lines[1:]:
+def _parse(text: str) -> tuple[dict[str, Record], bool]:
+    """Return a journal's records by ``point_id``, and whether a crash has cut off its last line.
+
+    If a point occurs twice, the later record counts.
+    """
+    (header_number, header), *lines = (
+        (number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()
+    )
+    if FORMAT not in header.lower():
+        raise InputError("this is not the file of a sweep; name a new one", f"line {header_number}")
+    check_header(parse_object(header, header_number), FORMAT, VERSION)
+    stored: dict[str, Record] = {}
+    for number, line in lines:
         try:
             record = json.loads(line)
         except (ValueError, RecursionError):
-            if number == text.count("\n") + 1:
+            if number == text.count("\n") + 1:  # the last line, and it has no line end
                 return stored, True
             record = None
-        if not isinstance(record, dict) or record.pop("digest", None) != _digest(record):
+        if not isinstance(record, dict) or record.pop("digest", None) != _checksum(record):
             raise InputError("this point is damaged, or was edited; remove the line", f"line {number}")
-        stored[key_of(record["constants"])] = record
+        stored[point_id(record["constants"])] = record
     return stored, False

@@ -1,117 +1,132 @@
-"""The work at one point of a sweep, wherever it runs. Its result is plain JSON."""
+"""Answer the properties at one point of a sweep.
 
-import hashlib
+This may run in another process or on another machine, so its result is plain JSON.
+"""
+
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from exactssg.answers.outcomes import Options, graph_of, outcome_of
 from exactssg.api.model import Built, Model
-from exactssg.building.policies import table_of_graph
 from exactssg.core.errors import InputError, InputWarning, Undecided
 from exactssg.core.monitor import checkpoint, reporting_to
+from exactssg.sweeps.keys import built_model_digest, point_key, text_digest
 from exactssg.views.answers import outcome_json
-from proofs_check.frontends.prism.property_syntax import PropertyFile
-from proofs_check.frontends.systems import ModelFile
-from proofs_check.state_space.graph import Graph
+from proofs_check.frontends.prism.property_syntax import Property, PropertyFile
+from proofs_check.frontends.systems import EXPORTS, ModelFile
+from proofs_check.reading.text import extension
 
-Record = dict[str, Any]  # constants, key, results, warnings
+Record = dict[str, Any]  # JSON. A point's record has constants, key, results and warnings
+Constants = dict[str, Any]  # a function that builds a model may take values of any type
 
 
 class Point(NamedTuple):
-    number: int
-    of_model: dict[str, Any]
-    given: dict[str, Any]
-    stored: Record | None
+    """One combination of values of the constants."""
+
+    number: int  # its position in the results
+    constants: Constants  # those of the model and those of the properties
+    model_constants: Constants
+    model_number: int  # points with the same number have the same model
+    stored: Record | None  # what the journal has for these constants. It may be out of date
 
 
-def texts_of(given: dict[str, Any]) -> dict[str, str]:
-    return {
-        name: str(value).lower() if isinstance(value, bool) else str(value) for name, value in given.items()
-    }
+def constant_text(value: object) -> str:
+    """Return a constant's value as text, with Booleans spelt as in PRISM."""
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def constant_texts(constants: Mapping[str, object]) -> dict[str, str]:
+    """Return each constant's value as text."""
+    return {name: constant_text(value) for name, value in constants.items()}
 
 
 @dataclass
-class Work:
-    """``text`` is a digest of the model's, if it has one. Any other model is known by its table."""
+class _LoadedModel:
+    """The model of one or more points, with its digest."""
+
+    number: int
+    built: Built
+
+    @cached_property
+    def digest(self) -> str:
+        return built_model_digest(self.built)
+
+
+@dataclass
+class PointSolver:
+    """A function from a point to its number and record. It keeps the latest model for the next point."""
 
     source: ModelFile | Callable[..., Model]
-    text: str | None
     asked: PropertyFile
     options: Options
-    is_kept: bool
-    _latest: tuple[dict[str, Any], Built] | None = None  # a property's constants need no new model
+    has_journal: bool  # without one, no keys are needed
+    _latest: _LoadedModel | None = None
 
     def __call__(self, point: Point) -> tuple[int, Record]:
-        record: Record = {"constants": texts_of(point.given), "key": None}
-        with warnings.catch_warnings(record=True) as heard, reporting_to(None):
+        """Return the stored record if its key still matches. Otherwise answer every property."""
+        record: Record = {"constants": constant_texts(point.constants), "key": None}
+        with warnings.catch_warnings(record=True) as caught, reporting_to(None):
             warnings.simplefilter("always", InputWarning)
             try:
-                record["key"] = self._key(point) if self.is_kept else None
-                if point.stored and point.stored["key"] == record["key"]:
-                    return point.number, point.stored | {"resumed": True}
-                self._built(point)
-                results = [self._result(point, place) for place in range(len(self.asked.properties))]
+                if self.has_journal:
+                    digest = self._model_digest(point)
+                    record["key"] = point_key(digest, self.asked, self.options, record["constants"])
+                    if point.stored and point.stored["key"] == record["key"]:
+                        return point.number, point.stored | {"resumed": True}
+                model = self._model(point).built
+                results = [self._answer(model, point, property) for property in self.asked.properties]
             except (InputError, Undecided) as error:
-                results = [failed(self.asked, place, error) for place in range(len(self.asked.properties))]
-        checkpoint()  # the time limit is the whole sweep's
-        return point.number, record | {"results": results, "warnings": [str(own.message) for own in heard]}
+                results = [failure_result(property, error) for property in self.asked.properties]
+        checkpoint()  # the time limit is the whole sweep's, so it stops more than this point
+        messages = [str(warning.message) for warning in caught]
+        return point.number, record | {"results": results, "warnings": messages}
 
-    def _built(self, point: Point) -> Built:
-        if self._latest is None or self._latest[0] != point.of_model:
-            self._latest = None  # its memory is needed
-            if isinstance(self.source, ModelFile):
-                built = Built(graph_of(self.source, point.of_model), point.of_model)
-            elif isinstance(model := self.source(**point.of_model), Model):
-                built = model.internal
-            else:
-                raise InputError(f"the function returned {type(model).__name__}, and not a Model")
-            self._latest = point.of_model, built
-        return self._latest[1]
+    def _model_digest(self, point: Point) -> str:
+        """Return the digest of the point's model. A PRISM file's needs no state space."""
+        if isinstance(self.source, ModelFile) and extension(self.source.path) not in EXPORTS:
+            return text_digest(self.source.system(point.model_constants))
+        return self._model(point).digest
 
-    def _result(self, point: Point, place: int) -> Record:
-        graph, of_model = self._built(point)
-        given = of_model | {name: x for name, x in point.given.items() if name not in point.of_model}
+    def _model(self, point: Point) -> _LoadedModel:
+        """Return the point's model, building it unless the previous point had the same one."""
+        if self._latest is None or self._latest.number != point.model_number:
+            self._latest = None  # free its memory first
+            self._latest = _LoadedModel(point.model_number, self._build(point.model_constants))
+        return self._latest
+
+    def _build(self, constants: Constants) -> Built:
+        if isinstance(self.source, ModelFile):
+            return Built(graph_of(self.source, constants), constants)
+        model = self.source(**constants)
+        if not isinstance(model, Model):
+            raise InputError(f"the function returned {type(model).__name__}, and not a Model")
+        return model.internal
+
+    def _answer(self, model: Built, point: Point, property: Property) -> Record:
+        """Return the result of one property as JSON: its checked answer, or why there is none."""
+        property_constants = {
+            name: value for name, value in point.constants.items() if name not in point.model_constants
+        }
+        constants = model.constants | property_constants
         try:
-            outcome = outcome_of(
-                of_model, graph, self.asked.properties[place], self.asked, given, self.options
-            )
+            outcome = outcome_of(model.constants, model.graph, property, self.asked, constants, self.options)
         except Undecided as stopped:
-            return failed(self.asked, place, stopped)
+            return failure_result(property, stopped)
         if isinstance(outcome.result, InputError):
-            return failed(self.asked, place, outcome.result)
+            return failure_result(property, outcome.result)
         return outcome_json(outcome)
 
-    def _key(self, point: Point) -> str:
-        """Of all that the results depend on."""
-        question = [(own.name, own.text) for own in self.asked.properties], self.asked.statements
-        settings = self.options.normalize, self.options.rationalize, self.options.precision
-        model = self.text or _digest(self._built(point).graph)
-        return hashlib.sha256(
-            repr((model, question, settings, sorted(texts_of(point.given).items()))).encode()
-        ).hexdigest()
 
-
-def failed(asked: PropertyFile, place: int, error: Exception) -> Record:
-    own, kind = asked.properties[place], "error" if isinstance(error, InputError) else "undecided"
-    return {"property": own.text, "name": own.name, "value": None, "certified": False, kind: str(error)}
-
-
-def _digest(graph: Graph) -> str:
-    digest = hashlib.sha256()
-
-    def add(part: Any) -> None:
-        if isinstance(part, np.ndarray):
-            digest.update(b"%d:%b" % (len(part), part.astype(np.int64).tobytes()))
-        elif isinstance(part, dict | list | tuple):
-            digest.update(b"%d[" % len(part))
-            for item in part.items() if isinstance(part, dict) else part:
-                add(item)
-        else:
-            digest.update(f"{part!r};".encode())
-
-    add(table_of_graph(graph)._replace(names=None))
-    return digest.hexdigest()
+def failure_result(property: Property, error: InputError | Undecided) -> Record:
+    """Return the result of a property that was not answered, as JSON."""
+    kind = "error" if isinstance(error, InputError) else "undecided"
+    return {
+        "property": property.text,
+        "name": property.name,
+        "value": None,
+        "certified": False,
+        kind: str(error),
+    }
