@@ -1,1 +1,10 @@
-"""Derive a model's choices and rewards for many states at once, on numpy."""
+"""Derive a model's choices and rewards for many states at once, with numpy.
+
+This is a vectorized version of the PRISM interpreter, and must give the same results. Whenever it meets
+something unusual it raises ``Doubt``, and the interpreter handles those states one at a time.
+
+In reading order: ``states`` packs states into integers; ``expressions`` evaluates expressions on them;
+``moves`` finds the enabled commands; ``outcomes`` applies their updates; ``choices`` merges the outcomes into
+distributions (``tabulated`` does so for an exported model); ``graph`` assembles the transition graph; and
+``rewards`` evaluates reward structures on it.
+"""

@@ -1,4 +1,7 @@
-"""Where the moves of many states lead, and with what probabilities: the interpreter's ``outcomes``."""
+"""Compute the successors of many states' moves, and their probabilities.
+
+This is a vectorized ``Interpreter.outcomes``.
+"""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -18,84 +21,123 @@ from proofs_check.state_space.expressions import Frame
 from proofs_check.state_space.moves import MoveFinder, Moves
 from proofs_check.state_space.states import Layout
 
-ZERO, ONE = 0, 1  # their places among the probabilities
+ZERO, ONE = 0, 1  # the indices of these two numbers in every ``Probabilities``
 
 
 class Doubt(Exception):
-    """Something is unusual in one of these states, so the plain interpreter must say what happens."""
+    """The vectorized code cannot decide one of these states, so the interpreter must say what happens."""
 
 
 class Probabilities(Numbering):
-    """A probability is known by its place here, and arithmetic is done once for each pair."""
+    """A table of distinct exact probabilities, so that arrays can hold indices into it.
+
+    Each sum or product of two of them is computed only once.
+    """
 
     def __init__(self) -> None:
         super().__init__([Fraction(0), Fraction(1)], Fraction.as_integer_ratio)
         self._result = cache(lambda operation, a, b: self.of(operation(self[a], self[b])))
 
     def plus(self, left: Array, right: Array) -> Array:
-        return self._applied(add, left, right)
+        """Return the indices of the elementwise sums, given two arrays of probability indices."""
+        return self._elementwise(add, left, right)
 
     def times(self, left: Array, right: Array) -> Array:
-        product, own = left * right, np.flatnonzero((left != ONE) & (right != ONE))
-        product[own] = self._applied(mul, left[own], right[own])
+        """Return the indices of the elementwise products, given two arrays of probability indices."""
+        product = left * right  # already the right index wherever a factor is ONE
+        others = np.flatnonzero((left != ONE) & (right != ONE))
+        product[others] = self._elementwise(mul, left[others], right[others])
         return product
 
-    def _applied(self, operation: Callable[..., Fraction], left: Array, right: Array) -> Array:
-        places, examples = classes([left, right], len(left))
+    def _elementwise(self, operation: Callable[..., Fraction], left: Array, right: Array) -> Array:
+        """Return the index of ``operation``'s result for each pair of probability indices."""
+        groups, examples = classes([left, right], len(left))
         results = map(partial(self._result, operation), left[examples].tolist(), right[examples].tolist())
-        return np.fromiter(results, np.int64)[places]
+        return np.fromiter(results, np.int64)[groups]
 
 
 class Outcomes(NamedTuple):
-    """In no order, and not yet added up. Each has a positive probability."""
+    """The successors of some moves, each with a positive probability.
 
-    moves: Array
-    words: Array
+    They are in no particular order, and equal successors of a move are not yet merged.
+    """
+
+    moves: Array  # for each outcome, its move
+    words: Array  # the packed successors
     probability_indices: Array
-    rescaled: int  # how many moves
+    rescaled: int  # how many moves had probabilities that did not sum to 1
 
 
 class Updater:
-    """A branch keeps some bits of a state, and sets others. Those that depend on the state are set apart.
+    """Applies the commands' updates to batches of packed states.
 
-    An assignment that reads ``x'`` waits until a move's commands are combined. Till then its number rides in
-    a further word of the outcome, one for each variable that has such assignments.
+    A branch of a command acts on a state as ``state & keep | bits``. Constant assignments are compiled into
+    these masks. Assignments that depend on the state are evaluated for each batch.
+
+    An assignment that reads a primed variable ``x'`` is *deferred* until a move's commands are combined.
+    Until then, the index of its expression is carried in an extra word of the outcome. There is one such word
+    for each variable that has deferred assignments.
     """
 
     def __init__(self, system: Interpreter, layout: Layout, probabilities: Probabilities) -> None:
-        self._system, self._layout, self._probabilities = system, layout, probabilities
-        self.finder, self._late = MoveFinder(system.model, layout), _late_variables(system.model)
+        self._system = system
+        self._layout = layout
+        self._probabilities = probabilities
+        self.finder = MoveFinder(system.model, layout)
+        self._deferred = _deferred_variables(system.model)
+        # The distinct right-hand sides of the assignments that are not compiled into masks.
         self._values = Numbering([None], lambda value: value and shape(value))
-        self._updates = Numbering([()])  # each has pairs of a variable and a place in the values
-        self._varying = Numbering([None], lambda own: own and tuple(shape(p) for p, _ in own.branches))
-        commands = [self._command(command) for command in system.model.commands]
-        varying, rescaled, shares = zip(*commands, (0, False, [ONE]))
-        self._kinds, self._rescaled = np.array(varying, np.min_scalar_type(max(varying))), np.array(rescaled)
-        self._first, self._shares = offsets(list(map(len, shares))), np.concatenate(shares)
-        branches = [self._branch(own) for command in system.model.commands for _, own in command.branches]
-        keep, bits, updates = zip(*branches, self._branch([]))
+        # The distinct updates that depend on the state, each as pairs of a slot and an index into _values.
+        self._updates = Numbering([()])
+        # One command for each distinct list of probabilities that must be evaluated in each state.
+        self._varying = Numbering(
+            [None], lambda command: command and tuple(shape(p) for p, _ in command.branches)
+        )
+
+        # These are indexed by command, and end with the command that is a deadlock's self-loop.
+        commands = [self._command_probabilities(command) for command in system.model.commands]
+        varying, rescaled, indices = zip(*commands, (0, False, [ONE]))
+        self._varying_of = np.array(varying, np.min_scalar_type(max(varying)))
+        self._rescaled = np.array(rescaled)
+        self._first = offsets(np.array(list(map(len, indices))))
+
+        # These are indexed by branch. Those of command c start at self._first[c].
+        self._probability_indices = np.concatenate(indices)
+        branches = [
+            self._branch_masks(update) for command in system.model.commands for _, update in command.branches
+        ]
+        keep, bits, updates = zip(*branches, self._branch_masks([]))
         self._keep, self._bits = (np.array(part, np.int64).T.copy() for part in (keep, bits))
         self._update_of = np.array(updates, np.min_scalar_type(max(updates)))
 
-    def _command(self, command: Command) -> tuple[int, bool, list[int]]:
+    def _command_probabilities(self, command: Command) -> tuple[int, bool, list[int]]:
+        """Return a command's index in ``_varying``, whether it is rescaled, and its probability indices.
+
+        The first is 0 if the probabilities are constant and valid. Otherwise the other two are placeholders.
+        """
         if not any(probability.reads for probability, _ in command.branches):
             try:
-                shares, rescaled = self._system.probabilities(command, ())
-                return 0, rescaled, list(map(self._probabilities.of, shares))
+                probabilities, rescaled = self._system.probabilities(command, ())
+                return 0, rescaled, list(map(self._probabilities.of, probabilities))
             except InputError:
-                pass  # it counts only if the command is ever taken
+                pass  # this is an error only if the command is ever taken
         return self._varying.of(command), False, [ZERO] * len(command.branches)
 
-    def _branch(
+    def _branch_masks(
         self, assignments: Sequence[tuple[Expression, Expression]]
     ) -> tuple[list[int], list[int], int]:
-        layout, late, update = self._layout, self._late or [], []
-        keep, bits = [-1] * (layout.words + len(late)), [0] * (layout.words + len(late))
+        """Compile a branch's assignments, and return the masks ``keep`` and ``bits`` and an update's index.
+
+        That entry of ``_updates`` has the assignments that must be evaluated in each state.
+        """
+        layout, deferred, update = self._layout, self._deferred or [], []
+        keep, bits = [-1] * (layout.words + len(deferred)), [0] * (layout.words + len(deferred))
         for target, value in assignments:
-            word, shift, mask, _, _ = layout.fields[slot := target.value]
+            slot = target.value
+            word, shift, mask, _, _ = layout.fields[slot]
             keep[word] &= ~(mask << shift)
-            if value.reads >> self._system.width and late:
-                bits[layout.words + late.index(slot)] = self._values.of(value)
+            if value.reads >> self._system.width and deferred:
+                bits[layout.words + deferred.index(slot)] = self._values.of(value)
             elif value.operator == "literal" and self._fits(slot, value.value, value.value):
                 bits[word] |= layout.bits(slot, int(value.value))
             else:
@@ -103,86 +145,117 @@ class Updater:
         return keep, bits, self._updates.of(tuple(update))
 
     def _fits(self, slot: int, least: int, most: int) -> bool:
+        """Return whether values from ``least`` to ``most`` fit both a variable's range and its
+        packed field.
+        """
         field, variable = self._layout.fields[slot], self._system.variables[slot]
-        return field.low <= least >= variable.low and field.high >= most <= variable.high
+        return least >= max(field.low, variable.low) and most <= min(field.high, variable.high)
 
     def outcomes(self, words: Array) -> tuple[Moves, Outcomes]:
-        """Raises ``Doubt`` if the interpreter might refuse a state, or a successor does not fit."""
-        if self._late is None:
+        """Return the moves of these packed states, and the outcomes of those moves.
+
+        Raise ``Doubt`` if the interpreter might refuse a state, or if a successor does not fit the layout.
+        """
+        if self._deferred is None:
             raise Doubt
         try:
             frame = Frame(self._layout, words)
             for label in self._system.model.labels.values():
                 frame.values(label)  # as in PRISM, each must have a value
             moves = self.finder.moves(words)
-            return moves, self._combined(words, moves)
+            return moves, self._combine_commands(words, moves)
         except (InputError, OverflowError):
             raise Doubt from None
 
-    def _combined(self, words: Array, moves: Moves) -> Outcomes:
-        """Each command of a move draws one of its branches, independently."""
-        first, keep, bits, shares, rescaled = self._branches(words, moves.sources, moves.commands)
-        late, counts, finished = self._late or [], np.diff(first), []
-        new = np.concatenate([words, np.zeros((len(late), words.shape[1]), np.int64)]).take(moves.states, 1)
-        move, share = np.arange(len(moves.states)), None
+    def _combine_commands(self, words: Array, moves: Moves) -> Outcomes:
+        """Return the outcomes of these moves, in which each command draws a branch independently."""
+        first, keep, bits, branch_indices, rescaled = self._evaluate_branches(
+            words, moves.sources, moves.commands
+        )
+        deferred = self._deferred or []
+        counts = np.diff(first)
+
+        # Start with one outcome for each move, and split it by the branches of one module after another.
+        # An outcome is a move, a successor (new) and a probability index.
+        extra_words = np.zeros((len(deferred), words.shape[1]), np.int64)
+        new = np.concatenate([words, extra_words]).take(moves.states, 1)
+        move, indices = np.arange(len(moves.states)), None
+        finished = []
         for pick in moves.picks:
-            if share is not None:
+            if indices is not None:
                 is_over = pick[move] < 0
-                finished.append((move[is_over], new.compress(is_over, 1), share[is_over]))
-                move, new, share = move[~is_over], new.compress(~is_over, 1), share[~is_over]
-            drawn, origins = ranges(first[own := pick[move]], counts[own])
-            move, new = move[origins], new.take(origins, 1) & keep.take(drawn, 1) | bits.take(drawn, 1)
-            share = (
-                shares[drawn] if share is None else self._probabilities.times(share[origins], shares[drawn])
-            )
+                finished.append((move[is_over], new.compress(is_over, 1), indices[is_over]))
+                move, new, indices = move[~is_over], new.compress(~is_over, 1), indices[~is_over]
+            pairs = pick[move]
+            drawn, origins = ranges(first[pairs], counts[pairs])
+            move = move[origins]
+            new = new.take(origins, 1) & keep.take(drawn, 1) | bits.take(drawn, 1)
+            if indices is None:
+                indices = branch_indices[drawn]
+            else:
+                indices = self._probabilities.times(indices[origins], branch_indices[drawn])
+        assert indices is not None  # every move has at least one command
         if finished:
-            move, new, share = (np.concatenate(parts, -1) for parts in zip(*finished, (move, new, share)))
-        for line, slot in enumerate(late, self._layout.words):
-            for value, own in by_kind(new[line]):
-                frame = Frame(self._layout, words.take(moves.states[move[own]], 1), new.take(own, 1))
-                new[self._layout.fields[slot].word, own] |= self._assigned(frame, slot, value)
+            move, new, indices = (np.concatenate(parts, -1) for parts in zip(*finished, (move, new, indices)))
+
+        for row, slot in enumerate(deferred, self._layout.words):
+            for value, members in by_kind(new[row]):
+                frame = Frame(self._layout, words.take(moves.states[move[members]], 1), new.take(members, 1))
+                new[self._layout.fields[slot].word, members] |= self._assigned_bits(frame, slot, value)
         are_rescaled = np.append(rescaled, False)[moves.picks].any(0) if rescaled.any() else rescaled
-        return Outcomes(move, new[: self._layout.words], share, int(are_rescaled.sum()))
+        return Outcomes(move, new[: self._layout.words], indices, int(are_rescaled.sum()))
 
-    def _branches(self, words: Array, sources: Array, commands: Array) -> tuple[Array, ...]:
-        """Of these commands in these states: where each one's start, and those of positive probability."""
+    def _evaluate_branches(self, words: Array, sources: Array, commands: Array) -> tuple[Array, ...]:
+        """Evaluate each command in its source state, keeping the branches of positive probability.
+
+        Return where each command's branches start; the branches' masks ``keep`` and ``bits``, and their
+        probability indices; and a mask of the commands whose probabilities were rescaled.
+        """
         counts = np.diff(self._first)[commands]
-        branches, owners = ranges(self._first[commands], counts)
-        shares, rescaled, first = self._shares[branches], self._rescaled[commands], offsets(counts)
-        for kind, own in by_kind(self._kinds[commands]):
-            command, frame = self._varying[kind], Frame(self._layout, words.take(sources[own], 1))
+        branches, pairs = ranges(self._first[commands], counts)
+        indices = self._probability_indices[branches]
+        rescaled = self._rescaled[commands]
+        first = offsets(counts)
+        for varying, members in by_kind(self._varying_of[commands]):
+            command = self._varying[varying]
+            frame = Frame(self._layout, words.take(sources[members], 1))
             inputs = frame.inputs([probability for probability, _ in command.branches])
-            places, found = frame.tabulated(partial(self._system.probabilities, command), inputs)
-            table = np.array([list(map(self._probabilities.of, own)) for own, _ in found])
-            shares[first[own, None] + np.arange(table.shape[1])] = table[places]
-            rescaled[own] = np.array([was_rescaled for _, was_rescaled in found])[places]
-        if not (is_drawn := shares != ZERO).all():
-            branches, owners, shares = branches[is_drawn], owners[is_drawn], shares[is_drawn]
-            first = offsets(np.bincount(owners))
+            groups, found = frame.tabulated(partial(self._system.probabilities, command), inputs)
+            table = np.array([list(map(self._probabilities.of, distribution)) for distribution, _ in found])
+            indices[first[members, None] + np.arange(table.shape[1])] = table[groups]
+            rescaled[members] = np.array([was_rescaled for _, was_rescaled in found])[groups]
+        is_positive = indices != ZERO
+        if not is_positive.all():
+            branches, pairs, indices = branches[is_positive], pairs[is_positive], indices[is_positive]
+            first = offsets(np.bincount(pairs))
         bits: Array = self._bits.take(branches, 1)
-        for update, own in by_kind(self._update_of[branches]):
-            frame = Frame(self._layout, words.take(sources[owners[own]], 1))
+        for update, members in by_kind(self._update_of[branches]):
+            frame = Frame(self._layout, words.take(sources[pairs[members]], 1))
             for slot, value in self._updates[update]:
-                bits[self._layout.fields[slot].word][own] |= self._assigned(frame, slot, value)
-        return first, self._keep.take(branches, 1), bits, shares, rescaled
+                bits[self._layout.fields[slot].word][members] |= self._assigned_bits(frame, slot, value)
+        return first, self._keep.take(branches, 1), bits, indices, rescaled
 
-    def _assigned(self, frame: Frame, slot: int, value: int) -> Array:
+    def _assigned_bits(self, frame: Frame, slot: int, value: int) -> Array:
+        """Return the packed bits that assigning ``_values[value]`` gives a variable in each state.
+
+        Raise ``Doubt`` if a new value is out of range.
+        """
         values = frame.values(self._values[value]).astype(np.int64, copy=False)
         if not self._fits(slot, int(values.min()), int(values.max())):
             raise Doubt
         return self._layout.bits(slot, values)
 
 
-def _late_variables(model: Model) -> list[int] | None:
-    """Those with an assignment that reads a prime, each after those that it may read.
+def _deferred_variables(model: Model) -> list[int] | None:
+    """Return the slots of the variables with an assignment that reads a primed variable.
 
-    None where only the interpreter can tell what such a move does: if they may depend on each other, or two
-    modules may set one variable in a move.
+    Each comes after those that it may read. Return None where only the interpreter can tell what such a move
+    does: if the new values may depend on each other, or two modules may set one variable in a move.
     """
     needs: dict[int, set[int]] = {}
     setters: dict[tuple[str, int], set[int]] = {}
     for command in model.commands:
-        for target, value in (assignment for _, own in command.branches for assignment in own):
+        for target, value in (assignment for _, update in command.branches for assignment in update):
             setters.setdefault((command.action, target.value), set()).add(command.module)
             if value.reads >> model.width:
                 primed = (slot - model.width for slot in value.slots() if slot >= model.width)
