@@ -56,7 +56,7 @@ class _RewardEvaluator:
         self.amounts = Numbering([Fraction(0)], Fraction.as_integer_ratio)
         self._finder: MoveFinder | None = None
         if isinstance(structure, Listed):
-            self._table_indices: Array = np.array(list(map(self.amounts.of, structure.table.amounts)))
+            self._table_indices = np.array(list(map(self.amounts.of, structure.table.amounts)))
         elif structure.varies:
             assert isinstance(graph.system, Interpreter)
             self._finder = MoveFinder(graph.system.model, self._layout)

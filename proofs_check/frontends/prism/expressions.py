@@ -1,4 +1,8 @@
-"""An expression, and its value in a state."""
+"""Define the syntax tree of an expression, and evaluate it in a state.
+
+An expression is evaluated on a *row*: a state's variables, followed by any other values that it reads. A
+*slot* is an index into the row.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from operator import itemgetter
@@ -13,14 +17,16 @@ MOST_SIZE = 1_000_000
 
 State = tuple[int, ...]
 Row = Sequence[Any]  # a state's variables, and then whatever else the expression reads
-Function = Callable[[Row], Any]
+Function = Callable[[Row], Any]  # the result is a Boolean or a number, as the expression's ``type`` says
 
 
 class Expression:
-    """An operator and its operands. The leaves are ``literal`` and ``name``, which have a ``value``.
+    """A node of a syntax tree: an operator and its operands.
 
-    ``Scope.resolve`` gives each node a ``type``, and turns a variable's name into a ``slot`` of the row.
-    ``&``, ``|``, ``+`` and ``*`` take any number of operands, and ``a ? b : c ? d : e`` is one node.
+    The leaves are ``literal`` and ``name``, which have a ``value``. What ``value`` holds in other nodes
+    depends on the operator. ``Scope.resolve`` gives each node a ``type``, and turns a variable's name into a
+    ``slot`` node. ``&``, ``|``, ``+`` and ``*`` take any number of operands, and ``a ? b : c ? d : e`` is one
+    node.
     """
 
     __slots__ = ("_function", "depth", "operands", "operator", "place", "reads", "size", "type", "value")
@@ -28,16 +34,19 @@ class Expression:
     def __init__(
         self, operator: str, operands: Sequence["Expression"], place: Place, value: Any = None, type: str = ""
     ) -> None:
-        self.operator, self.operands, self.place = operator, operands, place
-        self.value, self.type = value, type
+        self.operator = operator
+        self.operands = operands
+        self.place = place
+        self.value = value
+        self.type = type
         self._function: Function | None = None
         reads: int = 1 << value if operator == "slot" else 0
         depth, size = 0, 1
         for operand in operands:
             reads, depth, size = reads | operand.reads, max(depth, operand.depth + 1), size + operand.size
-        self.reads: int = reads  # a bit for each slot
+        self.reads: int = reads  # bit i is set if it reads slot i
         self.depth: int = depth
-        self.size: int = size
+        self.size: int = size  # the number of nodes
         if depth > MOST_DEPTH:
             raise place.error(f"with its formulas expanded, this is nested more than {MOST_DEPTH} deep")
         if size > MOST_SIZE:
@@ -45,25 +54,31 @@ class Expression:
 
     @property
     def function(self) -> Function:
-        """From a row to the value. Where there is none, it raises an error that points at the cause."""
+        """Return the function that evaluates this resolved expression on a row.
+
+        Where the expression has no value, the function raises an error that points at the cause.
+        """
         if self._function is None:
-            self._function = _meaning(self)
+            self._function = _compile(self)
         return self._function
 
     def names(self) -> list[str]:
+        """Return every unresolved name in the expression, once for each occurrence."""
         parts = [self]
         for part in parts:  # the list grows while we walk it
             parts += part.operands
         return [part.value for part in parts if part.operator == "name"]
 
     def slots(self) -> list[int]:
+        """Return the slots that the expression reads, in increasing order."""
         return [slot for slot in range(self.reads.bit_length()) if self.reads >> slot & 1]
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Expression, (self.operator, self.operands, self.place, self.value, self.type)
 
 
-def _meaning(expression: Expression) -> Function:
+def _compile(expression: Expression) -> Function:
+    """Return a closure that evaluates a resolved expression. ``&``, ``|``, ``=>`` and ``?`` are lazy."""
     operator, value = expression.operator, expression.value
     if operator == "literal":
         return lambda row: value
@@ -91,7 +106,10 @@ def _meaning(expression: Expression) -> Function:
 
 
 def conjuncts(condition: Expression) -> Iterator[Expression]:
-    """The conditions that must all hold, in the order in which they are evaluated."""
+    """Yield the operands of a conjunction, however nested, in the order in which they are evaluated.
+
+    A condition that is not a conjunction yields itself.
+    """
     if condition.operator != "&":
         yield condition
         return
@@ -100,28 +118,35 @@ def conjuncts(condition: Expression) -> Iterator[Expression]:
 
 
 def pin(condition: Expression) -> tuple[int, int] | None:
-    """The slot and the value, if a condition is just ``x = 3``, ``b`` or ``!b``."""
-    shape = [condition.operator, *(operand.operator for operand in condition.operands[:2])]
-    if shape == ["slot"]:
+    """Return the slot and the value that a condition such as ``x = 3``, ``b`` or ``!b`` requires.
+
+    Return None for a condition of any other form.
+    """
+    operators = [condition.operator, *(operand.operator for operand in condition.operands[:2])]
+    if operators == ["slot"]:
         return condition.value, True
-    if shape == ["!", "slot"]:
+    if operators == ["!", "slot"]:
         return condition.operands[0].value, False
-    if shape == ["=", "slot", "literal"] and condition.operands[1].type != "double":
+    if operators == ["=", "slot", "literal"] and condition.operands[1].type != "double":
         return condition.operands[0].value, condition.operands[1].value
     return None
 
 
 def leading_pins(guard: Expression) -> tuple[dict[int, int], list[Expression]]:
-    """The values to which a guard pins variables before it does anything else, and its other conjuncts."""
-    pins: dict[int, int] = {}
+    """Split a guard into its leading tests such as ``x = 3``, and its remaining conjuncts.
+
+    The tests are returned as the required value for each slot. They end at the first conjunct that has
+    another form, or that tests a slot again.
+    """
+    required: dict[int, int] = {}
     parts = list(conjuncts(guard))
     for found in map(pin, parts):
-        if found is None or found[0] in pins:
+        if found is None or found[0] in required:
             break
-        pins[found[0]] = found[1]
-    return pins, parts[len(pins) :]
+        required[found[0]] = found[1]
+    return required, parts[len(required) :]
 
 
 def shape(node: Expression) -> object:
-    """Equal for expressions that are written alike."""
+    """Return a hashable key that is equal for expressions with the same structure, wherever they stand."""
     return node.operator, node.value, *map(shape, node.operands)

@@ -1,4 +1,4 @@
-"""A filter makes one value of an expression's values in some states."""
+"""Define PRISM's filters, which reduce an expression's values in a set of states to one value."""
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from proofs_check.frontends.prism.expressions import Expression
 
-# Each takes values, and in how many states each holds. It rises with every value, so it may be applied to
-# lower bounds and to upper bounds.
+# A reduction takes a list of values (Booleans or numbers), and the number of states that have each. It is
+# monotone in every value, so it may be applied to lower bounds and to upper bounds.
 REDUCTIONS: dict[str, Callable[[Sequence[Any], Sequence[int]], Any]] = {
     "min": lambda values, _: min(values),
     "max": lambda values, _: max(values),
@@ -21,14 +21,19 @@ REDUCTIONS: dict[str, Callable[[Sequence[Any], Sequence[int]], Any]] = {
     "exists": lambda values, _: any(values),
 }
 NO_STATE = "no state satisfies this filter"
-REPORTS = ("range", "print", "printall")  # they change what is shown, and no value
+REPORTS = ("range", "print", "printall")  # these filters change what is shown, and no value
 SPELLINGS = {"+": "sum", "&": "forall", "|": "exists"}
 KINDS = (*REDUCTIONS, *REPORTS, "argmin", "argmax")
+# The filters whose operand must be Boolean, and those whose operand must be numeric.
 ON_CONDITIONS = ("count", "forall", "exists")
 ON_NUMBERS = ("min", "max", "sum", "avg", "range", "argmin", "argmax")
 
 
 class Filter(NamedTuple):
+    """A resolved ``filter(kind, operand, states)``. Expressions read its result from ``slot`` of
+    their row.
+    """
+
     kind: str
     operand: Expression
     states: Expression
@@ -36,4 +41,5 @@ class Filter(NamedTuple):
 
 
 def type_of(kind: str, operand: Expression) -> str:
+    """Return the type of the result of a filter of this kind over this operand."""
     return {"count": "int", "avg": "double"}.get(kind, operand.type)

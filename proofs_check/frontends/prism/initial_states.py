@@ -1,4 +1,4 @@
-"""The states that a model starts in."""
+"""Enumerate a model's initial states."""
 
 from collections.abc import Iterable
 
@@ -10,31 +10,40 @@ MOST_CANDIDATES = 20_000_000
 
 
 def initial_states(model: Model) -> list[State]:
-    """In order. An init block is tried variable by variable, so that few valuations need be listed."""
-    if (condition := model.initial) is None:
+    """Return a model's initial states, in increasing order.
+
+    An ``init`` block is solved one variable at a time, dropping each partial valuation that cannot satisfy
+    it, so that few valuations need be listed.
+    """
+    condition = model.initial
+    if condition is None:
         return [tuple(variable.initial for variable in model.variables)]
-    pinned = dict(filter(None, map(pin, conjuncts(condition))))
+    required = dict(filter(None, map(pin, conjuncts(condition))))
     states: list[State] = [()]
     for slot, (_, type, low, high, _) in enumerate(model.variables):
-        if slot in pinned:
-            low, high = max(low, pinned[slot]), min(high, pinned[slot])
+        if slot in required:
+            low, high = max(low, required[slot]), min(high, required[slot])
         if len(states) * (high - low + 1) > MOST_CANDIDATES:
             raise condition.place.error(f"this leaves over {MOST_CANDIDATES:,} valuations to try")
         values: Iterable[int] = range(low, high + 1)
         values = list(map(bool, values)) if type == "bool" else values
         longer = ((*state, value) for state in states for value in values)
         states = [state for state in longer if _may_hold(condition, state)]
-    if not (states := list(filter(condition.function, states))):
+    states = list(filter(condition.function, states))
+    if not states:
         raise condition.place.error("no state is initial")
     return states
 
 
-def _may_hold(condition: Expression, start: State) -> bool:
-    """False only if the condition holds in no state that starts with these values."""
+def _may_hold(condition: Expression, prefix: State) -> bool:
+    """Return whether the condition may hold in a state whose first variables have these values.
+
+    False means that it certainly holds in none. True promises nothing.
+    """
     if condition.operator in ("&", "|"):
-        parts = (_may_hold(operand, start) for operand in condition.operands)
+        parts = (_may_hold(operand, prefix) for operand in condition.operands)
         return all(parts) if condition.operator == "&" else any(parts)
     try:
-        return bool(condition.reads >> len(start) or condition.function(start))
+        return bool(condition.reads >> len(prefix) or condition.function(prefix))
     except InputError:
-        return True  # the whole condition may never get here
+        return True  # evaluating the whole condition may never reach this part

@@ -1,4 +1,8 @@
-"""A model's behaviour: in one state, who chooses, among which distributions over the next states."""
+"""Define what a model does in one state: who chooses, and among which distributions over successors.
+
+This is the reference semantics of a model. The vectorized code in ``state_space`` must agree with it. A
+*move* is a tuple of commands that fire together: one from each module that has their action.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
@@ -19,25 +23,38 @@ from proofs_check.reading.distributions import distribution
 
 
 class Choice(NamedTuple):
+    """An action and the distribution over successors that it gives."""
+
     action: str
     outcomes: Mapping[State, Fraction]  # positive probabilities that sum to 1
 
 
 class Step(NamedTuple):
-    owner: int  # the first player, where nobody has a choice
+    """The choices of one state, and who makes them. A deadlock has a single choice, a self-loop."""
+
+    owner: int  # the player who chooses; it is the first player where nobody has a choice
     choices: list[Choice]
     deadlock: bool
     rescaled: int = 0  # how many of its moves had probabilities that did not sum to 1
 
 
 class Interpreter:
-    """``normalize`` rescales a command's probabilities if they do not sum to 1, which is else an error."""
+    """Computes a model's choices, one state at a time.
+
+    Probabilities of a command that do not sum to 1 are an error, unless ``normalize`` asks to rescale them.
+    """
 
     def __init__(self, model: Model, normalize: bool = False) -> None:
-        self.model, self.normalize = model, normalize
-        self.kind, self.players, self.scope, self.width = model.kind, model.players, model.scope, model.width
-        self.variables, self.rationalized = model.variables, 0
-        self._fixed: dict[int, tuple[tuple[Fraction, ...], bool]] = {}  # by command, if they read no variable
+        self.model = model
+        self.normalize = normalize
+        self.kind = model.kind
+        self.players = model.players
+        self.scope = model.scope
+        self.width = model.width
+        self.variables = model.variables
+        self.rationalized = 0
+        # The results of ``probabilities`` that do not depend on the state, by the id of the command.
+        self._constant_probabilities: dict[int, tuple[tuple[Fraction, ...], bool]] = {}
 
     @cached_property
     def initial_states(self) -> list[State]:
@@ -45,19 +62,25 @@ class Interpreter:
 
     @property
     def roots(self) -> list[State]:
+        """Return the states from which exploration starts, which are the initial states."""
         return self.initial_states
 
     @cached_property
     def rewards(self) -> list[Written]:
+        """Return the model's reward structures."""
         return [Written(found, self.moves if self.kind == "dtmc" else None) for found in self.model.rewards]
 
     def __reduce__(self) -> tuple[object, ...]:
         return Interpreter, (self.model, self.normalize)  # a copy's commands have other ids
 
     def describe(self, state: State) -> str:
+        """Return a state as it is shown in messages, such as ``(x=1,b=true)``."""
         return valuation((variable.name for variable in self.model.variables), state)
 
     def step(self, state: State) -> Step:
+        """Return a state's owner and choices. Any error in evaluating them is raised with the
+        state's name.
+        """
         try:
             for label in self.model.labels.values():
                 label.function(state)  # as in PRISM, each must have a value
@@ -67,6 +90,7 @@ class Interpreter:
             raise
 
     def _step(self, state: State) -> Step:
+        """Return a state's owner and choices, made from its moves according to the model's type."""
         moves = self.moves(state)
         if not moves:
             return Step(0, [Choice("", {state: Fraction(1)})], True)
@@ -74,25 +98,33 @@ class Interpreter:
         rescaled = self.normalize and sum(
             any(self.probabilities(c, state)[1] for c in move) for move in moves
         )
-        if self.kind == "dtmc":  # chance picks among the moves, uniformly
+        if self.kind == "dtmc":  # the one choice picks among the moves uniformly
             mixed = ((y, p / len(choices)) for choice in choices for y, p in choice.outcomes.items())
-            return Step(0, [Choice("", _added_up(mixed))], False, rescaled)
+            return Step(0, [Choice("", _merge_outcomes(mixed))], False, rescaled)
         distinct: dict[object, Choice] = {}
-        for choice in choices:  # equal outcomes under one label, or under none, make one choice
+        # Moves with equal distributions make one choice if they have the same label, or both have none.
+        for choice in choices:
             distinct.setdefault((choice.action.partition(" ")[0], frozenset(choice.outcomes.items())), choice)
         return Step(self._owner(moves), list(distinct.values()), False, rescaled)
 
     def moves(self, state: State) -> list[tuple[Command, ...]]:
-        """A move takes one enabled command from each module that has its action."""
+        """Return the moves that are enabled in a state.
+
+        A move takes one enabled command from each module that has its action.
+        """
         enabled = [command for command in self._candidates(state) if command.guard.function(state)]
         moves: list[tuple[Command, ...]] = []
         for action, commands in groupby(enabled, lambda command: command.action):
-            by_module = [list(own) for _, own in groupby(commands, lambda command: command.module)]
+            by_module = [list(group) for _, group in groupby(commands, lambda command: command.module)]
             if len(by_module) == self.model.actions[action].modules:
                 moves += (move[::-1] for move in product(*by_module[::-1]))  # the first varies fastest
         return moves
 
     def _owner(self, moves: Sequence[tuple[Command, ...]]) -> int:
+        """Return the player who chooses among a state's moves.
+
+        Raise an error if they belong to two players, or if there are several and no player owns any.
+        """
         owners = {move[0].action: self.model.actions[move[0].action].owner for move in moves}
         players = {owner for owner in owners.values() if owner is not None}
         if len(players) == 1 or len(moves) == 1:
@@ -104,20 +136,20 @@ class Interpreter:
         raise moves[-1][0].place.error(f"{cause}: {', '.join(listed)}")
 
     def probabilities(self, command: Command, state: Sequence[int]) -> tuple[tuple[Fraction, ...], bool]:
-        """Those of a command's branches, and whether they had to be rescaled."""
-        if id(command) in self._fixed:
-            return self._fixed[id(command)]
+        """Return the probabilities of a command's branches in a state, and whether they were rescaled."""
+        if id(command) in self._constant_probabilities:
+            return self._constant_probabilities[id(command)]
         values = [branch.probability.function(state) for branch in command.branches]
         try:
             found = distribution([Fraction(rational(p, "a probability")) for p in values], self.normalize)
         except (InputError, Undefined) as fault:
             raise command.place.error(str(fault)) from None
         if not any(branch.probability.reads for branch in command.branches):
-            self._fixed[id(command)] = found
+            self._constant_probabilities[id(command)] = found
         return found
 
     def outcomes(self, move: tuple[Command, ...], state: State) -> dict[State, Fraction]:
-        """Each command of the move draws one of its branches, independently."""
+        """Return the distribution over a move's successors. Each command draws a branch independently."""
         draws = [
             [(p, branch) for p, branch in zip(self.probabilities(command, state)[0], command.branches) if p]
             for command in move
@@ -128,17 +160,18 @@ class Interpreter:
         for drawn in product(*draws):
             assignments = [assignment for _, branch in drawn for assignment in branch.assignments]
             if reads_primes:
-                assignments = _in_order_of_need(assignments, self.width)
-            outcomes.append(
-                (
-                    self._updated(state, assignments, move[0]),
-                    prod((p for p, _ in drawn[1:]), start=drawn[0][0]),
-                )
-            )
-        return _added_up(outcomes)
+                assignments = _in_dependency_order(assignments, self.width)
+            successor = self._successor(state, assignments, move[0])
+            probability = prod((p for p, _ in drawn[1:]), start=drawn[0][0])
+            outcomes.append((successor, probability))
+        return _merge_outcomes(outcomes)
 
-    def _updated(self, state: State, assignments: list[Assignment], command: Command) -> State:
-        """All at once. Where two modules set one global variable, the later wins, as in PRISM."""
+    def _successor(self, state: State, assignments: list[Assignment], command: Command) -> State:
+        """Return the state that results from making these assignments simultaneously.
+
+        Where two modules set one global variable, the later wins, as in PRISM. A value out of range is an
+        error, which points at ``command``.
+        """
         row, width = [*state, *state], self.width
         for variable, value in assignments:
             name, _, low, high, _ = self.model.variables[variable.value]
@@ -149,35 +182,46 @@ class Interpreter:
         return tuple(row[width:])
 
     def _candidates(self, state: State) -> list[Command]:
-        """The commands, in order, less those whose guard starts with an ``x = 3`` that is false here."""
+        """Return the commands that may be enabled in a state, in order.
+
+        It leaves out those whose guard starts with a test such as ``x = 3`` that is false here.
+        """
         numbers: list[int] = []
-        for slots, by_values in self._by_pins.items():
+        for slots, by_values in self._command_index.items():
             numbers += by_values.get(tuple([state[slot] for slot in slots]), ())
         return [self.model.commands[number] for number in sorted(numbers)]
 
     @cached_property
-    def _by_pins(self) -> dict[tuple[int, ...], dict[tuple[int, ...], list[int]]]:
-        filed: dict[tuple[int, ...], dict[tuple[int, ...], list[int]]] = {}
+    def _command_index(self) -> dict[tuple[int, ...], dict[tuple[int, ...], list[int]]]:
+        """Return the commands' numbers, indexed by the slots and then the values that their guards test
+        first.
+        """
+        index: dict[tuple[int, ...], dict[tuple[int, ...], list[int]]] = {}
         for number, command in enumerate(self.model.commands):
-            pins, _ = leading_pins(command.guard)
-            slots = tuple(sorted(pins))
-            filed.setdefault(slots, {}).setdefault(tuple(map(pins.__getitem__, slots)), []).append(number)
-        return filed
+            required, _ = leading_pins(command.guard)
+            slots = tuple(sorted(required))
+            index.setdefault(slots, {}).setdefault(tuple(map(required.__getitem__, slots)), []).append(number)
+        return index
 
 
 def valuation(names: Iterable[str], values: Iterable[object]) -> str:
+    """Return variables and their values as text, such as ``(x=1,b=true)``."""
     return f"({','.join(f'{name}={str(value).lower()}' for name, value in zip(names, values))})"
 
 
-def _added_up(outcomes: Iterable[tuple[State, Fraction]]) -> dict[State, Fraction]:
+def _merge_outcomes(outcomes: Iterable[tuple[State, Fraction]]) -> dict[State, Fraction]:
+    """Return the distribution in which the probabilities of equal successors are added up."""
     mass: dict[State, Fraction] = {}
     for state, probability in outcomes:
         mass[state] = mass[state] + probability if state in mass else probability
     return mass
 
 
-def _in_order_of_need(assignments: list[Assignment], width: int) -> list[Assignment]:
-    """An assignment that reads ``x'`` comes after the one that sets ``x``."""
+def _in_dependency_order(assignments: list[Assignment], width: int) -> list[Assignment]:
+    """Return the assignments ordered so that one that reads ``x'`` comes after the one that sets ``x``.
+
+    Raise an error if they depend on each other in a cycle, or if two of them set the same variable.
+    """
     waiting: dict[int, Assignment] = {}
     for assignment in assignments:
         if waiting.setdefault(assignment.variable.value, assignment) is not assignment:

@@ -1,7 +1,7 @@
-"""The numbers that are not rationals: logarithms, roots, and what a division by zero gives.
+"""Represent the values that are not rationals: logarithms, roots, and the result of dividing by zero.
 
-A ``Real`` is known by rational bounds that close in on it. A question about it is answered only when
-both bounds give the same answer, so no answer depends on rounding.
+A ``Real`` is known by rational bounds that converge to it. A question about it is answered only when both
+bounds give the same answer, so no answer depends on rounding.
 """
 
 import math
@@ -10,8 +10,9 @@ from collections.abc import Callable
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 from functools import cache, total_ordering
-from typing import Any, NoReturn
+from typing import NoReturn, TypeAlias, cast
 
+Number: TypeAlias = "int | Fraction | Real | Infinity"  # the value of a numeric expression
 Bounds = tuple[Fraction, Fraction]
 PRECISIONS = (30, 120, 480)  # in decimal digits
 DIVISION_BY_ZERO = "an expression divides by zero"
@@ -27,7 +28,7 @@ class _TooWide(Exception):
 
 @total_ordering
 class Infinity:
-    """A number other than 0, divided by 0. As in PRISM it can be added, scaled and compared."""
+    """The result of dividing a nonzero number by zero. As in PRISM, it can be added, scaled and compared."""
 
     def __init__(self, sign: int) -> None:
         self.sign = sign
@@ -44,43 +45,56 @@ class Infinity:
     def __add__(self, other: object) -> "Infinity":
         return self._refuse() if -self == other else self
 
-    def __mul__(self, other: Any) -> "Infinity":
-        return self._refuse() if other == 0 else self if other > 0 else -self
+    def __mul__(self, other: Number) -> "Infinity":
+        if other == 0:
+            self._refuse()
+        return self if other > 0 else -self
 
     def _refuse(self) -> NoReturn:
+        """Raise the error for an operation that has no value on infinity."""
         raise Undefined(DIVISION_BY_ZERO)
 
-    __radd__, __rmul__, __floor__, __ceil__ = __add__, __mul__, _refuse, _refuse
+    __radd__ = __add__
+    __rmul__ = __mul__
+    __floor__ = _refuse
+    __ceil__ = _refuse
 
 
 @total_ordering
 class Real:
+    """A real number, given by a function from a precision, in decimal digits, to rational bounds on it."""
+
     def __init__(self, bounds: Callable[[int], Bounds]) -> None:
         self.bounds: Callable[[int], Bounds] = cache(bounds)
 
     def decide(self, question: Callable[[Fraction], int]) -> int:
-        """The value of a monotone function at this number."""
+        """Return the value of a monotone integer function at this number, such as its floor.
+
+        The precision is raised until both bounds give the same value. Raise ``Undefined`` if they never do.
+        """
         for digits in PRECISIONS:
             try:
                 low, high = self.bounds(digits)
             except _TooWide:
                 continue
-            if (answer := question(low)) == question(high):
+            answer = question(low)
+            if answer == question(high):
                 return answer
         raise Undefined(
             f"a logarithm or a fractional power may be irrational, and {digits} digits do not decide this"
         )
 
-    def _compared(self, other: Any) -> int:
+    def _compare(self, other: Number) -> int:
+        """Return -1, 0 or 1 if this number is less than, equal to or greater than the other."""
         if isinstance(other, Infinity):
             return -other.sign
         return self.__add__(-other).decide(lambda difference: (difference > 0) - (difference < 0))
 
     def __eq__(self, other: object) -> bool:
-        return self._compared(other) == 0
+        return self._compare(cast(Number, other)) == 0
 
-    def __lt__(self, other: object) -> bool:
-        return self._compared(other) < 0
+    def __lt__(self, other: Number) -> bool:
+        return self._compare(other) < 0
 
     def __floor__(self) -> int:
         return self.decide(math.floor)
@@ -88,25 +102,29 @@ class Real:
     def __ceil__(self) -> int:
         return self.decide(math.ceil)
 
-    def __add__(self, other: Any) -> "Real":
+    def __add__(self, other: Number) -> "Real":
         return _combined(operator.add, self, other)
 
-    def __mul__(self, other: Any) -> "Real":
+    def __mul__(self, other: Number) -> "Real":
         return _combined(operator.mul, self, other)
 
     def __neg__(self) -> "Real":
         return self * -1
 
-    __radd__, __rmul__ = __add__, __mul__
+    __radd__ = __add__
+    __rmul__ = __mul__
 
 
-def bounds_of(number: Any, digits: int) -> Bounds:
+def bounds_of(number: Number, digits: int) -> Bounds:
+    """Return a lower and an upper rational bound on a finite number, computed to this many digits."""
     if isinstance(number, Infinity):
         raise Undefined(DIVISION_BY_ZERO)
     return number.bounds(digits) if isinstance(number, Real) else (Fraction(number), Fraction(number))
 
 
-def _combined(operation: Callable[[Fraction, Fraction], Fraction], left: Any, right: Any) -> Real:
+def _combined(operation: Callable[[Fraction, Fraction], Fraction], left: Number, right: Number) -> Real:
+    """Return the sum or the product of two numbers, by interval arithmetic."""
+
     def bounds(digits: int) -> Bounds:
         corners = [operation(a, b) for a in bounds_of(left, digits) for b in bounds_of(right, digits)]
         return min(corners), max(corners)
@@ -114,7 +132,9 @@ def _combined(operation: Callable[[Fraction, Fraction], Fraction], left: Any, ri
     return Real(bounds)
 
 
-def reciprocal(number: Any) -> Real:
+def reciprocal(number: Number) -> Real:
+    """Return 1 divided by a number. It has bounds only at a precision that separates the number from 0."""
+
     def bounds(digits: int) -> Bounds:
         low, high = bounds_of(number, digits)
         if low <= 0 <= high:
@@ -124,10 +144,14 @@ def reciprocal(number: Any) -> Real:
     return Real(bounds)
 
 
-def increasing(function: str, number: Any) -> Real:
-    """``ln`` or ``exp`` of a number. ``decimal`` rounds both correctly, so within one last digit."""
+def ln_or_exp(function: str, number: Number) -> Real:
+    """Return the natural logarithm or the exponential of a number; ``function`` is "ln" or "exp".
 
-    def end(argument: Fraction, digits: int, side: int) -> Fraction:
+    Both are increasing, so bounds map to bounds. The ``decimal`` module rounds both correctly, so widening
+    its result by one unit in the last digit is enough.
+    """
+
+    def bound(argument: Fraction, digits: int, side: int) -> Fraction:
         if function == "ln" and argument <= 0:
             raise _TooWide
         if function == "exp" and abs(argument) > 100_000:
@@ -139,6 +163,6 @@ def increasing(function: str, number: Any) -> Real:
 
     def bounds(digits: int) -> Bounds:
         low, high = bounds_of(number, digits)
-        return end(low, digits, -1), end(high, digits, +1)
+        return bound(low, digits, -1), bound(high, digits, +1)
 
     return Real(bounds)

@@ -1,4 +1,4 @@
-"""What names stand for, and the type of each expression: ``bool``, ``int`` or ``double``.
+"""Resolve the names in expressions, and check their types: ``bool``, ``int`` or ``double``.
 
 A ``double`` is a real number here, never a rounded one.
 """
@@ -19,7 +19,12 @@ _NOUNS = {"bool": "a condition", "int": "an integer", "double": "a number"}
 
 
 class Scope:
-    """``meanings`` starts with the variables. A definition joins them when it is first needed."""
+    """A symbol table that resolves definitions on demand.
+
+    ``definitions`` holds the constants, formulas and labels as written, and ``given`` the values that the
+    user gave for constants. ``meanings`` maps a name to its resolved expression. It starts with the
+    variables, and a definition is added when it is first needed.
+    """
 
     def __init__(
         self,
@@ -30,7 +35,9 @@ class Scope:
         self.definitions, self.given, self.meanings = definitions, given, meanings
 
     def resolve(self, node: Expression) -> Expression:
-        """The expression with names replaced, types checked, and constant parts worked out."""
+        """Return the expression with its names replaced, its types checked, and its constant parts
+        evaluated.
+        """
         if node.operator == "literal":
             return node
         if node.operator == "name":
@@ -39,21 +46,25 @@ class Scope:
         return typed(operator, tuple(map(self.resolve, node.operands)), node)
 
     def expect(self, node: Expression, type: str, what: str) -> Expression:
-        return _require(self.resolve(node), node, type, what)
+        """Resolve an expression that must have this type. ``what`` describes it in an error."""
+        return _require_type(self.resolve(node), node, type, what)
 
     def constant(self, node: Expression, type: str, what: str) -> Scalar:
+        """Return the value of an expression that must have this type, be constant and be rational."""
         found = self.expect(node, type, what)
         if found.reads:
             raise node.place.error(f"{what} must be constant")
-        value: Scalar = found.function(())
+        value = found.function(())
         if not is_rational(value):
             raise node.place.error(f"{what} must be rational")
         return value
 
     def function_named(self, call: Expression) -> str:
+        """Return the name of the built-in function that a call refers to. A renamed module overrides this."""
         return str(call.value)
 
     def look_up(self, name: Expression) -> Expression:
+        """Resolve and return the definition of a name not yet in ``meanings``, or raise if there is none."""
         if name.value not in self.definitions:
             is_label = name.value[0] == '"'
             known = (other for other in self.names() if (other[0] == '"') == is_label and other[-1] != "'")
@@ -64,10 +75,11 @@ class Scope:
         return self.meanings[name.value]
 
     def names(self) -> set[str]:
+        """Return all names in the scope, resolved or not."""
         return {*self.meanings, *self.definitions}
 
     def define(self, names: Iterable[str]) -> None:
-        """Resolve these definitions, each after those that it uses."""
+        """Resolve these definitions into ``meanings``, each after those that it uses. A cycle is an error."""
         uses = uses_of(names, self.definitions, self.meanings)
         try:
             order = list(TopologicalSorter(uses).static_order())
@@ -75,9 +87,10 @@ class Scope:
             looped = self.definitions[cycle.args[1][0]]
             raise looped.place.error(f"{looped.name} is defined in terms of itself") from None
         for name in filter(uses.__contains__, order):
-            self.meanings[name] = self._meaning(self.definitions[name])
+            self.meanings[name] = self._resolve_definition(self.definitions[name])
 
-    def _meaning(self, definition: Definition) -> Expression:
+    def _resolve_definition(self, definition: Definition) -> Expression:
+        """Return a definition's resolved body, or for an undefined constant the value that was given."""
         name, kind, body, place = definition
         if body is None:
             if name not in self.given:
@@ -92,13 +105,18 @@ class Scope:
 
 
 def as_declared(value: Scalar, constant: Definition) -> Scalar:
-    """A value that was given for a constant."""
+    """Convert a value that was given for a constant to its declared type, or raise if it does not fit."""
     if isinstance(value, bool) != (constant.kind == "bool") or (constant.kind == "int" and value % 1):
         raise InputError(f"{constant.name} is declared {constant.kind}, so it cannot be {str(value).lower()}")
-    return value if constant.kind == "bool" else int(value) if constant.kind == "int" else Fraction(value)
+    if constant.kind == "bool":
+        return value
+    return int(value) if constant.kind == "int" else Fraction(value)
 
 
-def _require(found: Expression, written: Expression, type: str, what: str) -> Expression:
+def _require_type(found: Expression, written: Expression, type: str, what: str) -> Expression:
+    """Return ``found`` if it has this type, and else raise an error at ``written``. An int is a
+    double too.
+    """
     if found.type != type and (found.type, type) != ("int", "double"):
         shown = "a double" if (found.type, type) == ("double", "int") else _NOUNS[found.type]
         raise written.place.error(f"{what} must be {_NOUNS[type]}, not {shown}")
@@ -106,21 +124,27 @@ def _require(found: Expression, written: Expression, type: str, what: str) -> Ex
 
 
 def typed(operator: str, operands: tuple[Expression, ...], written: Expression) -> Expression:
-    """An operator applied to operands that have their types."""
-    if (count := FUNCTIONS.get(operator)) and count != len(operands):
-        raise written.place.error(
-            f"{operator} takes {count} argument{'s' * (count > 1)}, not {len(operands)}"
-        )
-    takes, type = _signature(operator, [operand.type for operand in operands])
-    for operand, original, wanted in zip(operands, written.operands, takes):
+    """Return the node that applies an operator to resolved operands, after checking their number and types.
+
+    ``written`` is the node before it was resolved, at which errors point. A constant result is evaluated.
+    """
+    count = FUNCTIONS.get(operator)
+    if count and count != len(operands):
+        arguments = "arguments" if count > 1 else "argument"
+        raise written.place.error(f"{operator} takes {count} {arguments}, not {len(operands)}")
+    operand_types, type = _signature(operator, [operand.type for operand in operands])
+    for operand, original, wanted in zip(operands, written.operands, operand_types):
         if operand.type != wanted:
-            _require(operand, original, wanted, f"this operand of {operator}")
+            _require_type(operand, original, wanted, f"this operand of {operator}")
     name = "integer pow" if (operator, type) == ("pow", "int") else operator
-    return _folded(Expression(name, operands, written.place, None, type))
+    return _fold_constant(Expression(name, operands, written.place, None, type))
 
 
 def _signature(operator: str, types: list[str]) -> tuple[list[str], str]:
-    """The types that an operator takes, and the type of its result. An int serves as a double."""
+    """Return the types that an operator requires of its operands, and the type of its result.
+
+    ``types`` are those of the actual operands. An int serves as a double.
+    """
     count = len(types)
     if operator in ("!", "&", "|", "=>", "<=>") or (operator in ("=", "!=") and types[0] == "bool"):
         return ["bool"] * count, "bool"
@@ -137,11 +161,15 @@ def _signature(operator: str, types: list[str]) -> tuple[list[str], str]:
 
 
 def _widest(types: list[str]) -> str:
+    """Return the type that holds all of these numeric types: double if any is, and else int."""
     return "double" if "double" in types else "int"
 
 
-def _folded(node: Expression) -> Expression:
-    """A literal, if the value is a fixed rational. An error waits, since evaluation may never get here."""
+def _fold_constant(node: Expression) -> Expression:
+    """Return a literal in place of a node whose value is a constant rational, and otherwise the node itself.
+
+    An error in evaluating it is postponed, since the model may never evaluate this node.
+    """
     if node.reads:
         return node
     try:
