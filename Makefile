@@ -7,7 +7,7 @@ BENCH := .venv-bench
 # An editable install compiles the kernels in place, so a change to one needs another install.
 BUILT_FROM := pyproject.toml setup.py $(wildcard exactssg/kernels/*.py exactssg/kernels/*.pxd)
 
-.PHONY: demo test lint proofs bench clean
+.PHONY: demo test test-quick lint proofs bench clean
 
 define environment
 	@test -n "$(PYTHON)" || { echo "exactssg needs Python 3.11 or later; name one with PYTHON=..."; exit 2; }
@@ -39,6 +39,10 @@ demo: $(DEMO)/ready
 
 test: $(VENV)/ready
 	$(VENV)/bin/python -m pytest --numprocesses auto --maxprocesses 4
+
+# A sample of every package's tests, in under a minute. Give a test that takes seconds @pytest.mark.slow.
+test-quick: $(VENV)/ready
+	$(VENV)/bin/python -m pytest --numprocesses auto --maxprocesses 4 --quick --durations 5
 
 lint: $(VENV)/ready
 	$(VENV)/bin/ruff check .
