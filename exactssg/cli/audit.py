@@ -1,9 +1,11 @@
+"""The ``audit`` command, which checks the trace of a run."""
+
 from typing import Annotated
 
 import typer
 
 from exactssg.cli import common
-from exactssg.cli.reports import present
+from exactssg.cli.reports import present_report
 from exactssg.core.output import check_writable
 from exactssg.paper.campaigns import auditing
 from exactssg.paper.campaigns.plan import Plan
@@ -21,7 +23,7 @@ def audit(
     normalize: common.Normalize = False,
     as_json: common.Json = False,
 ) -> int:
-    """Check a stored run: its values, its steps, and the paper's claims on it.
+    """Check a solver's trace: its values, its steps, and the paper's claims on it.
 
     \b
     Example:
@@ -30,10 +32,10 @@ def audit(
     """
     check_writable(page, game, trace)
     common.refuse_shared_stream(as_json, page)
-    added = common.activate_plugins(plugins)
+    plugin_claims = common.activate_plugins(plugins)
     with common.working():
-        chosen = claims or [*Plan.claims, *added]
+        chosen = claims or [*Plan.claims, *plugin_claims]
         report = auditing.audit(
             common.game_from(game, normalize), trace, chosen, ignore_hypotheses=ignore_hypotheses
         )
-    return present(report, as_json, page, f"Audit of {trace}")
+    return present_report(report, as_json, page, f"Audit of {trace}")

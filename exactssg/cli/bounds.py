@@ -1,9 +1,12 @@
+"""The ``bounds`` command, which derives the paper's bounds on running time."""
+
 from typing import Annotated
 
 import typer
 
 from exactssg.cli import common, exits
-from exactssg.views.bounds import print_bounds
+from exactssg.views.blocks import as_text
+from exactssg.views.bounds import bounds_blocks
 
 
 def bounds(
@@ -11,7 +14,7 @@ def bounds(
     degree: Annotated[int | None, typer.Option(min=2, max=64, help="Add a row for this degree.")] = None,
     as_json: common.Json = False,
 ) -> int:
-    """Derive the paper's counting arguments, and set the proved worst cases beside them.
+    """Derive the paper's bounds on running time, and compare them with exhaustive search.
 
     \b
     Example:
@@ -23,5 +26,5 @@ def bounds(
     if as_json:
         common.print_json(derived)
     else:
-        print_bounds(derived)
+        print(as_text(bounds_blocks(derived)))
     return exits.HOLDS if derived["holds"] else exits.REFUTED

@@ -1,3 +1,5 @@
+"""The ``compare`` command, which runs several algorithms on the same games."""
+
 import re
 from collections.abc import Iterator
 from dataclasses import asdict
@@ -13,8 +15,8 @@ from exactssg.generators.families import FAMILY_NAMES, SEQUENCES, campaign_game
 from exactssg.paper.campaigns.comparison import measure, summarise
 from exactssg.paper.campaigns.plan import PAPER_ALGORITHMS
 from exactssg.views import comparison
+from exactssg.views.blocks import as_text
 from exactssg.views.plots import plot_format
-from proofs_check.errors import printable
 
 
 def compare(
@@ -66,7 +68,7 @@ def compare(
     with common.working():
         given = [(path, common.game_from(path, normalize)) for path in files or ()]
         runs = measure(
-            given or _generated(family, sizes, games, degree, seed),
+            given or _generated_games(family, sizes, games, degree, seed),
             chosen,
             range(seed, seed + repeats),
             best_response=best_response,
@@ -75,10 +77,7 @@ def compare(
             time_limit=time_limit,
         )
         measurements = list(runs)
-    rows, dissent = (
-        summarise(measurements),
-        [measured for measured in measurements if measured.agrees is False],
-    )
+    rows, agreement = summarise(measurements), comparison.all_agree(measurements)
     if csv:
         comparison.write_csv(measurements, csv)
     if plot:
@@ -86,38 +85,40 @@ def compare(
     if as_json:
         common.print_json(
             {
-                "agree": not dissent,
+                "agree": agreement,
                 "summary": list(map(asdict, rows)),
                 "runs": list(map(asdict, measurements)),
             }
         )
     elif csv != "-":
-        comparison.print_comparison(rows)
-        for reason in dict.fromkeys(
-            f"{m.algorithm}: {m.skipped}" for m in measurements if m.skipped and m.agrees is None
-        ):
-            print(printable(f"Skipped by {reason}."))
-        for measured in dissent:
-            cause = measured.skipped or "other values"
-            print(printable(f"DISAGREES: {measured.algorithm} on {measured.game}: {cause}"))
-        if not dissent:
-            print(f"\nAll {sum(row.runs for row in rows):,} answers are certified, and agree.")
-    return exits.REFUTED if dissent else exits.HOLDS if any(row.runs for row in rows) else exits.UNDECIDED
+        print(as_text(comparison.comparison_blocks(rows, measurements)))
+    if agreement is None:
+        return exits.UNDECIDED
+    return exits.HOLDS if agreement else exits.REFUTED
 
 
-def _generated(
+def _generated_games(
     family: str, sizes: str | None, games: int, degree: int, seed: int
 ) -> Iterator[tuple[str, Game]]:
+    """Return an iterator over named games of a family: ``games`` of each size, or its only one."""
+    has_one_per_size = family in SEQUENCES
     if sizes is None:
-        sizes = "1-3" if family in SEQUENCES else "2,4,8,16"
-    spans = [
-        re.fullmatch(r"\s*([1-9]\d{0,6})\s*(?:[-:]\s*([1-9]\d{0,6})\s*)?", part) for part in sizes.split(",")
-    ]
-    if not all(span and int(span[1]) <= int(span[2] or span[1]) for span in spans):
-        raise InputError(f"expected numbers such as 4,8,16 or 2-10, found {sizes!r}", source="--sizes")
+        sizes = "1-3" if has_one_per_size else "2,4,8,16"
     return (
         (f"{family}-{size}-{index}", campaign_game(seed, index, family, degree, size))
-        for span in filter(None, spans)
-        for size in range(int(span[1]), int(span[2] or span[1]) + 1)
-        for index in range(1 if family in SEQUENCES else games)
+        for span in _size_ranges(sizes)
+        for size in span
+        for index in range(1 if has_one_per_size else games)
     )
+
+
+def _size_ranges(sizes: str) -> list[range]:
+    """Parse ``--sizes``, such as ``4,8,16`` or ``2-10``, into one range for each of its parts."""
+    ranges = []
+    for part in sizes.split(","):
+        match = re.fullmatch(r"\s*([1-9]\d{0,6})\s*(?:[-:]\s*([1-9]\d{0,6})\s*)?", part)
+        span = range(int(match[1]), int(match[2] or match[1]) + 1) if match else None
+        if not span:
+            raise InputError(f"expected numbers such as 4,8,16 or 2-10, found {sizes!r}", source="--sizes")
+        ranges.append(span)
+    return ranges

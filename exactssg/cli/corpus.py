@@ -1,3 +1,5 @@
+"""The ``corpus`` command, which writes a fixed set of test games."""
+
 from typing import Annotated
 
 import typer
@@ -9,9 +11,11 @@ def corpus(
     output: Annotated[str, typer.Option("--output", "-o", metavar="FOLDER", help="Where to write it.")],
     format: common.SolverFormat = "json",
     one_player: common.OnePlayer = None,
-    version: Annotated[int | None, typer.Option(min=1, help="Of the corpus.  [default: the latest]")] = None,
+    version: Annotated[
+        int | None, typer.Option(min=1, help="Which version of the corpus.  [default: the latest]")
+    ] = None,
 ) -> int:
-    """Write a fixed set of games that hurt solvers, with their exact answers.
+    """Write a fixed set of adversarial games for testing solvers, with their exact answers.
 
     \b
     Example:

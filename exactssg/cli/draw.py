@@ -1,6 +1,8 @@
+"""The ``draw`` command, which writes a picture of a game or a model."""
+
 import json
 import os
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -11,11 +13,11 @@ from exactssg.cli.models import Question
 from exactssg.core.errors import InputError
 from exactssg.core.game import Game
 from exactssg.core.output import check_writable
-from exactssg.paper.campaigns.report import Counterexample
 from exactssg.views import pictures
+from exactssg.views.game_scenes import witness_scenes
 from exactssg.views.model_scenes import reported_scene
 from exactssg.views.report_wording import is_strategy
-from exactssg.views.scene import MOST_VERTICES
+from exactssg.views.scene import MOST_VERTICES, side_by_side
 from proofs_check.errors import located
 from proofs_check.reading.text import extension, read_text
 
@@ -70,17 +72,16 @@ def draw(
     if bare and solution:
         raise InputError("--bare draws no solution")
     check_writable(output, path, solution, props, under)
-    chosen = pictures.picture_format(output, format)
+    file_format = pictures.picture_format(output, format)
+    question = Question(path, properties, props, constants, normalize, rationalize, precision, under, player)
+    model_options = properties, props, constants, rationalize, precision, under, player
     with common.working():
-        question = Question(
-            path, properties, props, constants, normalize, rationalize, precision, under, player
-        )
-        if not (common.is_model(*question[:4], *question[5:]) or common.is_model_file(path)):
+        if not (common.is_model(path, *model_options) or common.is_model_file(path)):
             game = common.game_from(path, normalize)
-            found = None if bare or solution else _counterexample(game, path)
-            said = None if bare or found else solution or solve(game)
-            with located(source=path if found else None):
-                picture = pictures.draw(found or game, said, around=around, limit=limit, tolerance=tolerance)
+            picture = None if bare or solution else _saved_counterexample(game, path, around, limit)
+            if picture is None:
+                drawn = None if bare else solution or solve(game)
+                picture = pictures.draw(game, drawn, around=around, limit=limit, tolerance=tolerance)
         elif solution:
             if under:
                 raise InputError("an answer from elsewhere is drawn as it is", source="--under")
@@ -88,20 +89,26 @@ def draw(
             verdict, reported = judge_answers(path, [solution], *asked, None, tolerance, partial=True)
             picture = pictures.Picture(reported_scene(reported, verdict, around, limit))
         else:
-            subject = (question._replace(properties=None, props=None) if bare else question).subject("draw")
-            picture = pictures.draw(subject, around=around, limit=limit)
-    picture.save(output, chosen)
+            if bare:
+                question = question._replace(properties=None, props=None)
+            picture = pictures.draw(question.subject("draw"), around=around, limit=limit)
+    picture.save(output, file_format)
     return exits.HOLDS
 
 
-def _counterexample(game: Game, path: str) -> Counterexample | None:
-    """If the file is one that ``lemmas`` saved."""
+def _saved_counterexample(game: Game, path: str, around: str | None, limit: int) -> pictures.Picture | None:
+    """Draw the game under the strategies of its witness, if ``lemmas`` saved the file. Else return None.
+
+    That it violates a claim is only the file's word, and the caption says so.
+    """
     text = read_text(path) if extension(path) == ".json" and os.path.isfile(path) else ""
-    about: Any = json.loads(text).get("about") if '"violates"' in text else None
-    if not isinstance(about, dict) or not isinstance(witness := about.get("witness"), dict):
+    about = json.loads(text).get("about") if '"violates"' in text else None
+    if not isinstance(about, dict):
         return None
-    return (
-        Counterexample(str(about.get("violates")), game, witness, "")
-        if any(map(is_strategy, witness.values()))
-        else None
-    )
+    witness = about.get("witness")
+    if not isinstance(witness, dict) or not any(map(is_strategy, witness.values())):
+        return None
+    with located(source=path):
+        scenes = witness_scenes(game, witness, around, limit)
+    caption = f"Saved as a counterexample to {about.get('violates')}; not checked here"
+    return pictures.Picture(side_by_side(scenes, caption))

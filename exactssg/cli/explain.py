@@ -1,3 +1,5 @@
+"""The ``explain`` command, which shows the plays that make up a property's value."""
+
 from typing import Annotated
 
 import typer
@@ -11,7 +13,7 @@ def explain(
     properties: common.Properties = None,
     props: common.PropertyFile = None,
     constants: common.Constants = None,
-    plays: Annotated[int, typer.Option(min=1, help="How many to show.")] = 3,
+    plays: Annotated[int, typer.Option(min=1, help="How many plays to show.")] = 3,
     state: common.From = None,
     under: common.Under = None,
     player: common.Player = None,
@@ -21,7 +23,9 @@ def explain(
     rationalize: common.Rationalize = False,
     as_json: common.Json = False,
 ) -> int:
-    """Explain a property's value by the likeliest plays that make it up, under optimal strategies.
+    """Explain a property's value by the likeliest plays that make it up.
+
+    The strategies are optimal, or with --precision that close to it. Plays are ranked in floating point.
 
     \b
     Example:
@@ -29,14 +33,14 @@ def explain(
     """
     from exactssg.api import looking
     from exactssg.cli.models import Question
-    from exactssg.views.reports import explanation_json
+    from exactssg.views.plays import explanation_json
 
     props = common.one_file(listed, props)
     question = Question(path, properties, props, constants, normalize, rationalize, precision, under, player)
     with supervision.time_limit(time_limit), common.working():
-        found = looking.explain(question.answer("explain"), plays, start=state)
+        explanation = looking.explain(question.answer("explain"), plays, start=state)
     if as_json:
-        common.print_json(explanation_json(found))
+        common.print_json(explanation_json(explanation))
     else:
-        print(found)
+        print(explanation)
     return exits.HOLDS

@@ -1,3 +1,5 @@
+"""The ``generate`` command, which writes a random game."""
+
 from typing import Annotated
 
 import typer
@@ -36,7 +38,7 @@ def generate(
         typer.Option("--output", "-o", metavar="FILE", help="Default: standard output.", show_default=False),
     ] = "-",
 ) -> int:
-    """Make a seeded random game.
+    """Generate a random game. The same seed gives the same game.
 
     \b
     Example:
@@ -44,8 +46,15 @@ def generate(
     """
     check_writable(output)
     if family is None:
-        mins, coins = (max_vertices if count is None else count for count in (min_vertices, random_vertices))
-        game = random_game(max_vertices, mins, coins, sinks or 2, degree=degree, stopping=stopping, seed=seed)
+        game = random_game(
+            max_vertices,
+            max_vertices if min_vertices is None else min_vertices,
+            max_vertices if random_vertices is None else random_vertices,
+            sinks or 2,
+            degree=degree,
+            stopping=stopping,
+            seed=seed,
+        )
     elif (min_vertices, random_vertices, sinks, stopping) != (None,) * 4 or max_vertices < 1 or degree < 2:
         raise InputError("--family takes only --max (1 or more), --degree (2 or more) and --seed")
     else:

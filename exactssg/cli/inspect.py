@@ -1,3 +1,5 @@
+"""The ``inspect`` command, which describes a model or one of its states."""
+
 from typing import Annotated
 
 import typer
@@ -11,7 +13,7 @@ def inspect(
     properties: common.Properties = None,
     props: common.PropertyFile = None,
     constants: common.Constants = None,
-    state: Annotated[str | None, typer.Option("--state", metavar="x=1,y=0", help="Show its choices.")] = None,
+    state: Annotated[str | None, typer.Option("--state", metavar="x=1,y=0", help="Show this state.")] = None,
     under: common.Under = None,
     player: common.Player = None,
     precision: common.Precision = None,
@@ -20,7 +22,7 @@ def inspect(
     rationalize: common.Rationalize = False,
     as_json: common.Json = False,
 ) -> int:
-    """Show what a model has, or one state's choices with their source lines.
+    """Show an overview of a model, or one state's choices with their source lines.
 
     With a property it shows what each choice is worth, by default in the initial state.
 
@@ -35,9 +37,9 @@ def inspect(
     props = common.one_file(listed, props)
     question = Question(path, properties, props, constants, normalize, rationalize, precision, under, player)
     with supervision.time_limit(time_limit), common.working():
-        found = looking.inspect(question.subject("inspect"), state)
+        inspection = looking.inspect(question.subject("inspect"), state)
     if as_json:
-        common.print_json(found.facts)
+        common.print_json(inspection.facts)
     else:
-        print(found)
+        print(inspection)
     return exits.HOLDS

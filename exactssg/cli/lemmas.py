@@ -1,10 +1,12 @@
+"""The ``lemmas`` command, which tests claims on many games."""
+
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from exactssg.cli import common
-from exactssg.cli.reports import present
+from exactssg.cli.reports import present_report
 from exactssg.core.errors import InputError
 from exactssg.core.output import check_writable
 from exactssg.generators.families import FAMILY_NAMES
@@ -13,6 +15,7 @@ from exactssg.paper.campaigns.examination import most_telling_run
 from exactssg.paper.campaigns.plan import Plan
 
 _DEFAULT_GAMES = 300
+_RUN_CANDIDATES = 36  # the HTML report picks the run to show from so many generated games
 
 
 def lemmas(
@@ -57,8 +60,9 @@ def lemmas(
     normalize: common.Normalize = False,
     as_json: common.Json = False,
 ) -> int:
-    """Check the paper's claims, and your own, on generated games or on the files given.
+    """Test the paper's claims, and your own, on generated games or on the files given.
 
+    A claim that holds on them is not thereby proved.
     A violation is shrunk to a small game and saved, in the campaign's folder or in ./counterexamples.
 
     \b
@@ -90,12 +94,12 @@ def lemmas(
     with common.working():
         given = {path: common.game_from(path, normalize) for path in files or ()}
         count = games or (_DEFAULT_GAMES if time_budget is None else None)
-        report = Campaign(
-            plan, given or count, jobs, scheduler, output, output or Path("counterexamples"), time_budget
-        ).run()
+        findings_folder = output or Path("counterexamples")
+        report = Campaign(plan, given or count, jobs, scheduler, output, findings_folder, time_budget).run()
         if page:
             candidates = [found.game for found in report.counterexamples] or list(given.values())[:1]
             report.shown_run = most_telling_run(
-                candidates or map(plan.game, range(min(report.games, 36))), plan
+                candidates or map(plan.game, range(min(report.games, _RUN_CANDIDATES))), plan
             )
-    return present(report, as_json, page, f"Claims on {', '.join(given) or f'games of seed {seed}'}")
+    subject = ", ".join(given) or f"games of seed {seed}"
+    return present_report(report, as_json, page, f"Claims on {subject}")

@@ -1,14 +1,15 @@
-"""What the commands do with a model."""
+"""What the commands share for models: reading the question, printing the answers, and the exit status."""
 
 import json
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exactssg.answers.answer import Answer, about
 from exactssg.answers.certificate_file import save_certificate
 from exactssg.answers.outcomes import Options, Outcome, graph_of, open_model, outcomes, read_properties
+from exactssg.answers.solved import Solver
 from exactssg.api.enclosing import read_precision
 from exactssg.building.constants import constant_combinations, parse_assignments
 from exactssg.cli import common, exits, supervision
@@ -16,28 +17,36 @@ from exactssg.core.errors import InputError
 from exactssg.core.output import write_text
 from exactssg.interop.formats.solution import save_solution
 from exactssg.views import answers
+from exactssg.views.blocks import as_text
 from proofs_check.errors import for_terminal, printable
 from proofs_check.frontends.prism.property_syntax import PropertyFile
 from proofs_check.frontends.prism.scope import Scalar
 from proofs_check.reading.text import extension, read_text, source_name
 from proofs_check.state_space.graph import Graph
 
+if TYPE_CHECKING:
+    from exactssg.api.model import Model
+
 
 class Question(NamedTuple):
-    """A model, and what the command line asks of it."""
+    """A model's file, and what the command line asks of it. The fields are the options as they were typed.
+
+    Methods that take a ``command`` use its name in their error messages.
+    """
 
     path: str
     properties: list[str] | None
-    props: str | None
+    props: str | None  # a file of properties
     constants: list[str] | None
     normalize: bool = False
     rationalize: bool = False
     precision: str | None = None
-    under: str | None = None
+    under: str | None = None  # a file with a policy whose moves are fixed
     player: str | None = None
 
     @property
     def asked(self) -> PropertyFile:
+        """Return the parsed properties, which come either from ``--property`` or from a file."""
         if extension(self.path) == ".ssg":
             raise InputError("this is a game; properties and constants are for models", source=self.path)
         if bool(self.properties) == bool(self.props):
@@ -49,36 +58,46 @@ class Question(NamedTuple):
 
     @property
     def given(self) -> dict[str, object]:
+        """Return the value, or range of values, that ``--const`` gives to each constant."""
         return parse_assignments(self.constants or [])
 
-    def options(self, **more: Any) -> Options:
+    def options(
+        self, solver: Solver | None = None, single: str | None = None, reduces: bool = False
+    ) -> Options:
+        """Return the options for building and solving the model. The arguments are fields of ``Options``."""
         if self.player and not self.under:
             raise InputError("it goes with --under", source="--player")
-        allowed = None if self.precision is None else read_precision(self.precision)
         return Options(
             self.normalize,
             self.rationalize,
-            precision=allowed,
-            holding=self._held if self.under else None,
-            **more,
+            solver=solver,
+            single=single,
+            precision=None if self.precision is None else read_precision(self.precision),
+            reduces=reduces,
+            holding=self._under_policy if self.under else None,
         )
 
-    def _held(self, graph: Graph) -> Graph:
+    def _under_policy(self, graph: Graph) -> Graph:
+        """Return the model with the moves of the ``--under`` file fixed."""
         from exactssg.interop.peers.policies import graph_under
 
         return graph_under(graph, self.under, self.player)
 
-    def outcomes(self, **more: Any) -> Iterator[Outcome]:
-        return outcomes(self.path, self.asked, self.given, self.options(**more))
+    def outcomes(
+        self, solver: Solver | None = None, single: str | None = None, reduces: bool = False
+    ) -> Iterator[Outcome]:
+        """Yield the answer, or the error, for each property and each combination of constants."""
+        return outcomes(self.path, self.asked, self.given, self.options(solver, single, reduces))
 
-    def answer(self, command: str, **more: Any) -> Answer:
-        (outcome,) = self.outcomes(single=command, **more)
+    def answer(self, command: str, solver: Solver | None = None, reduces: bool = False) -> Answer:
+        """Return the answer to the only property. Raise ``InputError`` if there are several, or no answer."""
+        (outcome,) = self.outcomes(solver, single=command, reduces=reduces)
         if isinstance(outcome.result, InputError):
             raise outcome.result
         return outcome.result
 
     def built(self, command: str) -> tuple[Graph, dict[str, Scalar]]:
-        """Without a property."""
+        """Build the model without solving a property, and return its state space and its constants."""
         if not common.is_model_file(self.path):
             raise InputError(
                 f"{command} takes a model: PRISM, an export, or one that was saved", source=self.path
@@ -90,28 +109,37 @@ class Question(NamedTuple):
             raise InputError(f"{command} takes one value for each constant")
         return graph_of(model, given, options), given
 
-    def subject(self, command: str) -> Any:
-        """The answer, or without a property the model."""
+    def subject(self, command: str) -> "Answer | Model":
+        """Return the answer if a property was given, and otherwise the model."""
         from exactssg.api.model import Built, Model
 
-        return self.answer(command) if self.properties or self.props else Model(Built(*self.built(command)))
+        if self.properties or self.props:
+            return self.answer(command)
+        return Model(Built(*self.built(command)))
 
 
-class Files(NamedTuple):
-    output: str | None
+class OutputFiles(NamedTuple):
+    """The files that ``solve`` is asked to write for a model. ``-`` is standard output."""
+
+    solution: str | None
     strategy: str | None
     certificate: str | None
 
 
-def collect(found: Iterable[Outcome], is_held: bool) -> list[Outcome]:
-    """Each is kept as it comes, in case the work is stopped."""
-    listed = []
-    for outcome in found:
-        listed.append(outcome)
-        supervision.keep(answers.outcome_json(outcome), answers.outcome_lines(outcome))
+def collect(pending: Iterable[Outcome], is_held: bool) -> list[Outcome]:
+    """Compute all outcomes and return them.
+
+    The JSON and text of each go to ``supervision.finished`` as soon as it is known, so that it is printed
+    even if the work is stopped. ``is_held`` says that a policy is fixed, whose losses are then added.
+    """
+    finished = []
+    for outcome in pending:
+        finished.append(outcome)
+        lines = as_text(answers.outcome_blocks(outcome)).split("\n")
+        supervision.keep(answers.outcome_json(outcome), lines)
         if is_held and isinstance(outcome.result, Answer) and outcome.result.internal.games:
             _add_losses(outcome.result)
-    return listed
+    return finished
 
 
 def _add_losses(answer: Answer) -> None:
@@ -126,14 +154,18 @@ def _add_losses(answer: Answer) -> None:
 
 def present_answers(
     answer: Answer | InputError,
-    files: Files,
-    chosen: dict[str, dict[str, str]] | None,
+    files: OutputFiles,
+    strategies: dict[str, dict[str, str]] | None,
     json_fields: dict[str, Any] | None,
 ) -> None:
-    if isinstance(answer, Answer) and files.output:
-        save_solution(
-            answer.solution, files.output, {"about": about(answer), "state_strategies": answer.strategies()}
-        )
+    """Print all the results that ``collect`` kept, and write the files for one ``answer``.
+
+    If there are ``json_fields``, the results are printed as a JSON document that has those fields too.
+    """
+    if isinstance(answer, Answer) and files.solution:
+        solution = answer.solution
+        extra = {"about": about(answer), "state_strategies": answer.strategies()}
+        save_solution(solution, files.solution, extra)
     if isinstance(answer, Answer) and files.certificate:
         save_certificate(answer.internal, files.certificate)
     documents, texts = zip(*supervision.finished)
@@ -142,29 +174,39 @@ def present_answers(
         common.print_json({"results": documents, **json_fields})
     elif "-" not in files:
         print("\n".join(line for lines in texts for line in lines))
-    if files.strategy and chosen is not None:
-        is_json = extension(files.strategy) == ".json"
-        write_text(
-            files.strategy, json.dumps(chosen, indent=1) + "\n" if is_json else answers.strategy_text(chosen)
-        )
+    if files.strategy and strategies is not None:
+        if extension(files.strategy) == ".json":
+            write_text(files.strategy, json.dumps(strategies, indent=1) + "\n")
+        else:
+            write_text(files.strategy, answers.strategy_text(strategies))
 
 
 def status_of(results: Iterable[dict[str, Any]], errors: Iterable[object], is_gate: bool) -> int:
-    """With --assert, a false threshold counts for more than a fault in another property."""
-    listed, messages = list(results), list(dict.fromkeys(map(for_terminal, errors)))
+    """Return the exit status for a model's results, given as JSON, and print its causes on standard error.
+
+    ``is_gate`` is ``--assert``. With it, a false threshold counts for more than an error in another
+    property, and it is an error if no property is true or false. An error counts for more than a time limit.
+    """
+    documents = list(results)
+    messages = list(dict.fromkeys(map(for_terminal, errors)))
+    refuted = [result for result in documents if is_gate and result["value"] is False]
+    stopped = next((result["undecided"] for result in documents if "undecided" in result), None)
     for message in messages:
         print(f"error: {message}", file=sys.stderr)
-    false = [own for own in listed if own["value"] is False and is_gate]
-    for own in false:
-        given = ", ".join(map("=".join, own["constants"].items()))
-        print(
-            printable(f"refuted: {own['property']} is false{' with ' * bool(given)}{given}"), file=sys.stderr
-        )
-    if stopped := next((own["undecided"] for own in listed if "undecided" in own), None):
+    for result in refuted:
+        message = f"refuted: {result['property']} is false"
+        if result["constants"]:
+            message += " with " + ", ".join(f"{name}={value}" for name, value in result["constants"].items())
+        print(printable(message), file=sys.stderr)
+    if stopped:
         print(printable(f"undecided: {stopped}"), file=sys.stderr)
-    if false or messages or stopped:
-        return exits.REFUTED if false else exits.BAD_INPUT if messages else exits.UNDECIDED
-    if is_gate and not any(own["value"] is True for own in listed):
+    if refuted:
+        return exits.REFUTED
+    if messages:
+        return exits.BAD_INPUT
+    if stopped:
+        return exits.UNDECIDED
+    if is_gate and not any(result["value"] is True for result in documents):
         print(
             "error: --assert: no property is true or false; write a threshold, as in P>=0.9 [F …]",
             file=sys.stderr,

@@ -1,10 +1,10 @@
-"""How commands hand over a report. A plain ``solve`` loads nothing that makes one."""
+"""How commands print a report on claims. Its imports are lazy, so that a plain ``solve`` starts quickly."""
 
 from typing import TYPE_CHECKING, Any
 
 from exactssg.algorithms.registry import AUTO
 from exactssg.api.solving import solve
-from exactssg.cli.common import print_json
+from exactssg.cli.common import print_json, warn
 from exactssg.cli.exits import HOLDS, REFUTED
 from exactssg.core.game import Game
 from exactssg.core.output import write_text
@@ -14,7 +14,11 @@ if TYPE_CHECKING:
     from exactssg.paper.campaigns.report import Report
 
 
-def present(report: "Report", as_json: bool, page: str | None, title: str) -> int:
+def present_report(report: "Report", as_json: bool = False, page: str | None = None, title: str = "") -> int:
+    """Print a report as text or JSON, and return the exit status.
+
+    If ``page`` names a file, an HTML report with this ``title`` is written there too.
+    """
     if page:
         from exactssg.views.page import report_page
 
@@ -28,15 +32,20 @@ def present(report: "Report", as_json: bool, page: str | None, title: str) -> in
     return HOLDS if report else REFUTED
 
 
-class Audit:
-    """The report of ``solve --lemmas``, over all the games that the command solves."""
+class AuditedSolver:
+    """Solves games for ``solve``, and with ``--lemmas`` gathers one report on the claims over all its runs.
 
-    def __init__(self, added_claims: list[str], wanted: bool) -> None:
-        self._added_claims, self._wanted = added_claims, wanted
+    ``added_claims`` are those of plugins, which are checked beside the paper's.
+    """
+
+    def __init__(self, added_claims: list[str], checks_claims: bool) -> None:
+        self._added_claims = added_claims
+        self._checks_claims = checks_claims
         self._report: Report | None = None
 
     def solve(self, game: Game, algorithm: str | None, **options: Any) -> Solution:
-        if not self._wanted:
+        """Solve a game, and add the run to the report if claims are checked. Options go to the solver."""
+        if not self._checks_claims:
             return solve(game, algorithm or AUTO, **options)
         from exactssg.paper.campaigns.auditing import solve_and_audit
         from exactssg.paper.campaigns.plan import Plan
@@ -46,13 +55,17 @@ class Audit:
         return solution
 
     def to_json(self) -> dict[str, Any]:
+        """Return the fields that the report adds to the document of ``solve --json``, if there is one."""
         document = {} if self._report is None else self._report.to_json()
         return {key: document[key] for key in ("holds", "claims", "runs", "not_judged") if key in document}
 
     def conclude(self, quietly: bool) -> int:
+        """Return the exit status that the claims call for, and print the report unless ``quietly``."""
         if self._report is None:
+            if self._checks_claims:
+                warn("--lemmas: no game was solved, so the claims are not checked")
             return HOLDS
         if quietly:
             return HOLDS if self._report else REFUTED
         print()
-        return present(self._report, False, None, "")
+        return present_report(self._report)

@@ -1,4 +1,4 @@
-"""What comes before a command's name."""
+"""The top-level help, and the options that come before a command's name."""
 
 from typing import Annotated
 
@@ -8,6 +8,7 @@ from exactssg import __version__
 
 
 def _print_version(wanted: bool) -> None:
+    """Print the version and exit, if ``--version`` was given."""
     if wanted:
         print(f"exactssg {__version__}")
         raise typer.Exit

@@ -1,3 +1,5 @@
+"""The ``simulate`` command, which samples plays of a model."""
+
 from typing import Annotated
 
 import typer
@@ -11,8 +13,10 @@ def simulate(
     properties: common.Properties = None,
     props: common.PropertyFile = None,
     constants: common.Constants = None,
-    plays: Annotated[int, typer.Option(min=1, help="How many. Of more than five, the first is shown.")] = 1,
-    steps: Annotated[int, typer.Option(min=0, help="The most in one play.")] = 1000,
+    plays: Annotated[
+        int, typer.Option(min=1, help="How many plays. With more than five, only the first is shown.")
+    ] = 1,
+    steps: Annotated[int, typer.Option(min=0, help="Cut a play off after this many steps.")] = 1000,
     seed: common.Seed = 0,
     state: common.From = None,
     under: common.Under = None,
@@ -23,7 +27,10 @@ def simulate(
     rationalize: common.Rationalize = False,
     as_json: common.Json = False,
 ) -> int:
-    """Play a model: optimally for a property, by a strategy file, or else at random.
+    """Sample plays of a model. They illustrate a value, and prove nothing.
+
+    The players follow the strategy file of --under. Where it has no move, they play optimally for the
+    property, or with --precision that close to it. Without a property they play at random.
 
     \b
     Examples:
@@ -32,14 +39,14 @@ def simulate(
     """
     from exactssg.api import looking
     from exactssg.cli.models import Question
-    from exactssg.views.reports import plays_json
+    from exactssg.views.plays import plays_json
 
     props = common.one_file(listed, props)
     question = Question(path, properties, props, constants, normalize, rationalize, precision, under, player)
     with supervision.time_limit(time_limit), common.working():
-        found = looking.simulate(question.subject("simulate"), plays, seed=seed, steps=steps, start=state)
+        sample = looking.simulate(question.subject("simulate"), plays, seed=seed, steps=steps, start=state)
     if as_json:
-        common.print_json(plays_json(found))
+        common.print_json(plays_json(sample))
     else:
-        print(found)
+        print(sample)
     return exits.HOLDS

@@ -1,18 +1,29 @@
+"""The ``solve`` command, for simple games, infinite games and models."""
+
 import sys
 import time
-from typing import Annotated, Any
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from exactssg.algorithms.registry import ALGORITHMS, AUTO
 from exactssg.api.enclosing import enclose, read_precision
 from exactssg.cli import common, supervision
-from exactssg.cli.reports import Audit
+from exactssg.cli.reports import AuditedSolver
 from exactssg.core.errors import InputError
 from exactssg.core.game import Game
+from exactssg.core.infinite import InfiniteGame, InfiniteSolution
 from exactssg.core.output import check_writable
 from exactssg.core.solution import Solution
 from exactssg.interop.formats.solution import save_solution, solution_text
+from exactssg.views.blocks import as_text
+from exactssg.views.solutions import GameResult, solution_blocks
+from proofs_check.errors import quote
+
+if TYPE_CHECKING:
+    from exactssg.cli.models import OutputFiles, Question
 
 
 def solve(
@@ -83,55 +94,45 @@ def solve(
     props = common.one_file(listed, props)
     outputs = {"-o": output, "--strategy": strategy, "--certificate": certificate, "--trace": trace}
     for option, target in outputs.items():
-        check_writable(
-            target, path, props, under, *(other for name, other in outputs.items() if name != option)
-        )
+        other_outputs = (other for name, other in outputs.items() if name != option)
+        check_writable(target, path, props, under, *other_outputs)
     common.refuse_shared_stream(as_json, output, strategy, certificate)
     if trace == "-":
         raise InputError("a trace goes to a file", source="--trace")
-    is_chosen = bool(lemmas or stopping or trace or best_response or algorithm not in (None, AUTO))
-    if precision is not None and is_chosen:
+    uses_algorithm = bool(lemmas or stopping or trace or best_response or algorithm not in (None, AUTO))
+    if precision is not None and uses_algorithm:
         cause = "bounds come from sweeps, so leave out --algorithm, --best-response, --trace and --lemmas"
-        cause += ", and --stopping" * stopping
+        if stopping:
+            cause += ", and --stopping"
         raise InputError(cause, source="--precision")
-    allowed = None if precision is None else read_precision(precision)
-    added = common.activate_plugins(plugins)
-    settings: dict[str, Any] = {"best_response": best_response, "start": start, "batch": batch, "seed": seed}
-    audit = Audit(added, wanted=lemmas)
-
-    def solver(game: Game) -> Solution:
-        if not stopping:
-            return audit.solve(game, algorithm, trace=trace, **settings)
-        from exactssg.api.stopping import from_stopping, to_stopping
-
-        return from_stopping(game, audit.solve(to_stopping(game), algorithm, trace=trace, **settings))
-
+    job = _Job(
+        precision=None if precision is None else read_precision(precision),
+        solver=AuditedSolver(common.activate_plugins(plugins), checks_claims=lemmas),
+        algorithm=algorithm,
+        settings={"best_response": best_response, "start": start, "batch": batch, "seed": seed},
+        uses_algorithm=uses_algorithm,
+        stopping=stopping,
+        trace=trace,
+        time_limit=time_limit,
+        as_json=as_json,
+    )
     if common.is_model(path, properties, props, constants, under, player):
         from exactssg.answers.outcomes import require_known
-        from exactssg.cli import models
+        from exactssg.cli.models import OutputFiles, Question
 
         require_known(check_model)
         if vertices:
             raise InputError("it is for games; a model is answered in its initial states", source="--vertex")
-        if output and allowed is not None:
+        if output and precision is not None:
             raise InputError("-o writes all exact values; --certificate has the bounds", source="--precision")
-        single = next((option for option, target in outputs.items() if target), None)
-        question = models.Question(
+        question = Question(
             path, properties, props, constants, normalize, rationalize, precision, under, player
         )
-        began = time.perf_counter()
-        with supervision.time_limit(time_limit, trace), common.working():
-            outcomes = question.outcomes(solver=solver, single=single, reduces=bool(is_chosen or output))
-            found = models.collect(outcomes, is_held=bool(under))
-            answer, results = found[0].result, [document for document, _ in supervision.finished]
-            chosen = answer.strategies() if strategy and not isinstance(answer, InputError) else None
-        extra = {"seconds": round(time.perf_counter() - began, 6), **audit.to_json()}
-        models.present_answers(
-            answer, models.Files(output, strategy, certificate), chosen, extra if as_json else None
+        first_output = next((option for option, target in outputs.items() if target), None)
+        status = _solve_model(
+            job, question, OutputFiles(output, strategy, certificate), first_output, is_gate
         )
-        errors = (own.result for own in found if isinstance(own.result, InputError))
-        status = models.status_of(results, errors, is_gate)
-        return audit.conclude(quietly=as_json or "-" in outputs.values()) or status
+        return job.solver.conclude(quietly=as_json or "-" in outputs.values()) or status
     if is_gate:
         raise InputError("it is for a model's thresholds", source="--assert")
     for option, given in {"--strategy": strategy, "--certificate": certificate}.items():
@@ -139,29 +140,104 @@ def solve(
             raise InputError("it is for models; a game's solution (-o) holds all that", source=option)
     if check_model or rationalize:
         raise InputError("it is for models", source="--check-model" if check_model else "--rationalize")
+    only = list(dict.fromkeys(vertices or ()))
     with supervision.time_limit(time_limit, trace), common.working():
-        game, named = common.any_game_from(path, normalize), list(dict.fromkeys(vertices or ()))
-        if isinstance(game, Game):
-            only = [game.internal.position(vertex) for vertex in named] or None
-            solution = solver(game) if allowed is None else enclose(game, allowed)
-        else:
-            from exactssg.api.infinite import solve_by
-            from exactssg.cli import infinite
-
-            infinite.refuse_misfits(game, named, output, precision)
-            endless = solve_by(game, solver if is_chosen else None)
-    if not isinstance(game, Game):
-        infinite.present_solution(endless, named, output, audit.to_json() if as_json else None)
-        return audit.conclude(quietly=as_json or output == "-")
+        result = _solve_game(job, common.any_game_from(path, normalize), only, output)
     if output:
-        save_solution(solution, output)
+        _save(result, output)
     if as_json:
-        sys.stdout.writelines(solution_text(solution, only, audit.to_json()))
+        _print_json(result, only, job.solver.to_json())
     elif output != "-":
-        from exactssg.views.terminal import print_enclosure, print_solution
+        print(as_text(solution_blocks(result, only, for_command=True)))
+    return job.solver.conclude(quietly=as_json or output == "-")
 
-        if isinstance(solution, Solution):
-            print_solution(solution, only)
-        else:
-            print_enclosure(solution, only)
-    return audit.conclude(quietly=as_json or output == "-")
+
+@dataclass(frozen=True)
+class _Job:
+    """The options of ``solve`` that apply to games and models alike."""
+
+    precision: Fraction | None
+    solver: AuditedSolver
+    algorithm: str | None
+    settings: dict[str, str | int | None]  # further arguments of the algorithm
+    uses_algorithm: bool  # an option needs the input reduced to a simple game, and an algorithm run on that
+    stopping: bool
+    trace: str | None
+    time_limit: float | None
+    as_json: bool
+
+    def solve_simple(self, game: Game) -> Solution:
+        """Solve a simple stochastic game exactly: by way of its stopping game, if that was asked for."""
+        if not self.stopping:
+            return self.solver.solve(game, self.algorithm, trace=self.trace, **self.settings)
+        from exactssg.api.stopping import from_stopping, to_stopping
+
+        solution = self.solver.solve(to_stopping(game), self.algorithm, trace=self.trace, **self.settings)
+        return from_stopping(game, solution)
+
+
+def _solve_model(
+    job: _Job, question: "Question", files: "OutputFiles", first_output: str | None, is_gate: bool
+) -> int:
+    """Answer a model's properties, print the answers, write the files, and return the exit status.
+
+    ``first_output`` names an option that writes a file, if there is any. There must then be just one answer.
+    """
+    from exactssg.cli import models
+
+    began = time.perf_counter()
+    with supervision.time_limit(job.time_limit, job.trace), common.working():
+        reduces = job.uses_algorithm or bool(files.solution)
+        pending = question.outcomes(solver=job.solve_simple, single=first_output, reduces=reduces)
+        outcomes = models.collect(pending, is_held=bool(question.under))
+        documents = [document for document, _ in supervision.finished]
+        answer, strategies = outcomes[0].result, None
+        if files.strategy and not isinstance(answer, InputError):
+            strategies = answer.strategies()
+    json_fields = {"seconds": round(time.perf_counter() - began, 6), **job.solver.to_json()}
+    models.present_answers(answer, files, strategies, json_fields if job.as_json else None)
+    errors = (outcome.result for outcome in outcomes if isinstance(outcome.result, InputError))
+    return models.status_of(documents, errors, is_gate)
+
+
+def _solve_game(job: _Job, game: Game | InfiniteGame, only: list[str], output: str | None) -> GameResult:
+    """Solve or enclose a game, after refusing the options that do not fit it."""
+    if isinstance(game, Game):
+        for name in only:
+            game.internal.position(name)  # raises if there is no such vertex
+        return job.solve_simple(game) if job.precision is None else enclose(game, job.precision)
+    from exactssg.api.infinite import solve_by
+    from exactssg.interop.formats.infinite import check_solution_format
+
+    if job.precision is not None:
+        raise InputError(f"a {game.objective} game is solved exactly", source="--precision")
+    if unknown := set(only).difference(game):
+        raise InputError(f"the game has no vertex {quote(min(unknown))}", source="--vertex")
+    if output:
+        check_solution_format(game, output)
+    return solve_by(game, job.solve_simple if job.uses_algorithm else None)
+
+
+def _save(result: GameResult, path: str) -> None:
+    """Write a game's whole solution, in the format that the file's name asks for."""
+    if isinstance(result, InfiniteSolution):
+        from exactssg.interop.formats.infinite import save_infinite_solution
+
+        save_infinite_solution(result, path)
+    else:
+        save_solution(result, path)
+
+
+def _print_json(result: GameResult, only: list[str], extra: dict[str, Any]) -> None:
+    """Print a game's solution as JSON, with the ``extra`` fields. If ``only`` names vertices, just those."""
+    if not isinstance(result, InfiniteSolution):
+        positions = [result.game.internal.position(name) for name in only]
+        sys.stdout.writelines(solution_text(result, positions or None, extra))
+        return
+    from exactssg.interop.formats.infinite import solution_document
+
+    document = solution_document(result)
+    for part, content in document.items():
+        if only and isinstance(content, dict):
+            document[part] = {name: content[name] for name in only if name in content}
+    common.print_json(document | extra)

@@ -1,3 +1,5 @@
+"""The ``test-solver`` command, which looks for games on which another solver fails."""
+
 from pathlib import Path
 from typing import Annotated
 
@@ -24,7 +26,7 @@ def test_solver(
     time_budget: common.TimeBudget = None,
     timeout: Annotated[
         float | None,
-        typer.Option(metavar="SECONDS", help="For one game.  [default: 2, or ten times the first run]"),
+        typer.Option(metavar="SECONDS", help="Time for one game.  [default: 2, or ten times the first run]"),
     ] = None,
     stopping: Annotated[bool, typer.Option("--stopping", help="Only games that always end.")] = False,
     binary: Annotated[bool, typer.Option("--binary", help="At most two successors a vertex.")] = False,
@@ -44,14 +46,14 @@ def test_solver(
     replay: Annotated[
         list[str] | None, typer.Option(metavar="GAME", help="Try only this game. Repeatable.")
     ] = None,
-    findings: Annotated[int, typer.Option(min=1, help="Stop at this many.")] = 6,
+    findings: Annotated[int, typer.Option(min=1, help="Stop after this many failures.")] = 6,
     junit: Annotated[str | None, typer.Option(metavar="FILE", help="Write JUnit XML.")] = None,
     as_json: common.Json = False,
 ) -> int:
-    """Run a solver on games that hurt, judge its answers, and shrink each failure to a small game.
+    """Run a solver on adversarial games, check its answers, and shrink each failure to a small game.
 
-    It answers on standard output, or in the file {answer}: with anything that certify reads, or with a log
-    whose last line is the value of the first vertex.
+    The solver answers on standard output, or in the file {answer}. It may write anything that 'certify'
+    reads, or a log whose last line is the value of the first vertex.
 
     \b
     Examples:
@@ -66,11 +68,26 @@ def test_solver(
     common.refuse_shared_stream(as_json, junit)
     with common.working():
         report = check_solver(
-            command, format=format, tolerance=tolerance, games=games, seed=seed, time_budget=time_budget,
-            timeout=timeout, stopping=stopping, binary=binary, acyclic=acyclic, one_player=one_player,
-            fair_coins=fair_coins, smallest_probability=smallest_probability, size=size, jobs=jobs,
-            scheduler=scheduler, folder=None if replay else output, replay=replay or (), findings=findings,
-        )  # fmt: skip
+            command,
+            format=format,
+            tolerance=tolerance,
+            games=games,
+            seed=seed,
+            time_budget=time_budget,
+            timeout=timeout,
+            stopping=stopping,
+            binary=binary,
+            acyclic=acyclic,
+            one_player=one_player,
+            fair_coins=fair_coins,
+            smallest_probability=smallest_probability,
+            size=size,
+            jobs=jobs,
+            scheduler=scheduler,
+            folder=None if replay else output,
+            replay=replay or (),
+            findings=findings,
+        )
     if junit:
         write_text(junit, junit_text(report))
     if as_json:

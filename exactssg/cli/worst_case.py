@@ -1,3 +1,5 @@
+"""The ``worst-case`` command, which bounds the length of an algorithm's runs."""
+
 from typing import Annotated
 
 import typer
@@ -18,7 +20,7 @@ def worst_case(
     degree: Annotated[int, typer.Option(min=2, help="MAX's out-degree.")] = 2,
     batch: common.Batch = 3,
     time_budget: Annotated[
-        float, typer.Option(min=0, metavar="SECONDS", help="For both searches together.")
+        float, typer.Option(min=0, metavar="SECONDS", help="Time for both searches together.")
     ] = 45,
     seed: common.Seed = 0,
     output: Annotated[
@@ -27,7 +29,7 @@ def worst_case(
     plugins: common.Plugins = None,
     as_json: common.Json = False,
 ) -> int:
-    """Bound an algorithm's longest run over all games of a size, and find a game that attains it.
+    """Bound an algorithm's longest run over all games of a size, and search for a game that attains it.
 
     \b
     Example:
@@ -52,8 +54,8 @@ def worst_case(
         print(f"  upper bound  {found.upper_bound:>4}  proved by {found.proof}")
         print(f"  abstract     {found.abstract:>4}  the longest run found that statements 12 and 15 allow")
         print(f"  attained     {found.attained:>4}  verified by the judge, on {summary(found.game)}")
-        print(
-            f"  gap          {gap:>4}  {'open: no real run found that long' if gap else 'the bound is tight'}"
-        )
+        conclusion = "open: no real run found that long" if gap else "the bound is tight"
+        print(f"  gap          {gap:>4}  {conclusion}")
         print("The bound assumes:", *found.assumptions, sep="\n  - ")
+        print("The upper bound is the solver's own work, and is not checked by the checker.")
     return exits.HOLDS

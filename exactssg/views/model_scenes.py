@@ -1,9 +1,13 @@
-"""A model as a scene: its states, their actions, and a fork where an action has several outcomes."""
+"""Scenes of a model: its states, their actions, and a fork where an action has several outcomes.
+
+States are given by their indices, and a *move* is the index of a choice among those of its state. In a
+function that takes them, ``limit`` is the most states to draw, and ``around`` is the state to centre on, as
+the user names it.
+"""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
@@ -13,121 +17,157 @@ from exactssg.api.looking import focus_of
 from exactssg.building.names import Names, names_of, read_value
 from exactssg.building.python_models import NO_ACTION
 from exactssg.interop.peers.reported import ReportedAnswer
-from exactssg.views.scene import Arc, Node, Scene, coverage, nearest
+from exactssg.views.scene import Arc, Node, Scene, legend_text, nearest
 from exactssg.views.wording import label, label_between, shortened
 from proofs_check.errors import printable
+from proofs_check.kernel.numbers import Rational
+from proofs_check.kernel.vectorized.arrays import Array
 from proofs_check.verdict import Verdict
 
-_CROWDED = 60  # branches; with more, only a strategy's own moves are drawn
-_LINE = 26  # characters
+_MOST_TRANSITIONS = 60  # with more, only the moves of a strategy are drawn
+_LINE = 26  # characters in a line of a label
 
 
 @dataclass
-class _Marks:
-    """By state."""
+class _Annotations:
+    """What a picture shows besides the model itself. The mappings are by state."""
 
     values: dict[int, str] = field(default_factory=dict)
     moves: dict[int, int] = field(default_factory=dict)
-    kinds: dict[int, str] = field(default_factory=dict)
-    fault: int | None = None
+    kinds: dict[int, str] = field(default_factory=dict)  # max, min or sink, under the property
+    fault: int | None = None  # the state to mark in red
     caption: str = ""
-    earned: Any = None  # by choice a place, and the amounts
+    rewards: tuple[Array, Sequence[Rational]] | None = None  # each choice's index into amounts, and those
 
 
 def bare_scene(names: Names, around: object, limit: int) -> Scene:
+    """Return the scene of a model without any property. By default it is centred on an initial state."""
     centre = names.graph.initial[0] if around is None else names.find(around)
-    return _scene(names, _surroundings(names, centre, limit), around, _Marks())
+    return _scene(names, _neighbourhood(names, centre, limit), around, _Annotations())
 
 
 def answer_scene(answer: Answer, around: object, limit: int) -> Scene:
-    """A threshold that is false is marked where it fails. The strategies are its witness."""
+    """Return the scene of a model with the values and strategies of its property's last operator.
+
+    A threshold that is false is marked in an initial state where it fails. The strategies are its witness.
+    """
     names = names_of(answer.internal.graph)
-    shown = _surroundings(names, focus_of(answer) if around is None else names.find(around), limit)
-    marks = _Marks(fault=focus_of(answer) if answer.holds is False else None, caption=answer.property)
-    marks.caption += "" if answer.holds is None else f" is {str(answer.holds).lower()}"
+    shown = _neighbourhood(names, focus_of(answer) if around is None else names.find(around), limit)
+    marks = _Annotations(fault=focus_of(answer) if answer.holds is False else None, caption=answer.property)
+    if answer.holds is not None:
+        marks.caption += f" is {str(answer.holds).lower()}"
     if answer.internal.games:
         outlook = Outlook(answer.internal, np.array(shown))
-        marks.caption += ". Each state's value and move are for play that starts there" * outlook.has_memory
+        if outlook.has_memory:
+            marks.caption += ". Each state's value and move are for play that starts there"
         if outlook.operator.reward and outlook.operator.form != "I":
-            marks.earned = outlook.checker.earnings(outlook.operator._replace(is_mirrored=False))
+            marks.rewards = outlook.checker.earnings(outlook.operator._replace(is_mirrored=False))
         for state in shown:
-            marks.values[state] = label_between(*outlook.bounds(row := outlook.start(state)))
-            marks.kinds[state] = (
-                "sink" if outlook.is_settled(row) else "max" if outlook.is_maximizing(state) else "min"
-            )
-            marks.moves |= (
-                {} if outlook.refusal or marks.kinds[state] == "sink" else {state: int(outlook.moves[row])}
-            )
+            row = outlook.start(state)
+            marks.values[state] = label_between(*outlook.bounds(row))
+            if outlook.is_settled(row):
+                marks.kinds[state] = "sink"
+                continue
+            marks.kinds[state] = "max" if outlook.is_maximizing(state) else "min"
+            if not outlook.refusal:
+                marks.moves[state] = int(outlook.moves[row])
     return _scene(names, shown, around, marks)
 
 
-def reported_scene(said: ReportedAnswer, verdict: Verdict, around: object, limit: int) -> Scene:
-    """What was said, and not the optimum."""
-    names = said.states
+def reported_scene(reported: ReportedAnswer, verdict: Verdict, around: object, limit: int) -> Scene:
+    """Return the scene of another tool's answer as it was reported, even if it is wrong.
+
+    If the verdict refutes it, the state at fault is marked and the caption gives the reason.
+    """
+    names = reported.states
     fault = None if verdict or verdict.vertex is None else names.find(verdict.vertex)
-    centre = names.find(around) if around is not None else names.graph.initial[0] if fault is None else fault
-    shown, marks = _surroundings(names, centre, limit), _Marks(fault=fault)
-    values = {**dict.fromkeys(names.graph.initial, said.initial), **said.values}
+    centre = names.graph.initial[0] if fault is None else fault
+    shown = _neighbourhood(names, centre if around is None else names.find(around), limit)
+    marks = _Annotations(fault=fault, caption="" if verdict else f"Flawed: {verdict.reason}")
+    values = {**dict.fromkeys(names.graph.initial, reported.initial), **reported.values}
     for state in shown:
-        if (value := values.get(state)) is not None:
+        value = values.get(state)
+        if value is not None:
             marks.values[state] = label(read_value(value))
-        if (move := said.moves.get((state, None)) or said.moves.get((state, 0))) and move.choices:
+        move = reported.moves.get((state, None)) or reported.moves.get((state, 0))
+        if move and move.choices:
             marks.moves[state] = move.choices[0]
-    marks.caption = "" if verdict else f"Flawed: {verdict.reason}"
     return _scene(names, shown, around, marks)
 
 
-def _surroundings(names: Names, centre: int, limit: int) -> list[int]:
+def _neighbourhood(names: Names, centre: int, limit: int) -> list[int]:
+    """Return the states to draw: all if they fit, or else those that ``centre`` reaches first.
+
+    Up to three predecessors of the centre count as its neighbours too.
+    """
     graph = names.graph
-    first = graph.first_branch[graph.first_choice]
+    first_transition = graph.first_branch[graph.first_choice]  # by state
 
     def neighbours(state: int) -> list[int]:
-        into = np.flatnonzero(state == centre and graph.targets == state)[:3]
-        return [
-            *graph.targets[first[state] : first[state + 1]].tolist(),
-            *(np.searchsorted(first, into, "right") - 1).tolist(),
-        ]
+        found: list[int] = graph.targets[first_transition[state] : first_transition[state + 1]].tolist()
+        if state == centre:
+            incoming = np.flatnonzero(graph.targets == state)[:3]
+            found += (np.searchsorted(first_transition, incoming, "right") - 1).tolist()
+        return found
 
     return nearest(len(graph), centre, limit, neighbours)
 
 
-def _scene(names: Names, shown: list[int], around: object, marks: _Marks) -> Scene:
-    graph, scene = names.graph, Scene({}, [], "", marks.caption, is_wordy=True)
-    choices = {state: graph.choices(state) for state in shown}
-    is_crowded = bool(marks.moves) and sum(len(to) for own in choices.values() for _, to in own) > _CROWDED
-    centre, is_game = None if around is None else names.find(around), len(graph.system.players) > 1
-    labels = {x[1:-1]: own for x, own in graph.system.scope.meanings.items() if x[0] == '"'}
-    for state in shown:
-        own, kind = choices[state], marks.kinds.get(state) or ("min" if graph.owners[state] else "max")
-        stays = all(to.keys() == {state} for _, to in own) and not _pays(names, state)
-        kind = "sink" if stays else kind
-        lines = list(_folded(shortened(printable(graph.describe(state)), 4 * _LINE)))
-        about = (
-            [graph.system.players[graph.owners[state]]] if is_game and len(own) > 1 and kind != "sink" else []
+def _scene(names: Names, shown: list[int], around: object, marks: _Annotations) -> Scene:
+    """Return the scene of the ``shown`` states and the choices between them, with the annotations.
+
+    In a crowded picture, a state with a move shows only that move, unless the user asked to centre on it.
+    """
+    graph, scene = names.graph, Scene({}, [], "", marks.caption, has_long_labels=True)
+    distributions = {state: [outcomes for _, outcomes in graph.choices(state)] for state in shown}
+    transitions = sum(len(outcomes) for choices in distributions.values() for outcomes in choices)
+    is_crowded = bool(marks.moves) and transitions > _MOST_TRANSITIONS
+    centre = None if around is None else names.find(around)
+    for state, choices in distributions.items():
+        kind = marks.kinds.get(state) or ("min" if graph.owners[state] else "max")
+        if all(outcomes.keys() == {state} for outcomes in choices) and not _has_reward(names, state):
+            kind = "sink"
+        moves: Sequence[int] = range(len(choices))
+        if kind == "sink":
+            moves = []
+        elif is_crowded and state in marks.moves and state != centre:
+            moves = [marks.moves[state]]
+        lines = _state_label(names, state, has_choice=len(choices) > 1 and kind != "sink")
+        if state in marks.values:
+            lines.append(marks.values[state])
+        is_cut = any(not choices[move].keys() <= distributions.keys() for move in moves)
+        scene.nodes[state] = Node(
+            kind, lines, is_cut, is_at_fault=state == marks.fault, is_initial=state in graph.initial
         )
-        about += (f'"{name}"' for name, holds in labels.items() if holds.function(graph.states.row(state)))
-        lines += [shortened(printable(" ".join(about)), 2 * _LINE)] * bool(about)
-        lines += [marks.values[state]] if state in marks.values else []
-        moves = range(len(own) * (kind != "sink"))
-        if moves and is_crowded and state in marks.moves and state != centre:
-            moves = range(marks.moves[state], marks.moves[state] + 1)
-        is_cut = any(not own[move][1].keys() <= choices.keys() for move in moves)
-        scene.nodes[state] = Node(kind, lines, is_cut, False, state == marks.fault, state in graph.initial)
         for move in moves:
-            _add_choice(scene, names, state, move, marks, choices)
-    scene.legend = ", ".join(
-        [*_legend(names, marks, is_crowded), *coverage(len(shown), len(graph), "states")]
-    )
+            _add_choice(scene, names, state, move, marks, distributions)
+    scene.legend = legend_text(list(_legend(names, marks, is_crowded)), len(shown), len(graph), "states")
     return scene
 
 
-def _pays(names: Names, state: int) -> bool:
-    row, actions = names.graph.states.row(state), [action for action, _ in names.graph.choices(state)]
-    return any(any(own.for_choices(row, actions)) for own in names.system.rewards)
+def _state_label(names: Names, state: int, has_choice: bool) -> list[str]:
+    """Return the lines that name a state, its labels and, if it has a choice in a game, its owner."""
+    graph, system = names.graph, names.graph.system
+    lines = list(_folded(shortened(printable(graph.describe(state)), 4 * _LINE)))
+    tags = []
+    if has_choice and len(system.players) > 1:
+        tags.append(system.players[graph.owners[state]])
+    for name, meaning in system.scope.meanings.items():
+        if name.startswith('"') and meaning.function(graph.states.row(state)):  # only labels are quoted
+            tags.append(name)
+    if tags:
+        lines.append(shortened(printable(" ".join(tags)), 2 * _LINE))
+    return lines
+
+
+def _has_reward(names: Names, state: int) -> bool:
+    """Return whether any choice of the state earns something, in any reward structure."""
+    valuation, actions = names.graph.states.row(state), [action for action, _ in names.graph.choices(state)]
+    return any(any(structure.for_choices(valuation, actions)) for structure in names.system.rewards)
 
 
 def _folded(text: str) -> Iterator[str]:
-    """Into lines, after commas."""
+    """Yield the text in short lines, broken only after commas."""
     line = ""
     for part in re.split("(?<=,)", text):
         if line and len(line + part) > _LINE:
@@ -138,34 +178,46 @@ def _folded(text: str) -> Iterator[str]:
 
 
 def _add_choice(
-    scene: Scene, names: Names, state: int, move: int, marks: _Marks, shown: Mapping[int, object]
+    scene: Scene, names: Names, state: int, move: int, marks: _Annotations, shown: Container[int]
 ) -> None:
-    action, (_, outcomes) = names.actions(state)[move], names.graph.choices(state)[move]
-    text = "" if action is NO_ACTION or str(action).startswith("[]") else str(action).partition(" -> ")[0]
-    first, stop = names.graph.first_choice[state : state + 2].tolist()
-    if marks.earned and (amount := marks.earned[1][marks.earned[0][first + move]]):
-        text += f"{': ' * bool(text)}earns {label(amount)}"
-    is_free = state not in marks.moves or stop - first == 1
-    style = "arc" if is_free else "chosen" if marks.moves[state] == move else "unchosen"
-    if not (drawn := {target: share for target, share in outcomes.items() if target in shown}):
+    """Add the arc of one choice to the scene, by way of a fork if the choice has several outcomes.
+
+    Outcomes that are not ``shown`` are left out, and so is a choice that has no others.
+    """
+    _, outcomes = names.graph.choices(state)[move]
+    drawn = {target: probability for target, probability in outcomes.items() if target in shown}
+    if not drawn:
         return
-    target = next(iter(drawn))
+    first_choice, end = names.graph.first_choice[state : state + 2].tolist()
+    action = names.actions(state)[move]
+    text = "" if action is NO_ACTION or str(action).startswith("[]") else str(action).partition(" -> ")[0]
+    if marks.rewards:
+        indices, amounts = marks.rewards
+        if amount := amounts[indices[first_choice + move]]:
+            text = f"{text}: earns {label(amount)}" if text else f"earns {label(amount)}"
+    style = "arc"
+    if state in marks.moves and end - first_choice > 1:
+        style = "chosen" if marks.moves[state] == move else "unchosen"
     if len(outcomes) > 1:
-        target = len(names.graph) + first + move
-        scene.nodes[target] = Node("fork", [])
-        scene.arcs += (Arc(target, later, label(share)) for later, share in drawn.items())
-    scene.arcs.append(Arc(state, target, shortened(printable(text), 2 * _LINE), style))
+        head = len(names.graph) + first_choice + move  # a key that no state has
+        scene.nodes[head] = Node("fork", [])
+        scene.arcs += (Arc(head, target, label(probability)) for target, probability in drawn.items())
+    else:
+        (head,) = drawn
+    scene.arcs.append(Arc(state, head, shortened(printable(text), 2 * _LINE), style))
 
 
-def _legend(names: Names, marks: _Marks, is_crowded: bool) -> Iterator[str]:
+def _legend(names: Names, marks: _Annotations, is_crowded: bool) -> Iterator[str]:
+    """Yield the entries of the legend, which explains only the marks that this picture can have."""
     players = names.system.players
     if marks.kinds:
         yield from ("round: maximizes", "square: minimizes", "grey: settled")
     else:
-        yield from [f"round: {printable(players[0])}", "square: other players"] if len(players) > 1 else []
+        if len(players) > 1:
+            yield from (f"round: {printable(players[0])}", "square: other players")
         yield "grey: absorbing"
     yield from ("double outline: initial", "dot: chance")
     if marks.moves:
-        yield "bold: strategy" + "; other moves are left out" * is_crowded
+        yield "bold: strategy; other moves are left out" if is_crowded else "bold: strategy"
     if marks.fault is not None:
         yield "red: at fault"

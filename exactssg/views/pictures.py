@@ -1,9 +1,10 @@
-"""Draw anything that has a picture, in any of the formats."""
+"""``draw``, which makes a picture of anything that has one, and ``Picture``, which saves it."""
 
 from dataclasses import dataclass
 from typing import Any
 
 from exactssg.answers.answer import Answer
+from exactssg.api.certifying import AnySolution
 from exactssg.api.infinite import reported_infinite
 from exactssg.api.model import Model
 from exactssg.building.names import names_of
@@ -15,7 +16,7 @@ from exactssg.core.output import writing_bytes
 from exactssg.core.solution import Solution
 from exactssg.paper.campaigns.report import Counterexample, Report
 from exactssg.views.dot import dot_source, inline_svg, rendered
-from exactssg.views.game_scenes import infinite_scene, scene_of, witness_scenes
+from exactssg.views.game_scenes import game_scene, infinite_scene, witness_scenes
 from exactssg.views.model_scenes import answer_scene, bare_scene
 from exactssg.views.scene import MOST_VERTICES, Scene, side_by_side
 from exactssg.views.tikz import tikz_source
@@ -29,15 +30,33 @@ Drawable = (
 
 @dataclass(frozen=True, repr=False)
 class Picture:
-    """Shows itself in Jupyter."""
+    """A picture that ``draw`` made. It shows itself in Jupyter, and ``save`` writes it to a file."""
 
     _scene: Scene
 
     def save(self, path: Source, format: str | None = None) -> None:
-        """Write SVG, PNG, DOT or TikZ. The format defaults to the file's extension."""
+        """Write the picture to a file. Every format but DOT needs the ``viz`` extra.
+
+        Args:
+            path: The file, or ``"-"`` for standard output.
+            format: ``"svg"``, ``"png"``, ``"dot"`` or ``"tikz"``. It defaults to the file's extension, and
+                to DOT on standard output.
+
+        >>> import pathlib, tempfile
+        >>> import exactssg as ssg
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "game.dot")
+        ...     ssg.draw(ssg.example("figure-3")).save(path)
+        ...     print(path.read_text().splitlines()[0])
+        digraph game {
+        """
         chosen = picture_format(path, format)
-        source = {"dot": dot_source, "tikz": tikz_source}.get(chosen)
-        content = source(self._scene).encode() if source else rendered(self._scene, chosen)
+        if chosen == "dot":
+            content = dot_source(self._scene).encode()
+        elif chosen == "tikz":
+            content = tikz_source(self._scene).encode()
+        else:
+            content = rendered(self._scene, chosen)
         with writing_bytes(path) as file:
             file.write(content)
 
@@ -49,6 +68,7 @@ class Picture:
 
 
 def picture_format(path: Source, format: str | None) -> str:
+    """Return svg, png, dot or tikz: the ``format`` given, or else the one that the file's name asks for."""
     wanted = (format or ("dot" if path == "-" else extension(path)[1:])).lower()
     if wanted not in _FORMATS:
         raise InputError(f"unknown picture format {wanted!r}; use svg, png, dot or tikz", source=str(path))
@@ -57,36 +77,50 @@ def picture_format(path: Source, format: str | None) -> str:
 
 def draw(
     game: Drawable,
-    solution: Any = None,
+    solution: AnySolution | InfiniteSolution | Answer | None = None,
     *,
     around: Any = None,
     limit: int = MOST_VERTICES,
     tolerance: Number | None = None,
 ) -> Picture:
-    """A picture of a game or a model; of a solution or an answer, with values and strategies; or of a
-    counterexample, under the strategies of its witness.
+    """Return a picture of a game, a model, a solution, an answer or a counterexample.
 
-    A ``solution`` from elsewhere is drawn as it was given. A poor MAX strategy has its switch set marked, and
-    a refuted solution the vertex at fault. ``tolerance`` is that of ``certify``. Of more than ``limit``
-    vertices or states, those ``around`` one are drawn.
+    Args:
+        game: What to draw. A solution or an answer is drawn with its values and strategies, and a
+            counterexample under the strategies of its witness. A report gives its first counterexample.
+        solution: A solution of that game, in any form that ``certify`` takes. One from elsewhere is drawn
+            as it was given. A MAX strategy that is not optimal has its switch set marked, and a refuted
+            solution has the vertex at fault marked.
+        around: The vertex or state to centre on, if not all of them fit.
+        limit: The most vertices or states to draw.
+        tolerance: How far the solution may be off before it is marked, as in ``certify``.
+
+    >>> import exactssg as ssg
+    >>> ssg.draw(ssg.solve(ssg.example("figure-3")), around="x1", limit=4)
+    <Picture of 4 vertices>
     """
     if isinstance(game, Report):
         if not game.counterexamples:
             raise InputError("this report has no counterexample to draw")
         game = game.counterexamples[0]
     if solution is None and isinstance(game, Solution | Enclosure | InfiniteSolution):
-        game, solution = game.game, game
+        solution = game
+        game = game.game
     if isinstance(game, Model) and isinstance(solution, Answer):
         if solution.internal.graph is not game.internal.graph:
             raise InputError("that answer is of another model; draw it by itself")
         game, solution = solution, None
     if isinstance(game, Game):
-        return Picture(scene_of(game, solution, around, limit, tolerance))
+        if isinstance(solution, InfiniteSolution | Answer):
+            raise InputError(f"a solution is a Solution, a mapping or a path, not {type(solution).__name__}")
+        return Picture(game_scene(game, solution, around, limit, tolerance))
     if isinstance(game, InfiniteGame):
-        said, verdict = (None, None) if solution is None else reported_infinite(game, solution, tolerance)
-        return Picture(infinite_scene(game, said, around, limit, None if verdict else verdict))
+        if solution is None:
+            return Picture(infinite_scene(game, None, around, limit))
+        reported, verdict = reported_infinite(game, solution, tolerance)
+        return Picture(infinite_scene(game, reported, around, limit, verdict))
     if not isinstance(game, Model | Answer | Counterexample):
-        hint = "; read a file with load, load_infinite or load_model" * isinstance(game, str)
+        hint = "; read a file with load, load_infinite or load_model" if isinstance(game, str) else ""
         kinds = "a game, a model, a solution, an answer or a counterexample"
         raise InputError(f"draw takes {kinds}, and not {type(game).__name__}{hint}")
     if solution is not None:

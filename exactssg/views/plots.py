@@ -1,23 +1,29 @@
-"""Plots, by matplotlib."""
+"""Line plots, drawn by matplotlib."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from fractions import Fraction
 from itertools import cycle
 from math import isfinite, nan
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING
 
 from exactssg.core.errors import InputError, require
 from exactssg.core.output import writing_bytes
 from proofs_check.errors import printable
 from proofs_check.reading.text import Source, extension
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 PLOT_EXTENSIONS = ".svg", ".png", ".pdf"
 MARKERS = "os^vDx+"  # hollow, and of different shapes, so that they stay visible where two curves coincide
-Curve = list[tuple[Any, Any, Any]]  # each place, with a lower and an upper bound, or None
+_Bound = Fraction | float | None  # None if it is unknown
+Curve = list[tuple[object, _Bound, _Bound]]  # each point's x, and a lower and an upper bound on its y
 
 
 def plot_format(path: Source) -> str:
+    """Return the format that a plot's file name asks for. Raise ``InputError`` if it cannot be written."""
     require("matplotlib", "viz", "a plot")
     if extension(path) not in PLOT_EXTENSIONS:
         raise InputError("a plot is .svg, .png or .pdf", source=str(path))
@@ -25,37 +31,44 @@ def plot_format(path: Source) -> str:
 
 
 def plain(text: str) -> str:
-    """Not as mathematics."""
+    """Return the text escaped, so that matplotlib does not set any of it as mathematics."""
     return printable(text).replace("$", r"\$")
 
 
 @contextmanager
-def plotting(path: Source) -> Iterator[Any]:
-    """Axes, which are then saved with their legend."""
+def plotting(path: Source) -> Iterator["Axes"]:
+    """Provide axes to draw on. When the ``with`` block ends, save them to ``path`` with their legend."""
     format = plot_format(path)
     figure = require("matplotlib.figure", "viz", "a plot").Figure(figsize=(8, 4.5), layout="constrained")
-    yield (axes := figure.subplots())
+    axes = figure.subplots()
+    yield axes
     if axes.get_legend_handles_labels()[0]:
         figure.legend(loc="outside right upper", frameon=False)
     with writing_bytes(path) as file:
         figure.savefig(file, format=format, dpi=150)
 
 
-def write_curves(curves: Mapping[str, Curve], across: str, upwards: str, path: Source) -> None:
-    """A band shows where the bounds differ. What is infinite or unknown leaves a gap."""
+def write_curves(curves: Mapping[str, Curve], x_label: str, y_label: str, path: Source) -> None:
+    """Plot curves, given by their titles, and save the plot.
+
+    The line follows the lower bound, and a band reaches to the upper one. A value that is infinite or
+    unknown leaves a gap.
+    """
     with plotting(path) as axes:
         for (title, points), marker in zip(curves.items(), cycle(MARKERS)):
-            places = [float(x) if isinstance(x, Real) else plain(str(x)) for x, _, _ in points]
-            lower, upper = ([_drawable(point[side]) for point in points] for side in (1, 2))
-            (line,) = axes.plot(places, lower, marker=marker, fillstyle="none", label=plain(title))
-            axes.fill_between(places, lower, upper, color=line.get_color(), alpha=0.2, linewidth=0)
-        axes.set(xlabel=plain(across), ylabel=plain(upwards))
+            xs = [float(x) if isinstance(x, Real) else plain(str(x)) for x, _, _ in points]
+            lower = [_drawable(bound) for _, bound, _ in points]
+            upper = [_drawable(bound) for _, _, bound in points]
+            (line,) = axes.plot(xs, lower, marker=marker, fillstyle="none", label=plain(title))
+            axes.fill_between(xs, lower, upper, color=line.get_color(), alpha=0.2, linewidth=0)
+        axes.set(xlabel=plain(x_label), ylabel=plain(y_label))
         if all(isinstance(x, int) for points in curves.values() for x, _, _ in points):
-            axes.xaxis.get_major_locator().set_params(integer=True)
+            axes.locator_params(axis="x", integer=True)
 
 
-def _drawable(value: Any) -> float:
-    with suppress(OverflowError):
-        if value is not None and isfinite(value):
-            return float(value)
-    return nan
+def _drawable(value: _Bound) -> float:
+    """Return the value as a float, or NaN if it is unknown, infinite or too large for one."""
+    try:
+        return float(value) if value is not None and isfinite(value) else nan
+    except OverflowError:
+        return nan

@@ -1,4 +1,8 @@
-"""A report's cells, notes and witnesses as text, for the terminal and for HTML."""
+"""The text of a report on claims, shared by the terminal and HTML.
+
+A claim's *tally* counts the instances of it that were checked. A *witness* is the JSON data that describes
+an instance that violates it.
+"""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -10,25 +14,30 @@ from proofs_check.paper.claims import CLAIMS
 from proofs_check.paper.claims.tally import Tally
 
 CLAIM_COLUMNS = ("Checked", "Non-trivial", "Closest", "Result")
+_MOST_ENTRIES = 16  # of a list or a mapping in a witness
 
 
 def shown_claims(report: Report) -> dict[str, Tally]:
-    """An audit leaves out those that its run gave no instance."""
+    """Return the claims that get a row. An audit leaves out those of which its run had no instance."""
     return {name: tally for name, tally in report.claims.items() if tally.checked or not report.is_audit}
 
 
 def claim_cells(tally: Tally) -> tuple[str, ...]:
+    """Return a claim's cells under ``CLAIM_COLUMNS``."""
     closest = "{} of {}".format(*tally.closest) if tally.closest else ""
     result = f"VIOLATED {tally.violations:,}×" if tally.violations else tally.status
     return f"{tally.checked:,}", f"{tally.nontrivial:,}", closest, result
 
 
 def coverage(tally: Tally) -> str:
-    examined = tally.whole_space_games or tally.sampled_games
-    return f"({tally.whole_space_games:,} whole, {tally.sampled_games:,} sampled)" if examined else ""
+    """Return how many games were examined on all strategies and how many on a sample, or nothing if none."""
+    if not (tally.whole_space_games or tally.sampled_games):
+        return ""
+    return f"({tally.whole_space_games:,} whole, {tally.sampled_games:,} sampled)"
 
 
 def headline(report: Report) -> str:
+    """Return the report in one line, as in ``50 games, 2 checks: 1 held, 1 violated``."""
     statuses = [tally.status for tally in report.claims.values()]
     words = {"holds": "held", "violated": "violated", "not exercised": "not exercised"}
     counts = ", ".join(
@@ -38,9 +47,12 @@ def headline(report: Report) -> str:
 
 
 def notes(report: Report) -> Iterator[str]:
+    """Yield the sentences under the table, which explain its columns and say what was not checked."""
     shown = shown_claims(report)
-    if folded := [CLAIMS[name].number or name for name in report.claims if name not in shown]:
-        yield f"No instance in this run: {', '.join(folded)}."
+    if left_out := [CLAIMS[name].number or name for name in report.claims if name not in shown]:
+        yield f"No instance in this run: {', '.join(left_out)}."
+    if any(tally.status == "holds" for tally in shown.values()):
+        yield "Holds: in every instance that was checked. This does not prove the claim."
     if any(tally.closest for tally in shown.values()):
         yield "Closest: the nearest that a count came to its bound."
     if any(map(coverage, shown.values())):
@@ -57,11 +69,12 @@ def notes(report: Report) -> Iterator[str]:
 
 
 def is_strategy(item: object) -> bool:
-    """Is this part of a witness a strategy with its values?"""
+    """Return whether this part of a witness is a strategy, with its switch set and its values."""
     return isinstance(item, dict) and item.keys() == {"strategy", "switch_set", "values"}
 
 
 def witness_lines(witness: Mapping[str, Any]) -> Iterator[str]:
+    """Yield a line for each part of a witness that is not None. A strategy has a second line, of values."""
     for key, item in witness.items():
         if is_strategy(item):
             yield f"{key}: {_inline(item['strategy'], ' → ')}, switch set {_inline(item['switch_set'])}"
@@ -70,12 +83,15 @@ def witness_lines(witness: Mapping[str, Any]) -> Iterator[str]:
             yield f"{key}: {_inline(item) if isinstance(item, dict | list) else printable(str(item))}"
 
 
-def _inline(item: Any, arrow: str = ": ", most: int = 16) -> str:
+def _inline(item: object, separator: str = ": ") -> str:
+    """Return JSON data on one line, shortened. The separator goes between a key and its value."""
     if isinstance(item, dict):
-        entries = [f"{printable(key)}{arrow}{_inline(value)}" for key, value in item.items()]
+        entries = [f"{printable(key)}{separator}{_inline(value)}" for key, value in item.items()]
     elif isinstance(item, list):
         entries = [_inline(value) for value in item]
     else:
         text = printable(str(item))
         return text if len(text) <= 60 else f"{text[:25]}…{text[-25:]}"
-    return "{" + ", ".join(entries[:most] + [f"… {len(entries) - most} more"] * (len(entries) > most)) + "}"
+    if len(entries) > _MOST_ENTRIES:
+        entries[_MOST_ENTRIES:] = [f"… {len(entries) - _MOST_ENTRIES} more"]
+    return "{" + ", ".join(entries) + "}"

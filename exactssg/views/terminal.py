@@ -1,103 +1,59 @@
-"""Plain tables, and a solution, at the terminal."""
+"""Layout of plain text at the terminal: tables and wrapped paragraphs.
+
+It does not use rich, because importing that would slow the start of every solve.
+"""
 
 import shutil
 import sys
 import textwrap
-from collections.abc import Container, Iterable, Sequence, Sized
+from collections.abc import Container, Iterable, Sequence
 from itertools import zip_longest
-from typing import Any
 
-from exactssg.core.arena import MAX, MIN, ONE
-from exactssg.core.enclosure import Enclosure
-from exactssg.core.game import summary
-from exactssg.core.solution import Solution
-from exactssg.views import wording
-from exactssg.views.wording import plural, shortened
-from proofs_check.digits import decimal
+from exactssg.views.wording import shortened
 from proofs_check.errors import printable
-from proofs_check.reading.rationals import exact_text
 
-LISTED_IN_FULL = 50
-_PREVIEW = 10
-_NARROWEST = 11
-MORE = "… and {:,} more. Pick some with --vertex, or write them all with -o."
+_GAP = "  "  # between columns
+_NARROWEST_COLUMN = 11  # no column is cut to less than this
 
 
 def table_lines(
     headings: Sequence[str], rows: Iterable[Sequence[str]], numeric: Container[int] = ()
 ) -> list[str]:
-    """A table that never wraps: its widest cells lose their middle. Importing rich would slow a solve."""
-    lines = [headings, *([printable(cell) for cell in row] for row in rows)]
-    widths = [max(map(len, column)) for column in zip_longest(*lines, fillvalue="")]
-    room = width() - 2 * len(widths) + 2
-    widths = [min(own, room) for own in widths]
-    while sum(widths) > room and max(widths) > _NARROWEST:
+    """Return the lines of a table: the headings, a horizontal rule, and one line for each row.
+
+    A row never wraps. If the table is too wide, its widest cells lose their middle. The columns whose
+    indices are in ``numeric`` are aligned to the right. A row may have fewer cells than there are columns.
+    """
+    table = [headings, *([printable(cell) for cell in row] for row in rows)]
+    widths = _column_widths(table)
+    lines = []
+    for row in table:
+        cells = []
+        for column, (cell, room) in enumerate(zip(row, widths)):
+            short = shortened(cell, room)
+            cells.append(short.rjust(room) if column in numeric else short.ljust(room))
+        lines.append(_GAP.join(cells).rstrip())
+    rule = "─" * (sum(widths) + len(_GAP) * (len(widths) - 1))
+    return [lines[0], rule, *lines[1:]]
+
+
+def _column_widths(table: Sequence[Sequence[str]]) -> list[int]:
+    """Return the width of each column, after narrowing the widest ones until the table fits."""
+    needed = [max(map(len, column)) for column in zip_longest(*table, fillvalue="")]
+    room = width() - len(_GAP) * (len(needed) - 1)
+    widths = [min(size, room) for size in needed]
+    while sum(widths) > room and max(widths) > _NARROWEST_COLUMN:
         widths[widths.index(max(widths))] -= 1
-    text = []
-    for line in lines:
-        cells = map(shortened, line, widths)
-        aligned = (
-            cell.rjust(widths[i]) if i in numeric else cell.ljust(widths[i]) for i, cell in enumerate(cells)
-        )
-        text.append("  ".join(aligned).rstrip())
-    return [text[0], "─" * (sum(widths) + 2 * len(widths) - 2), *text[1:]]
-
-
-def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], numeric: Container[int] = ()) -> None:
-    print("\n".join(table_lines(headings, rows, numeric)))
+    return widths
 
 
 def width() -> int:
-    """80 columns, or a terminal's own if it has more."""
+    """Return how many columns the output may use: 80, or the terminal's width if that is more."""
     return max(80, shutil.get_terminal_size().columns) if sys.stdout.isatty() else 80
 
 
 def wrapped(text: str, indent: str = "") -> str:
-    options: dict[str, Any] = {
-        "initial_indent": indent,
-        "subsequent_indent": indent,
-        "break_on_hyphens": False,
-    }
-    return textwrap.fill(printable(text), width(), **options)
-
-
-def print_solution(solution: Solution, only: Sequence[int] | None) -> None:
-    game, vector = solution.game, solution.internal.vector
-    shown = only or preview(game)
-    rows = [wording.solution_cells(solution, x, exact_text) for x in shown]
-    print("\n".join(lines := table_lines(wording.SOLUTION_COLUMNS, rows)))
-    if any("…" in line for line in lines):
-        print("Where … stands for more, -o and --json have it whole.")
-    if not only and len(shown) < len(game):
-        zeros, ones = len(vector) - sum(map(bool, vector)), vector.count(ONE)
-        print(MORE.format(len(game) - len(shown)))
-        print(f"Worth 0: {zeros:,}. Worth 1: {ones:,}. In between: {len(game) - zeros - ones:,}.")
-    print("\n" + wrapped(f"Certified: {summary(game)}."))
-    print(f"{solution.algorithm}: {plural(solution.evaluations, 'evaluation')}, {solution.seconds:.3f} s.")
-    if game.rescaled:
-        print(wrapped(wording.rescaling_note(game.rescaled)))
-
-
-def print_enclosure(enclosure: Enclosure, only: Sequence[int] | None) -> None:
-    game, (lower, upper, choices) = enclosure.game, enclosure.internal
-    names, kinds, shown, rows = game.internal.names, game.internal.kinds, only or preview(game), []
-    for x in shown:
-        ends = (
-            (exact_text(lower[x]),) * 2
-            if lower[x] == upper[x]
-            else wording.enclosed(lower[x], upper[x], enclosure.precision)
-        )
-        rows.append([names[x], kinds[x], *ends, names[choices[x]] if kinds[x] in (MAX, MIN) else ""])
-    print("\n".join(lines := table_lines(("Vertex", "Type", "Lower", "Upper", "Move"), rows)))
-    if any("…" in line for line in lines):
-        print("Where … stands for more, -o and --json have it whole.")
-    if not only and len(shown) < len(game):
-        print(MORE.format(len(game) - len(shown)))
-    print("\n" + wrapped(f"Certified to {decimal(enclosure.precision, 4):g}: {summary(game)}."))
-    print(f"The moves secure these bounds. {enclosure.seconds:.3f} s.")
-    if game.rescaled:
-        print(wrapped(wording.rescaling_note(game.rescaled)))
-
-
-def preview(game: Sized) -> range:
-    return range(len(game) if len(game) <= LISTED_IN_FULL else _PREVIEW)
+    """Return the text broken into lines that fit the terminal, each starting with ``indent``."""
+    return textwrap.fill(
+        printable(text), width(), initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False
+    )

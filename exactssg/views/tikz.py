@@ -1,9 +1,9 @@
-"""A scene as a TikZ picture, at the positions that Graphviz gives."""
+"""A scene as a TikZ picture, with the layout that Graphviz computes."""
 
 import unicodedata
 
 from exactssg.views.dot import graphviz_graph
-from exactssg.views.scene import Scene
+from exactssg.views.scene import Arc, Node, Scene
 from proofs_check.errors import printable
 
 _PREAMBLE = r"""\usetikzlibrary{shapes.geometric}
@@ -36,8 +36,60 @@ _LETTERS = "αβγδεζηθικλμνξοπρςστυφχψωϕϑϵϖϱµΑΒΓ
 _SPECIAL |= {letter: f"${command}$" for letter, command in zip(_LETTERS, _GREEK.split(), strict=True)}
 
 
+def tikz_source(scene: Scene) -> str:
+    """Return the scene as a ``tikzpicture``, to be included in a LaTeX document."""
+    with graphviz_graph(scene) as graph:
+        graph.layout("dot")
+    lines = [f"% {scene.legend}", _PREAMBLE]
+    for key, node in scene.nodes.items():
+        position = graph.get_node(f"v{key}").attr["pos"]
+        text = r"\\".join(f"{{{_escaped(line)}}}" for line in node.lines)
+        lines.append(f"  \\node[{_node_styles(scene, node)}] (v{key}) at ({position}) {{{text}}};")
+    for number, title in enumerate(scene.panels):
+        position = graph.get_subgraph(f"cluster{number}").graph_attr["lp"]
+        lines.append(f"  \\node at ({position}) {{{_escaped(printable(title))}}};")
+    layouts = {edge.attr["id"]: edge.attr for edge in graph.edges()}
+    for name, arc in zip(scene.arc_ids(), scene.arcs):
+        layout = layouts[name]
+        lines.append(f"  \\draw[{arc.style}] {_curve(arc, layout['pos'])};")
+        if arc.label:
+            lines.append(f"  \\node[font=\\scriptsize] at ({layout['lp']}) {{{_escaped(arc.label)}}};")
+    if scene.caption:
+        caption = _escaped(printable(scene.caption))
+        lines.append(f"  \\node[below, text width=300pt] at (current bounding box.south) {{{caption}}};")
+    return "\n".join([*lines, "\\end{tikzpicture}\n"])
+
+
+def _node_styles(scene: Scene, node: Node) -> str:
+    """Return the TikZ styles of a node, separated by commas."""
+    applies = {
+        node.kind: True,
+        "ellipse": scene.has_long_labels and node.kind in ("max", "sink"),
+        "switchable": node.is_switchable,
+        "fault": node.is_at_fault,
+        "dashed": node.is_cut,
+        "double": node.is_initial,
+    }
+    return ", ".join(style for style, is_on in applies.items() if is_on)
+
+
+def _curve(arc: Arc, spline: str) -> str:
+    """Return the TikZ path of an arc, from the spline that Graphviz gives for it.
+
+    A spline is its start and then three points for each segment. Its two ends are replaced by the nodes'
+    names, so that TikZ finds them on the outlines. Points marked ``s`` or ``e`` are the tips of arrows.
+    """
+    points = [f"({point})" for point in spline.split() if point[0] not in "se"]
+    points[0], points[-1] = f"(v{arc.source})", f"(v{arc.target})"
+    segments = zip(points[1::3], points[2::3], points[3::3])
+    return points[0] + "".join(f" .. controls {a} and {b} .. {end}" for a, b, end in segments)
+
+
 def _escaped(text: str) -> str:
-    """pdfLaTeX stops at a character that it has no glyph for, so such a one is given by number."""
+    """Return plain text as LaTeX.
+
+    pdfLaTeX stops at a character that it has no glyph for, so such a one is written as its code point.
+    """
     return "".join(
         _SPECIAL.get(letter)
         or (letter if letter.isascii() or _is_accented_latin(letter) else f"[U+{ord(letter):04X}]")
@@ -46,39 +98,7 @@ def _escaped(text: str) -> str:
 
 
 def _is_accented_latin(letter: str) -> bool:
+    """Return whether this is a Latin letter beyond ASCII that pdfLaTeX sets without any package."""
     return letter in "ßæÆøØœŒłŁ" or (
         letter < "ſ" and unicodedata.normalize("NFD", letter)[0].isascii() and letter not in "ąĄęĘįĮųŲ"
     )
-
-
-def tikz_source(scene: Scene) -> str:
-    with graphviz_graph(scene) as graph:
-        graph.layout("dot")
-    lines, routes = [f"% {scene.legend}", _PREAMBLE], {own.attr["id"]: own.attr for own in graph.edges()}
-    for vertex, node in scene.nodes.items():
-        styles = [node.kind, *["ellipse"] * (scene.is_wordy and node.kind in ("max", "sink"))]
-        marks = {"switchable": node.is_switchable, "fault": node.is_at_fault, "dashed": node.is_cut}
-        styles += [style for style, is_on in (marks | {"double": node.is_initial}).items() if is_on]
-        position = graph.get_node(f"v{vertex}").attr["pos"]
-        text = r"\\".join(f"{{{_escaped(line)}}}" for line in node.lines)
-        lines.append(f"  \\node[{', '.join(styles)}] (v{vertex}) at ({position}) {{{text}}};")
-    for number, title in enumerate(scene.panels):
-        position = graph.get_subgraph(f"cluster{number}").graph_attr["lp"]
-        lines.append(f"  \\node at ({position}) {{{_escaped(printable(title))}}};")
-    for route, (source, target, probability, style) in zip(
-        map(routes.__getitem__, scene.arc_ids()), scene.arcs
-    ):
-        # A spline is its start and then three points a segment. TikZ finds the two ends on the outlines.
-        points = [f"({point})" for point in route["pos"].split() if point[0] not in "se"]
-        points[0], points[-1] = f"(v{source})", f"(v{target})"
-        curve = "".join(
-            f" .. controls {a} and {b} .. {end}"
-            for a, b, end in zip(points[1::3], points[2::3], points[3::3])
-        )
-        lines.append(f"  \\draw[{style}] {points[0]}{curve};")
-        if probability:
-            lines.append(f"  \\node[font=\\scriptsize] at ({route['lp']}) {{{_escaped(probability)}}};")
-    if scene.caption:
-        caption = _escaped(printable(scene.caption))
-        lines.append(f"  \\node[below, text width=300pt] at (current bounding box.south) {{{caption}}};")
-    return "\n".join([*lines, "\\end{tikzpicture}\n"])
