@@ -1,4 +1,8 @@
-"""The paper's claims: each one a function from evidence to instances, beside its statement."""
+"""The paper's claims, as functions that can be checked on games.
+
+Each takes the ``Evidence`` for one game and yields an ``Instance`` for each case. The first paragraph of its
+docstring is the statement that reports print. ``runs/points.py`` defines the notation.
+"""
 
 from proofs_check.paper.claims import cited, fixed_set, optimality, recursive_pair, switches
 from proofs_check.paper.claims.registry import CLAIMS, Claim, Instance, claim

@@ -10,7 +10,7 @@ n = sp.Symbol("n", integer=True, nonnegative=True)
 
 @dataclass(frozen=True)
 class Recurrence:
-    """Theorem 25's count of evaluations, C(n)."""
+    """The recurrence behind Theorem 25, for the number C(n) of strategies evaluated on n MAX vertices."""
 
     relation: sp.Eq
     first_terms: list[int]
@@ -20,9 +20,10 @@ class Recurrence:
 
 
 def fixed_set_recurrence() -> Recurrence:
-    """A call evaluates two strategies, then solves at most one subgame of each size 0, …, n − 2.
+    """Derive and solve the recurrence for the number of strategies that DecreasingFixedSet evaluates.
 
-    That premise is statements 23 and 24. With no MAX vertex there is one strategy.
+    The premise is that a call evaluates two strategies, and then solves at most one subgame of each size 0,
+    …, n − 2. It follows from statements 23 and 24. With no MAX vertex there is one strategy.
     """
     count, j, x = sp.Function("C"), sp.Symbol("j", integer=True), sp.Symbol("x")
     premise = 2 + sp.Sum(count(j), (j, 0, n - 2))
@@ -44,7 +45,7 @@ def fixed_set_recurrence() -> Recurrence:
 
 @dataclass(frozen=True)
 class CallBound:
-    """A bound on the recursive calls in one call, as a weighted sum of two inequalities."""
+    """A bound on the number of recursive calls in one call, derived as a weighted sum of two inequalities."""
 
     premises: list[sp.Rel]
     multipliers: list[sp.Expr]
@@ -52,9 +53,10 @@ class CallBound:
 
 
 def call_bound(batch: sp.Expr | int = k, degree: sp.Expr | int = d) -> CallBound:
-    """Proposition 21's argument, for any batch size and degree.
+    """Derive the bound of Proposition 21 for any batch size and degree, which may be symbols.
 
-    n0, n1 and n2 count the subgame optima with no, one, and two or more vertices to switch.
+    Each recursive call returns an optimum of a subgame. Of these optima, n0 have no vertex to switch, n1 have
+    one, and n2 have two or more. The bound is on n0 + n1 + n2.
     """
     counts = n0, n1, n2 = sp.symbols("n0 n1 n2", nonnegative=True)
     premises = [
@@ -72,17 +74,18 @@ def call_bound(batch: sp.Expr | int = k, degree: sp.Expr | int = d) -> CallBound
 
 
 def calls(batch: int, degree: int) -> int:
+    """Return the derived bound on the recursive calls in one call, rounded down to an integer."""
     return int(sp.floor(call_bound().bound.subs({k: batch, d: degree})))
 
 
 def matches_proposition_21() -> bool:
-    """Is the derived bound for pairs the paper's (d + 1)²/2 − 1, for every d?"""
+    """Return whether the derived bound for pairs is the paper's (d + 1)²/2 − 1, for every degree d."""
     return bool(sp.expand(call_bound(2).bound - ((d + 1) ** 2 / sp.Integer(2) - 1)) == 0)
 
 
 @dataclass(frozen=True)
 class Rate:
-    """The growth rate ``base ** (1 / root)`` for each MAX vertex."""
+    """The factor ``base ** (1 / root)`` by which a count grows with each further MAX vertex."""
 
     base: sp.Expr
     root: int
@@ -96,7 +99,10 @@ class Rate:
 
 
 def compare(left: Rate, right: Rate) -> tuple[str, str]:
-    """The sign between two rates and its reason, from powers that clear the roots."""
+    """Compare two rates exactly. Return ``"<"``, ``"="`` or ``">"``, and the reason as text.
+
+    The reason is the same relation between two powers of the rates that have no roots left.
+    """
     powers = [sp.expand(sp.Pow(left.base, right.root)), sp.expand(sp.Pow(right.base, left.root))]
     # The difference is a + b√5 with rational a and b, whose sign is that of a|a| + 5b|b|.
     difference = sp.expand(powers[0] - powers[1])
@@ -104,5 +110,5 @@ def compare(left: Rate, right: Rate) -> tuple[str, str]:
     a = difference - b * sp.sqrt(5)
     if not (a.is_Rational and b.is_Rational):
         raise ArithmeticError(f"cannot decide the sign of {difference}")
-    sign = "<=>"[int(sp.sign(a * abs(a) + 5 * b * abs(b))) + 1]
+    sign = {-1: "<", 0: "=", 1: ">"}[int(sp.sign(a * abs(a) + 5 * b * abs(b)))]
     return sign, f"{powers[0]} {sign} {powers[1]}"

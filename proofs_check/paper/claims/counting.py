@@ -1,10 +1,10 @@
-"""The paper's bounds as whole numbers. ``bounds`` derives them, and a test holds the two together."""
+"""The paper's bounds as whole numbers. ``bounds`` derives them symbolically, and a test compares the two."""
 
 from math import comb
 
 
 def fibonacci(index: int) -> int:
-    """F(1) = F(2) = 1."""
+    """Return the Fibonacci number F(index), where F(1) = F(2) = 1."""
     current, following = 0, 1
     for _ in range(index):
         current, following = following, current + following
@@ -12,7 +12,11 @@ def fibonacci(index: int) -> int:
 
 
 def distinct_switch_sets(size: int) -> int:
-    """For total switching: a run's switch sets all differ, and one of k vertices uses up k strategies."""
+    """Return a bound on how many strategies total switching visits on ``size`` binary MAX vertices.
+
+    The switch sets in a run all differ, and a switch set of k vertices uses up k of the 2^size strategies. So
+    no run is longer than one that has the smallest switch sets.
+    """
     length, left = 0, 2**size
     for k in range(size + 1):
         taken = min(comb(size, k), left // max(1, k))
@@ -21,5 +25,5 @@ def distinct_switch_sets(size: int) -> int:
 
 
 def batch_calls(batch: int, degree: int) -> int:
-    """The most recursive calls in one call that fixes ``batch`` vertices."""
+    """Return the bound on the recursive calls in one call that fixes ``batch`` vertices of this degree."""
     return int(degree**batch + batch * (degree - 1) + 1) // 2

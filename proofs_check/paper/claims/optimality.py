@@ -1,7 +1,7 @@
 """Statements 5, 7, 13 and 15: best responses, and when a strategy is optimal.
 
-"Optimal" is taken from its definition here, as no strategy doing better at any vertex. Taking it
-from the switch set would make these statements prove themselves.
+These checks use the definition of "optimal": no other strategy does better at any vertex. If they took it to
+mean an empty switch set, the statements would prove themselves.
 """
 
 from collections.abc import Iterator
@@ -14,10 +14,12 @@ _CHOICE_MATTERS = "the game has strategies of different values"
 
 
 def _better_somewhere(sigma: Point, rivals: list[Point]) -> Point | None:
+    """Return a rival that has a greater value than σ at some vertex, or None."""
     return next((rival for rival in rivals if not rival <= sigma), None)
 
 
 def _choice_matters(sigma: Point, rivals: list[Point]) -> bool:
+    """Return whether some rival's values differ from those of σ."""
     return not all(sigma.same_value(rival) for rival in rivals)
 
 

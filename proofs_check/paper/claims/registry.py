@@ -11,30 +11,46 @@ from proofs_check.paper.runs.evidence import Evidence
 
 
 class Instance:
-    """One case of a claim. Further keywords are its witness, shown if it does not hold."""
+    """One case of a claim, which either holds or is a violation.
+
+    Args:
+        holds: Whether the claim is true in this case.
+        nontrivial: Whether the case really tests the claim. Without such a case, it is "not exercised".
+        **witness: The strategies, numbers and so on to show if the case does not hold.
+
+    >>> Instance(2 < 3, vertex="x").holds
+    True
+    """
 
     __slots__ = ("approach", "holds", "nontrivial", "witness")
 
-    def __init__(self, holds: object, nontrivial: object = True, **witness: Any) -> None:
+    def __init__(self, holds: object, nontrivial: object = True, **witness: object) -> None:
         self.holds, self.nontrivial, self.witness = _truth(holds), _truth(nontrivial), witness
-        self.approach: tuple[int, int] | None = None
+        self.approach: tuple[int, int] | None = None  # (reached, bound), if it is a case of a bound
 
     @classmethod
-    def at_most(cls, reached: int, bound: int, nontrivial: object = True, **witness: Any) -> "Instance":
-        """A case of a bound. The report gives the closest approach to it."""
+    def at_most(cls, reached: int, bound: int, nontrivial: object = True, **witness: object) -> "Instance":
+        """Return the case ``reached <= bound``. The report gives the case that came closest to its bound.
+
+        >>> Instance.at_most(4, 3).holds
+        False
+        """
         instance = cls(reached <= bound, nontrivial, **witness)
         instance.approach = reached, bound
         return instance
 
 
 def _truth(condition: object) -> bool:
-    """Python takes a generator for true, and ``[False]`` too, so a forgotten ``all`` would always pass."""
+    """Return ``bool(condition)``, but raise ``InputError`` for what would be true by mistake.
+
+    Python takes a generator, a function and ``[False]`` for true, so a forgotten ``all`` would always pass.
+    """
     if isinstance(condition, (bool, frozenset)):
         return bool(condition)
-    conditions = (
+    is_list_of_conditions = (
         isinstance(condition, list | tuple) and condition and all(isinstance(x, bool) for x in condition)
     )
-    if conditions or isinstance(condition, Iterator | Instance):
+    if is_list_of_conditions or isinstance(condition, Iterator | Instance):
         raise InputError(
             f"Instance takes one condition, not a {type(condition).__name__}; is all(…) missing?"
         )
@@ -48,6 +64,12 @@ Check = Callable[[Evidence], Iterable[Instance | bool]]
 
 @dataclass(frozen=True)
 class Claim:
+    """A statement, and the function that checks it on one game. ``claim`` describes the other fields.
+
+    The games that ``hypothesis`` takes and ``games`` returns are the solver's, whose type the checker cannot
+    import.
+    """
+
     id: str
     statement: str
     check: Check
@@ -59,12 +81,14 @@ class Claim:
     games: Callable[[Random], Any] | None = None
 
     def applies_to(self, evidence: Evidence) -> bool:
+        """Return whether the game meets the claim's hypotheses, or hypotheses are being ignored."""
         if evidence.ignore_hypotheses:
             return True
         fits = not self.binary or evidence.degree <= 2
         return fits and (self.hypothesis is None or _truth(self.hypothesis(evidence.game)))
 
     def instances(self, evidence: Evidence) -> Iterator[Instance]:
+        """Run the claim's function, and yield each case as an ``Instance``, even if it gave a boolean."""
         found = self.check(evidence)
         for instance in found if isinstance(found, Iterable) else [found]:
             if not isinstance(instance, (Instance, bool)):
@@ -86,20 +110,38 @@ def claim(
     hypothesis: Callable[[Any], object] | None = None,
     games: Callable[[Random], Any] | None = None,
 ) -> Callable[[Check], Claim]:
-    """Register a function that yields an ``Instance`` for each case. Its docstring is the statement.
+    """Return a decorator that registers a claim, so that campaigns and audits can check it.
 
-    A ``binary`` claim skips games of higher degree. ``nontrivial`` says in words which cases count
-    as such, ``number`` is the statement's number in its source, and ``note`` goes under the table.
-    The claim is only of games for which ``hypothesis(game)`` is true. ``games(random)`` makes a game for it.
+    The decorated function takes an ``Evidence``, and yields an ``Instance`` or a boolean for each case. The
+    first paragraph of its docstring is the claim's statement.
+
+    Args:
+        id: The name by which the claim is selected.
+        binary: Whether to skip games in which a MAX vertex has more than two successors.
+        nontrivial: Says in words which cases count as nontrivial.
+        number: The statement's number in its source.
+        note: A remark to print under the table of results.
+        hypothesis: A function of a ``Game``. Games for which it is false are skipped.
+        games: A function that makes a game for this claim from a ``random.Random``.
+
+    >>> import exactssg as ssg
+    >>> @ssg.claim("values-at-most-one")
+    ... def values_at_most_one(evidence):
+    ...     '''No strategy is worth more than 1 at any vertex.'''
+    ...     for sigma in evidence.space:
+    ...         yield ssg.Instance(max(sigma.values.values()) <= 1, sigma=sigma)
+    >>> bool(ssg.check_claims(3, ["values-at-most-one"], seed=1))
+    True
     """
     if not isinstance(id, str) or not id:
         raise InputError('a claim needs an id: write @claim("my-conjecture")')
-    if any(own is not None and not callable(own) for own in (hypothesis, games)):
+    if any(function is not None and not callable(function) for function in (hypothesis, games)):
         raise InputError("hypothesis is a function of a game, and games a function of a random.Random")
 
     def register(check: Check) -> Claim:
-        home = CLAIMS[id].check.__module__ if id in CLAIMS else ""
-        if home.startswith("proofs_check.") and not home.endswith(".cited"):  # those ids were once free
+        defined_in = CLAIMS[id].check.__module__ if id in CLAIMS else ""
+        # The ids of the cited claims were free in an earlier release, so a user's claim may replace them.
+        if defined_in.startswith("proofs_check.") and not defined_in.endswith(".cited"):
             raise InputError(f"{id!r} is a built-in claim; choose another id")
         statement = " ".join((inspect.getdoc(check) or id).split("\n\n")[0].split())
         CLAIMS[id] = Claim(id, statement, check, binary, number, nontrivial, note, hypothesis, games)

@@ -1,4 +1,8 @@
-"""Statements 12 and 16 to 19: switches, switch sets and super-switches."""
+"""Statements 12 and 16 to 19: switches, switch sets and super-switches.
+
+A σ-switch changes σ only by improving moves. A (σ, T)-super-switch makes such a switch on vertices of T,
+fixes the moves on T, and then solves the remaining subgame.
+"""
 
 from collections.abc import Iterator
 from functools import cache
@@ -20,7 +24,10 @@ def switch_improves(evidence: Evidence) -> Iterator[Instance]:
 
 
 def _by_switch_set(evidence: Evidence) -> Iterator[tuple[frozenset[str], dict[int, list[Point]]]]:
-    """Each subgame's strategies by their switch set in it. Sets are bit masks, as very many are compared."""
+    """Yield each subgame's fixed set, with its strategies grouped by their switch set in that subgame.
+
+    The switch sets are bit masks, because very many pairs of them are compared.
+    """
     bits = {vertex: 1 << position for position, vertex in enumerate(evidence.max_vertices)}
 
     @cache
@@ -90,7 +97,8 @@ def skipped_super_switches(evidence: Evidence) -> Iterator[Instance]:
                 for other in switches if space.whole else _nearest_switches(space, sigma, switch, fixed):
                     if passed >= needed and not space.whole:
                         break
-                    passed += other is not switch and sigma < space.optimum(other, fixed) <= best
+                    if other is not switch and sigma < space.optimum(other, fixed) <= best:
+                        passed += 1
                 witness = {"sigma": sigma, "T": fixed, "super_switch": best, "passed_over": passed}
                 if space.whole:
                     yield Instance.at_most(needed, passed, needed, **witness)
@@ -99,7 +107,10 @@ def skipped_super_switches(evidence: Evidence) -> Iterator[Instance]:
 
 
 def _nearest_switches(space: Space, sigma: Point, switch: Point, fixed: frozenset[str]) -> Iterator[Point]:
-    """All σ-switches on ``fixed``, lazily, beginning with the parts of ``switch``, where the proof looks."""
+    """Yield all σ-switches on ``fixed``, evaluating each only when it is needed.
+
+    Those that make a subset of the changes of ``switch`` come first, since the proof of Theorem 19 uses them.
+    """
     changes = sigma.changes_to(switch)
     parts = [{x: changes[x] for x in part} for part in subsets(list(changes)) if part]
     rest = (other for other in space.all_switches(sigma, fixed) if other not in parts)

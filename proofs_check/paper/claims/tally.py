@@ -17,7 +17,10 @@ WITNESSES_KEPT = 100
 
 @dataclass
 class Tally:
-    """One claim's record. Tallies add up, and stay the same size however many games they cover."""
+    """The counts of one claim's cases and violations, over any number of games.
+
+    Tallies can be added together. Only a fixed number of witnesses is kept, so a tally does not grow.
+    """
 
     checked: int = 0
     nontrivial: int = 0
@@ -30,14 +33,18 @@ class Tally:
 
     @property
     def status(self) -> str:
-        return "violated" if self.violations else "holds" if self.nontrivial else "not exercised"
+        """One of "violated", "holds" and, if no case was nontrivial, "not exercised"."""
+        if self.violations:
+            return "violated"
+        return "holds" if self.nontrivial else "not exercised"
 
     def count(self, instance: Instance) -> None:
+        """Count one case, and keep its witness if it is a violation."""
         self.checked += 1
         if instance.nontrivial:
             self.nontrivial += 1
             if instance.approach is not None:
-                self._approach(instance.approach)
+                self._update_closest(instance.approach)
         if not instance.holds:
             self.violations += 1
             if len(self.witnesses) < WITNESSES_KEPT:
@@ -45,19 +52,25 @@ class Tally:
                 self.witnesses.append(plain(figures | instance.witness))
 
     def add(self, other: "Tally") -> None:
+        """Add the counts and witnesses of another tally to this one."""
         for name, amount in vars(other).items():
             if isinstance(amount, int):
                 setattr(self, name, getattr(self, name) + amount)
         if other.closest is not None:
-            self._approach(other.closest)
+            self._update_closest(other.closest)
         self.witnesses += other.witnesses[: WITNESSES_KEPT - len(self.witnesses)]
 
-    def _approach(self, approach: tuple[int, int]) -> None:
+    def _update_closest(self, approach: tuple[int, int]) -> None:
+        """Update ``closest`` with a pair (reached, bound). Less slack wins, and then the larger bound."""
         self.closest = max(approach, self.closest or approach, key=lambda pair: (pair[0] - pair[1], pair[1]))
 
 
 def examine(evidence: Evidence, claims: Iterable[Claim]) -> dict[str, Tally]:
-    """Each claim's tally on one game. ``valid-run`` is always checked, last, on all that was run."""
+    """Check the claims on one game's evidence, and return the tally of each by its id.
+
+    ``valid-run`` is always checked. It comes last, so that it covers every run that another claim asked for.
+    A false value that comes to light while another claim is checked counts as a violation of ``valid-run``.
+    """
     tallies, faults = {}, []
     for claim in [*(claim for claim in claims if claim is not VALID_RUN), VALID_RUN]:
         tally = tallies[claim.id] = Tally()
@@ -78,7 +91,7 @@ def examine(evidence: Evidence, claims: Iterable[Claim]) -> dict[str, Tally]:
 
 
 def plain(item: Any) -> Any:
-    """A witness as JSON data."""
+    """Return a witness as JSON data. Strategies, calls and runs become objects, and fractions become text."""
     if isinstance(item, Point):
         return {
             "strategy": item.strategy,

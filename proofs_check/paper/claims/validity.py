@@ -1,4 +1,4 @@
-"""The check on the evidence itself, which every audit and campaign includes."""
+"""The claim that the recorded runs are themselves valid. Every audit and campaign checks it."""
 
 from collections.abc import Iterator
 

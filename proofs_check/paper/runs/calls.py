@@ -1,4 +1,4 @@
-"""A solver's run as the judge sees it: a tree of calls, built from events as they come."""
+"""The checker's record of a solver's run: a tree of calls, built from the run's events as they arrive."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -10,19 +10,19 @@ from proofs_check.paper.runs.points import Ledger, Point, Targets, Vector
 
 
 class Header(NamedTuple):
-    """What a run says it is."""
+    """What a run declares about itself: its algorithm, and the settings that its steps depend on."""
 
     algorithm: str
     start: str = "any"  # how a call picks its first strategy: inherit, first, random or any
-    batch: int = 3
+    batch: int = 3  # how many vertices recursive-batch fixes at a time
     switching: bool = False  # every step is a switch, by some rule
 
 
 class Estimate(NamedTuple):
-    """What an algorithm takes some vertices to be worth, by position and in its own order."""
+    """An algorithm's estimate of the values of some vertices, by position, in the order that it gave them."""
 
     values: Mapping[int, Rational]
-    point: Point | None  # the call's last strategy by then
+    point: Point | None  # the last strategy that the call had reached when it made the estimate
 
 
 @dataclass(eq=False, repr=False)
@@ -34,9 +34,8 @@ class Call:
     fix: Mapping[str, str]  # the moves that its caller fixed for it
     fixed: frozenset[str]  # those vertices, and the ones fixed further up
     size: int  # how many MAX vertices still have a choice
-    steps: list["Point | Call"] = field(
-        default_factory=list
-    )  # a visit that repeats the last step is left out
+    # Its own visits and recursive calls, in order. A visit that repeats the last step is left out.
+    steps: list["Point | Call"] = field(default_factory=list)
     children: list["Call"] = field(default_factory=list)
     trail: list[Point] = field(default_factory=list)  # its own visits and its children's results, in order
     visited: dict[Point, None] = field(default_factory=dict)  # all strategies in it and below, in order
@@ -45,7 +44,7 @@ class Call:
     result: Point = field(init=False)
 
     def switch_set(self, point: Point) -> frozenset[str]:
-        """S_σ within this call's subgame."""
+        """Return the strategy's switch set within this call's subgame, that is, without fixed vertices."""
         return point.switch_set - self.fixed
 
     def __repr__(self) -> str:
@@ -53,25 +52,32 @@ class Call:
 
 
 class Run:
-    """Takes a run's events in order. Each value is certified on arrival."""
+    """One run of a solver, recorded by calling ``enter``, ``visit``, ``leave`` and so on for each event.
+
+    Each value vector is certified when it arrives. An event that is false or impossible raises
+    ``FalseEvidence``. Whether the steps are those of the named algorithm is decided later, by ``wrong_step``.
+    """
 
     def __init__(self, ledger: Ledger, header: Header) -> None:
         self.ledger, self.header, self.algorithm = ledger, header, header.algorithm
         self.calls: list[Call] = []
         self.fault: str | None = None  # why the run could not be followed to its end
-        self.not_judged: dict[str, None] = {}  # what else its trace holds, in order
-        self.open_calls: list[Call] = []
+        self.not_judged: dict[str, None] = {}  # the parts of its trace that are not checked, in order
+        self.open_calls: list[Call] = []  # the stack of calls that have not yet returned
         self._unions: dict[tuple[frozenset[str], frozenset[str]], frozenset[str]] = {}
 
     @property
     def evaluations(self) -> int:
+        """The number of distinct strategies that the run visited."""
         return len(self.calls[0].visited)
 
     @property
     def result(self) -> Point:
+        """The strategy that the outermost call returned."""
         return self.calls[0].result
 
     def enter(self, fix: Mapping[str, str]) -> None:
+        """Record the start of a call, for which its caller fixes the moves in ``fix``."""
         parent = self.open_calls[-1] if self.open_calls else None
         if parent is None:
             if self.calls or fix:
@@ -91,6 +97,7 @@ class Run:
         self.open_calls.append(call)
 
     def visit(self, targets: Targets, vector: Vector) -> None:
+        """Certify the values of a strategy, and record that the current call visited it."""
         call, point = self.open_calls[-1], self.ledger.admit(targets, vector)
         if not call.trail or call.trail[-1] is not point:
             call.steps.append(point)
@@ -98,13 +105,19 @@ class Run:
             call.visited[point] = None
 
     def sets(self, switch_set: Iterable[str], fixed_set: Iterable[str]) -> None:
+        """Record the sets S and T that the current call of DecreasingFixedSet logged."""
         self.open_calls[-1].sets.append((frozenset(switch_set), frozenset(fixed_set)))
 
     def estimate(self, values: Mapping[int, Rational]) -> None:
+        """Record the current call's estimate of the values of some vertices, given by position."""
         call = self.open_calls[-1]
         call.estimates.append(Estimate(values, call.trail[-1] if call.trail else None))
 
     def leave(self, targets: Targets) -> None:
+        """Record that the current call returns this strategy.
+
+        The call must have visited the strategy, and never have changed a move that its caller fixed.
+        """
         call = self.open_calls.pop()
         result = self.ledger.points.get(targets)
         if result is None or result not in call.visited:

@@ -1,4 +1,4 @@
-"""All that a claim may look at for one game."""
+"""Everything that a claim may look at for one game."""
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
@@ -11,7 +11,26 @@ from proofs_check.reading.rationals import as_fraction
 
 
 class Evidence:
-    """The game's strategy ``space`` and the solvers' ``runs``. Every value in it is certified."""
+    """One game, its strategy ``space``, and the runs of solvers on it. Every value in it is certified.
+
+    A function that is registered with ``claim`` receives one. Runs are made, or read, when first asked for.
+
+    Args:
+        ledger: The game, and the strategies that have been certified so far.
+        space: All of MAX's strategies, or a sample.
+        algorithms: The names of the algorithms that ``runs()`` covers by default.
+        runs_of: Returns the runs of the algorithm with a given name.
+        ignore_hypotheses: Whether to check claims even on games that do not meet their hypotheses.
+        game: The same game as the user's program holds it.
+
+    >>> import exactssg as ssg
+    >>> @ssg.claim("results-cannot-switch")
+    ... def results_cannot_switch(evidence):
+    ...     for run in evidence.runs("hoffman-karp"):
+    ...         yield not run.result.switch_set
+    >>> bool(ssg.check_claims(3, ["results-cannot-switch"], seed=1))
+    True
+    """
 
     def __init__(
         self,
@@ -29,35 +48,44 @@ class Evidence:
         self.max_vertices = ledger.choosers
         """The paper's V_MAX: MAX vertices with two successors or more."""
         self.min_vertices = tuple(
-            x for x in self.vertices if self.kind(x) == "min" and self.successors(x)[1:]
+            x for x in self.vertices if self.kind(x) == "min" and len(self.successors(x)) > 1
         )
         self.degree = ledger.degree
         self.game = game
-        """As the user's program holds it. The judge's own claims do not read it."""
+        """The game as the user's program holds it. The built-in claims do not read it."""
 
     def kind(self, vertex: str) -> str:
+        """Return ``"max"``, ``"min"``, ``"random"`` or ``"sink"``."""
         return self._ledger.game.kinds[self._ledger.index[vertex]]
 
     def successors(self, vertex: str) -> tuple[str, ...]:
+        """Return the names of the vertex's successors, in the game's order."""
         return self._ledger.successor_names(self._ledger.index[vertex])
 
     def numbers(self, vertex: str) -> tuple[Fraction, ...]:
-        """A random vertex's probabilities, by successor, or a sink's payoff. A player's vertex has none."""
+        """Return a random vertex's probabilities, in the order of its successors, or a sink's payoff.
+
+        A player's vertex has no numbers.
+        """
         return tuple(map(as_fraction, self._ledger.game.weights[self._ledger.index[vertex]]))
 
     def runs(self, algorithm: str | None = None) -> list[Run]:
-        """The runs of one algorithm, or of all that the campaign includes. Broken runs are left out."""
+        """Return the runs of one algorithm, or by default of all that the campaign includes.
+
+        A run that could not be followed to its end, because it has a ``fault``, is left out.
+        """
         names = self._algorithms if algorithm is None else [algorithm]
         return [run for name in names for run in self.attempts_of(name) if run.fault is None]
 
     def calls(self, algorithm: str | None = None) -> Iterator[Call]:
-        """Every call of those runs, at every level of the recursion."""
+        """Yield every call of ``runs(algorithm)``, at every level of the recursion."""
         return (call for run in self.runs(algorithm) for call in run.calls)
 
     def subgames(self) -> Iterator[tuple[frozenset[str], list[Point]]]:
-        """Strategies that may be compared, with the fixed set of the subgame that they share.
+        """Yield pairs of a set of fixed vertices and some strategies of one subgame that fixes them.
 
-        The first group is the strategy space. The others are what each call visited.
+        Strategies in one group may be compared. The first group is the strategy space, with nothing fixed.
+        Each other group is what one call visited.
         """
         yield frozenset(), list(self.space)
         seen = set()
@@ -68,12 +96,13 @@ class Evidence:
                     yield call.fixed, list(call.visited)
 
     def attempts(self) -> list[Run]:
-        """All runs, broken ones too."""
+        """Return all runs, even those with a fault: the campaign's, and any that a claim asked for."""
         return [
             run for name in dict.fromkeys([*self._algorithms, *self._runs]) for run in self.attempts_of(name)
         ]
 
     def attempts_of(self, algorithm: str) -> list[Run]:
+        """Return the runs of one algorithm, even those with a fault. They are made only once."""
         if algorithm not in self._runs:
             self._runs[algorithm] = self._runs_of(algorithm)
         return self._runs[algorithm]

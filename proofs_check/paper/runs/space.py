@@ -1,6 +1,7 @@
-"""A game's strategies: all of them when they are few, else a seeded sample.
+"""The strategies of a game on which claims are checked: all of them if they are few, else a seeded sample.
 
-A supplier on the solver's side gives the values, and the ledger certifies each before it is used.
+An untrusted function on the solver's side, the *supplier*, computes their values. The ledger certifies each
+value vector before it is used.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -14,13 +15,14 @@ from typing import NamedTuple
 from proofs_check.paper.runs.points import Ledger, Point, Targets, Vector
 from proofs_check.reading.rationals import as_fraction
 
-Supplier = Callable[[Targets, Targets | None], Vector]  # v_σ, or v_σ,τ
+Supplier = Callable[[Targets, Targets | None], Vector]  # given σ and τ, v_σ,τ; or v_σ if τ is None
 
 WHOLE_SPACE_LIMIT = 32
-_SAMPLE = 6
+_SAMPLE_SIZE = 6
 
 
 def subsets(items: Sequence[str]) -> Iterator[frozenset[str]]:
+    """Yield every subset of the items, smaller ones first."""
     return map(frozenset, chain.from_iterable(combinations(items, size) for size in range(len(items) + 1)))
 
 
@@ -33,7 +35,11 @@ class Reply(NamedTuple):
 
 
 class Space:
-    """Iterating gives the strategies. Without a supplier, as in an audit, there are none."""
+    """A game's MAX strategies, with certified values. Iterating over it gives each as a ``Point``.
+
+    If the game has at most ``limit`` strategies, ``whole`` is true and all of them are given. Otherwise a
+    sample is drawn with the ``seed``. Without a ``supplier``, as in an audit, iterating gives nothing.
+    """
 
     def __init__(
         self, ledger: Ledger, supplier: Supplier | None, seed: str = "", limit: int = WHOLE_SPACE_LIMIT
@@ -45,13 +51,17 @@ class Space:
         self.begin("")
 
     def begin(self, claim: str) -> None:
-        """Give each claim its own random stream, so that its sample does not depend on the others."""
+        """Prepare for the next claim: reset ``coverage``, and start a new random stream.
+
+        Each claim has a stream of its own, so that its samples do not depend on which other claims are
+        checked.
+        """
         self.random = Random(f"{self._seed}/{claim}")
         self.coverage: str | None = None  # "whole" or "sample", once the claim has looked
 
     @property
     def evaluated(self) -> int:
-        """How many strategies have been certified so far, in runs too."""
+        """The number of strategies that have been certified so far, including those that runs visited."""
         return len(self._ledger.points)
 
     def __iter__(self) -> Iterator[Point]:
@@ -61,18 +71,22 @@ class Space:
 
     @cached_property
     def _points(self) -> list[Point]:
+        """All strategies, or else a few random ones and the total switches from the first of them."""
         if self._supplier is None:
             return []
         options = self._ledger.options.values()
         if self.whole:
             return [self.at(targets) for targets in product(*options)]
         random = Random(self._seed)
-        drawn = [self.at(tuple(map(random.choice, options))) for _ in range(_SAMPLE)]
-        # Random strategies are all poor. The way up from one of them adds good ones, and an optimum.
-        return list(dict.fromkeys([*drawn, *self._climb(drawn[0], frozenset())]))
+        drawn = [self.at(tuple(map(random.choice, options))) for _ in range(_SAMPLE_SIZE)]
+        # Random strategies are all poor. Improving one of them adds good ones, and an optimum.
+        return list(dict.fromkeys([*drawn, *self._total_switching_path(drawn[0], frozenset())]))
 
     def at(self, strategy: Targets | Mapping[str, str]) -> Point:
-        """Any strategy, with its certified values."""
+        """Return the given strategy with its certified values, evaluating it if it is new.
+
+        An audit cannot evaluate, so there a new strategy raises ``LookupError``.
+        """
         targets = strategy if isinstance(strategy, tuple) else tuple(strategy[x] for x in self._ledger.slots)
         point = self._ledger.points.get(targets)
         if point is None:
@@ -82,13 +96,17 @@ class Space:
         return point
 
     def optimum(self, point: Point, fixed: Iterable[str] = ()) -> Point:
-        """An optimal strategy of G|T[σ]. By the certificate conditions, its empty switch set proves it."""
+        """Return an optimal strategy of G|T[σ], the subgame in which T = ``fixed`` must follow σ = ``point``.
+
+        Its values are certified and its switch set in the subgame is empty, which proves it optimal there.
+        """
         key = point, frozenset(fixed)
         if key not in self._optima:
-            *_, self._optima[key] = self._climb(*key)
+            *_, self._optima[key] = self._total_switching_path(*key)
         return self._optima[key]
 
-    def _climb(self, point: Point, fixed: frozenset[str]) -> Iterator[Point]:
+    def _total_switching_path(self, point: Point, fixed: frozenset[str]) -> Iterator[Point]:
+        """Yield ``point`` and its successive total switches outside ``fixed``, until none is possible."""
         seen = set()
         while point not in seen:  # ends even if switching did not improve
             seen.add(point)
@@ -97,25 +115,26 @@ class Space:
                 point = self.at(point.total_switch(fixed))
 
     def rivals(self, point: Point, fixed: frozenset[str] = frozenset()) -> list[Point]:
-        """The strategies of G|T[σ] to hold σ against. A sample includes an optimal one."""
+        """Return the strategies of G|T[σ] with which to compare σ. A sample includes an optimal one."""
         found = [other for other in self if other.agrees_with(point, fixed)]
         if not self.whole and fixed:
             options = self._ledger.options.items()
-            drawn = self.at(
-                point.switched({x: self.random.choice(to) for x, to in options if x not in fixed})
-            )
-            found += self._climb(drawn, fixed)
+            changes = {x: self.random.choice(successors) for x, successors in options if x not in fixed}
+            found += self._total_switching_path(self.at(point.switched(changes)), fixed)
         return found
 
     def all_switches(self, point: Point, within: frozenset[str]) -> Iterator[dict[str, str]]:
-        """The changes that make each σ-switch on ``within``."""
+        """Yield, for each σ-switch that changes only vertices of ``within``, the moves that it changes."""
         vertices = [x for x in point.improvements if x in within]
         choices = product(*([None, *point.improvements[x]] for x in vertices))
-        for targets in islice(choices, 1, None):
+        for targets in islice(choices, 1, None):  # the first one changes nothing
             yield {x: target for x, target in zip(vertices, targets) if target is not None}
 
     def switches(self, point: Point, within: frozenset[str] | None = None) -> list[Point]:
-        """The σ-switches that change only ``within``: all, or a sample that changes up to three vertices."""
+        """Return the σ-switches that change only vertices of ``within``, by default the whole switch set.
+
+        If the space is a sample, return just one random switch, which changes at most three vertices.
+        """
         within = point.switch_set if within is None else within
         if self.whole:
             return [self.at(point.switched(changes)) for changes in self.all_switches(point, within)]
@@ -125,7 +144,10 @@ class Space:
         return [self.at(point.switched(changes))] if changes else []
 
     def fixed_sets(self, point: Point, *, covering: bool) -> list[frozenset[str]]:
-        """The sets T that meet S_σ or, if ``covering``, contain it."""
+        """Return the sets T of MAX vertices that meet S_σ or, if ``covering`` is true, contain it.
+
+        If the space is a sample, return just one random such set.
+        """
         if not point.switch_set:
             return []
         if self.whole:
@@ -139,56 +161,76 @@ class Space:
 
     @cached_property
     def _subsets(self) -> list[frozenset[str]]:
+        """Every set of MAX vertices that have a choice."""
         return list(subsets(self._ledger.choosers))
 
     def replies(self) -> Iterator[tuple[Point, list[Vector]]]:
-        """Strategies σ, each with v_σ,τ for MIN's strategies τ. A sample includes a greedy τ."""
+        """Yield strategies σ, each with the vectors v_σ,τ for MIN's strategies τ.
+
+        If there are too many pairs, both σ and τ are sampled. The sample of τ includes a best response.
+        """
         points = list(self)
         if points and self._size * prod(map(len, self._min_options.values())) > self._limit:
             self.coverage = "sample"
             points = self.random.sample(points, min(2, len(points)))
         for point in points:
-            taus = self._taus(point, self._limit if self.coverage == "whole" else _SAMPLE)
+            taus = self._min_strategies(point, self._limit if self.coverage == "whole" else _SAMPLE_SIZE)
             yield point, [self._pair_values(point.targets, tau) for tau in taus]
 
     def replies_to(self, point: Point) -> list[Reply]:
-        """All strategies of MIN, or a sample with a best one."""
-        taus = dict.fromkeys(self._taus(point, self._limit)) if self._supplier else ()
+        """Return all of MIN's strategies against σ or, if they are many, a sample with a best response."""
+        taus = dict.fromkeys(self._min_strategies(point, self._limit)) if self._supplier else ()
         return [self.against(point, dict(zip(self._min_options, tau))) for tau in taus]
 
     def best_response(self, point: Point) -> Reply:
-        return self.against(point, dict(zip(self._min_options, self._greedy(point))))
+        """Return a strategy of MIN that is best against σ at every vertex."""
+        return self.against(point, dict(zip(self._min_options, self._greedy_min_strategy(point))))
 
     def against(self, point: Point, strategy: Mapping[str, str]) -> Reply:
-        """Any strategy of MIN. A vertex with one successor may be left out."""
+        """Return the given strategy of MIN, evaluated against σ.
+
+        ``strategy`` may leave out vertices with one successor. An impossible move raises ``LookupError``.
+        """
+        options = self._min_options
         tau = {
-            x: strategy.get(x, to[0]) if len(to) == 1 else strategy[x] for x, to in self._min_options.items()
+            x: strategy.get(x, successors[0]) if len(successors) == 1 else strategy[x]
+            for x, successors in options.items()
         }
-        if stray := [x for x, y in strategy.items() if y not in self._min_options.get(x, ())]:
-            raise LookupError(f"MIN has no move from {stray[0]!r} to {strategy[stray[0]]!r}")
+        for x, y in strategy.items():
+            if y not in options.get(x, ()):
+                raise LookupError(f"MIN has no move from {x!r} to {y!r}")
         vector = self._pair_values(point.targets, tuple(tau.values()))
         values = dict(zip(self._ledger.game.names, map(as_fraction, vector)))
-        lower = (x for x, to in self._min_options.items() if any(values[y] < values[x] for y in to))
-        return Reply(tau, values, frozenset(lower))
+        switch_set = frozenset(x for x in options if any(values[y] < values[x] for y in options[x]))
+        return Reply(tau, values, switch_set)
 
     @cached_property
     def _min_options(self) -> dict[str, tuple[str, ...]]:
+        """The successors of each MIN vertex, by name."""
         return {
             self._ledger.game.names[x]: self._ledger.successor_names(x) for x in self._ledger.min_positions
         }
 
-    def _greedy(self, point: Point) -> Targets:
+    def _greedy_min_strategy(self, point: Point) -> Targets:
+        """Return the strategy in which MIN moves to the successor of least value under σ: a best response."""
         index = self._ledger.index
-        return tuple(min(to, key=lambda y: point.vector[index[y]]) for to in self._min_options.values())
+        return tuple(
+            min(successors, key=lambda y: point.vector[index[y]]) for successors in self._min_options.values()
+        )
 
-    def _taus(self, point: Point, most: int) -> list[Targets]:
+    def _min_strategies(self, point: Point, most: int) -> list[Targets]:
+        """Return all of MIN's strategies or, if there are over ``most``, a sample with a best response."""
         options = self._min_options.values()
         if prod(map(len, options)) <= most:
             return list(product(*options))
         self.coverage = "sample"
-        return [self._greedy(point), *(tuple(map(self.random.choice, options)) for _ in range(_SAMPLE - 1))]
+        return [
+            self._greedy_min_strategy(point),
+            *(tuple(map(self.random.choice, options)) for _ in range(_SAMPLE_SIZE - 1)),
+        ]
 
     def _pair_values(self, sigma: Targets, tau: Targets) -> Vector:
+        """Return v_σ,τ from the supplier, after certifying it."""
         if self._supplier is None:
             raise LookupError("an audit knows only the strategies in its trace")
         vector = list(self._supplier(sigma, tau))

@@ -1,4 +1,4 @@
-"""Read a stored trace (JSON Lines) and replay it into a run."""
+"""Read a stored trace, a JSON Lines file with a header and one event a line, and replay it into a ``Run``."""
 
 import difflib
 import re
@@ -33,9 +33,11 @@ _FIELDS = {
 def read_trace(
     ledger: Ledger, source: Source, number: Constructor = Fraction, algorithms: Container[str] = ()
 ) -> Run:
-    """A malformed trace is an ``InputError``. A false one comes back with its ``fault`` set.
+    """Return the run that a trace of the ledger's game records, with each value certified.
 
-    ``algorithms`` are a user's own, whose names are no misspellings of ours.
+    A malformed trace raises ``InputError``. A trace that is well formed but false gives a run whose ``fault``
+    says why. ``number`` builds a rational from a numerator and a denominator. ``algorithms`` are the names of
+    the user's own algorithms, which are not taken for misspellings of built-in ones.
     """
     with located(source=source_name(source)):
         replay = None
@@ -46,7 +48,7 @@ def read_trace(
                 record = keywords(parse_object(text, line))
                 if replay is None:
                     replay = _Replay(Run(ledger, _read_header(ledger, record, algorithms)), number)
-                    replay.run.not_judged |= dict.fromkeys(_unjudged(replay.run, record))
+                    replay.run.not_judged |= dict.fromkeys(_unchecked_in_header(replay.run, record))
                     continue
                 try:
                     replay.apply(record)
@@ -60,6 +62,7 @@ def read_trace(
 
 
 def _read_header(ledger: Ledger, record: dict[str, Any], algorithms: Container[str]) -> Header:
+    """Return the header in a trace's first record. Raise ``InputError`` if it is bad, or of another game."""
     if "format" not in record:
         raise InputError(f'a trace begins with a header whose "format" is "{FORMAT}"')
     check_header(record, FORMAT, 2)
@@ -71,40 +74,50 @@ def _read_header(ledger: Ledger, record: dict[str, Any], algorithms: Container[s
     start = _keyword({"start": "any"} | record, "start")
     if start not in ("inherit", "first", "random", "any"):
         raise InputError(f'"start" is inherit, first, random or any, not {quote(start)}')
-    batch = _count({"batch": "3"} | record, "batch")
+    batch = _whole_number({"batch": "3"} | record, "batch")
     if not batch:
         raise InputError('"batch" is at least 1')
     if not isinstance(switching := record.get("switching"), bool | None):
         raise InputError(f'"switching" is true or false, not {quote(switching)}')
     name = _keyword(record, "algorithm")
-    return Header(name if name in algorithms else _meant(name), start, batch, bool(switching))
+    return Header(name if name in algorithms else _canonical_name(name), start, batch, bool(switching))
 
 
-def _meant(name: str) -> str:
-    """One of our names, however it is punctuated. A slip of a letter is an error; any other is a user's."""
-    letters = {re.sub(r"[\W_]", "", known): known for known in KNOWN_ALGORITHMS}
-    own = re.sub(r"[\W_]", "", name)
-    if own in letters:
-        return letters[own]
-    for close in difflib.get_close_matches(own, letters, 1, 0.82):
-        if close not in own and abs(len(close) - len(own)) <= 1 and _differences(close, own) <= 2:
-            cause = f"the algorithm {quote(name)} looks like {letters[close]!r}"
+def _canonical_name(name: str) -> str:
+    """Return the built-in algorithm that ``name`` spells, ignoring punctuation, or else ``name`` itself.
+
+    A name that is within a letter or two of a built-in one is probably a typo, and raises ``InputError``.
+    """
+    built_in = {re.sub(r"[\W_]", "", known): known for known in KNOWN_ALGORITHMS}
+    bare = re.sub(r"[\W_]", "", name)
+    if bare in built_in:
+        return built_in[bare]
+    for close in difflib.get_close_matches(bare, built_in, 1, 0.82):
+        if close not in bare and abs(len(close) - len(bare)) <= 1 and _differences(close, bare) <= 2:
+            cause = f"the algorithm {quote(name)} looks like {built_in[close]!r}"
             raise InputError(f"{cause}; write that, or give your own a name that is less alike")
     return name
 
 
 def _differences(first: str, second: str) -> int:
+    """Return how many characters a diff of the two strings removes or adds."""
     return sum(change[0] != " " for change in difflib.ndiff(first, second))
 
 
-def _unjudged(run: Run, header: dict[str, Any]) -> Iterator[str]:
+def _unchecked_in_header(run: Run, header: dict[str, Any]) -> Iterator[str]:
+    """Yield a phrase for each thing in the header that is not checked."""
     if run.header.start == "random":
         yield "that its starts are random"
-    yield from _other_keys(header, "header")
-    yield from ['"seed"'] * ("seed" in header)
+    yield from _unknown_keys(header, "header")
+    if "seed" in header:
+        yield '"seed"'
 
 
-def _other_keys(record: dict[str, Any], kind: str) -> Iterator[str]:
+def _unknown_keys(record: dict[str, Any], kind: str) -> Iterator[str]:
+    """Yield a phrase for each key that a record of this kind does not define.
+
+    Raise ``InputError`` if the key looks like a misspelling, or like values or moves under the wrong name.
+    """
     for key in (key for key in record if key not in _FIELDS[kind]):
         if kind != "header" and (part := looks_like(key)) and isinstance(record[key], dict | list):
             raise misplaced(key, part, ["values" if part == "values" else "strategy"])
@@ -114,6 +127,7 @@ def _other_keys(record: dict[str, Any], kind: str) -> Iterator[str]:
 
 
 def _field(record: dict[str, Any], key: str, kind: type) -> Any:
+    """Return the record's entry under ``key``. Raise ``InputError`` unless it has the type ``kind``."""
     if not isinstance(record.get(key.lower()), kind):
         wanted = {"str": "text", "dict": "an object", "list": "a list"}[kind.__name__]
         raise InputError(f'expected {wanted} under "{key}", found {quote(record.get(key.lower()))}')
@@ -121,10 +135,12 @@ def _field(record: dict[str, Any], key: str, kind: type) -> Any:
 
 
 def _keyword(record: dict[str, Any], key: str) -> str:
+    """Return the text under ``key``, stripped and in lower case."""
     return str(_field(record, key, str)).strip().lower()
 
 
-def _count(record: dict[str, Any], key: str) -> int:
+def _whole_number(record: dict[str, Any], key: str) -> int:
+    """Return the whole number under ``key``. The JSON reader has left numbers as text."""
     written = record.get(key)
     if not isinstance(written, str) or not re.fullmatch(r"[0-9]{1,18}(\.0*)?", written):
         raise InputError(f'expected a whole number under "{key}", found {quote(written)}')
@@ -132,7 +148,11 @@ def _count(record: dict[str, Any], key: str) -> int:
 
 
 class _Replay:
-    """Holds the last visit, against which each line gives its changes."""
+    """Feeds the events of a trace to a ``Run``.
+
+    A line lists only the moves and values that changed since the last visit, so this class remembers that
+    visit.
+    """
 
     def __init__(self, run: Run, number: Constructor) -> None:
         self.run, self.ended = run, False
@@ -142,41 +162,37 @@ class _Replay:
         self._values: list[Rational] = [number(0, 1)] * len(self._game.kinds)
 
     def apply(self, record: dict[str, Any]) -> None:
+        """Record one event. Raise ``InputError`` if it is malformed, and ``FalseEvidence`` if it is false."""
         run, event = self.run, _keyword(record, "event")
         current = run.open_calls[-1].id if run.open_calls else None
         if self.ended:
             raise InputError('there is more after the "end" event')
-        if event in _FIELDS and event != "header":
-            run.not_judged |= dict.fromkeys(_other_keys(record, event))
+        if event not in _FIELDS or event == "header":
+            raise InputError(
+                f"unknown event {quote(event)}; expected call, visit, sets, estimate, return or end"
+            )
+        run.not_judged |= dict.fromkeys(_unknown_keys(record, event))
         if event == "call":
-            parent = None if record.get("parent") is None else _count(record, "parent")
-            if (_count(record, "id"), parent) != (len(run.calls), current):
+            parent = None if record.get("parent") is None else _whole_number(record, "parent")
+            if (_whole_number(record, "id"), parent) != (len(run.calls), current):
                 raise FalseEvidence(f"expected call {len(run.calls)} with parent {current}")
             run.enter(self._moves(record, "fix"))
         elif event == "end":
             if current is not None or not run.calls:
                 raise FalseEvidence("the run ends before its outermost call has returned")
-            if _count(record, "evaluations") != run.evaluations:
+            if _whole_number(record, "evaluations") != run.evaluations:
                 raise FalseEvidence(f"{run.evaluations} strategies were visited, not {record['evaluations']}")
             self.ended = True
-        elif event not in ("visit", "sets", "estimate", "return"):
-            raise InputError(
-                f"unknown event {quote(event)}; expected call, visit, sets, estimate, return or end"
-            )
-        elif _count(record, "call") != current:
+        elif _whole_number(record, "call") != current:
             raise FalseEvidence(f"call {record['call']} is not the one under way")
         elif event == "visit":
-            moves, changed = self._moves(record, "strategy"), _field(record, "values", dict)
-            if moves or changed or self._last is None:  # most lines of a deep recursion change nothing
-                self._strategy |= moves
-                for name, written in changed.items():
-                    self._values[self._names[name]] = parse_rational(written, self._number)
-                self._last = run.ledger.admit(tuple(self._strategy.values()), self._values)
-            run.visit(self._last.targets, self._last.vector)
+            self._visit(record)
         elif event == "sets":
             if run.algorithm != "decreasing-fixed-set":
                 run.not_judged["its sets events"] = None
-            run.sets(*([self._name(x) for x in _field(record, key, list)] for key in "ST"))
+            switch_set = [self._name(x) for x in _field(record, "S", list)]
+            fixed_set = [self._name(x) for x in _field(record, "T", list)]
+            run.sets(switch_set, fixed_set)
         elif event == "estimate":
             if run.algorithm not in ESTIMATING or len(run.open_calls) > 1:
                 run.not_judged["its estimates"] = None
@@ -185,7 +201,18 @@ class _Replay:
             moves = self._moves(record, "strategy")
             run.leave(self._last.switched(moves) if self._last else ())
 
+    def _visit(self, record: dict[str, Any]) -> None:
+        """Apply a visit's changes to the last strategy and values, certify the result, and record it."""
+        moves, changed = self._moves(record, "strategy"), _field(record, "values", dict)
+        if moves or changed or self._last is None:  # most lines of a deep recursion change nothing
+            self._strategy |= moves
+            for name, written in changed.items():
+                self._values[self._names[name]] = parse_rational(written, self._number)
+            self._last = self.run.ledger.admit(tuple(self._strategy.values()), self._values)
+        self.run.visit(self._last.targets, self._last.vector)
+
     def _estimate(self, pairs: list[Any]) -> dict[int, Rational]:
+        """Return ``[vertex, value]`` pairs as a mapping from position to value, in the same order."""
         if not all(isinstance(pair, list) and len(pair) == 2 for pair in pairs):
             raise InputError("an estimate is a list of [vertex, value]")
         values = {self._names[name]: parse_rational(written, self._number) for name, written in pairs}
@@ -194,9 +221,11 @@ class _Replay:
         return values
 
     def _name(self, written: object) -> str:
+        """Return the game's own spelling of a vertex name that the trace gives."""
         return self._game.names[self._names[written]]
 
     def _moves(self, record: dict[str, Any], key: str) -> dict[str, str]:
+        """Return the moves under ``key``. Raise ``FalseEvidence`` if one is not a move of MAX."""
         moves = {self._name(x): self._name(y) for x, y in _field(record, key, dict).items()}
         for vertex, target in moves.items():
             if target not in self.run.ledger.options.get(vertex, ()):
