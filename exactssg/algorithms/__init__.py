@@ -1,4 +1,7 @@
-"""One algorithm a file. Importing a file registers its algorithms."""
+"""The built-in algorithms for simple stochastic games, one in each file.
+
+Importing this package registers them by name. ``call`` is the interface that they are written against.
+"""
 
 from exactssg.algorithms import (  # noqa: F401
     auger_coucheney_strozecki,

@@ -12,7 +12,11 @@ MOST_STRATEGIES = 2**18
 
 @solver("brute-force")
 def brute_force(call: Call) -> Strategy:
-    """It compares values and never looks at a switch set, so it is a second opinion on the others."""
+    """Return the best of all strategies. Raise ``Undecided`` if there are too many.
+
+    This compares values and never looks at a switch set, so it gives a second opinion on the other
+    algorithms.
+    """
     game = call.game
     if prod(len(game.successors(vertex)) for vertex in call.free) > MOST_STRATEGIES:
         raise Undecided(

@@ -30,7 +30,11 @@ Procedure = Callable[["Call"], Mapping[str, str] | Recursion]
 
 
 class Recorder(Protocol):
-    """Hears a run as it happens: the trace writer, or the judge."""
+    """Receives the events of a run as they happen. The trace writer and the checker are both recorders.
+
+    ``enter`` and ``leave`` bracket each call. ``visit`` reports an evaluated strategy, as one successor for
+    each MAX vertex. ``sets`` and ``estimate`` pass on what the algorithm logs.
+    """
 
     def enter(self, fix: Mapping[str, str]) -> None: ...
     def visit(self, targets: tuple[str, ...], vector: Values) -> None: ...
@@ -40,7 +44,7 @@ class Recorder(Protocol):
 
 
 class Recorders(list[Recorder]):
-    """Tells each of them."""
+    """A recorder that passes each event on to every recorder in the list."""
 
     def enter(self, fix: Mapping[str, str]) -> None:
         for recorder in self:
@@ -66,6 +70,8 @@ class Recorders(list[Recorder]):
 
 @dataclass(frozen=True)
 class Settings:
+    """The options of a run: how a call picks its first strategy, the batch size, and the random seed."""
+
     start: str = "inherit"
     batch: int = 3
     seed: int = 0
@@ -78,7 +84,7 @@ class Settings:
 
 
 class Run:
-    """What all the calls of one run share."""
+    """One run of an algorithm on a game. It holds the state that all of the run's calls share."""
 
     def __init__(
         self, game: Game, oracle: Oracle, settings: Settings, recorder: Recorder | None = None
@@ -87,13 +93,15 @@ class Run:
         self.options = {vertex: game.successors(vertex) for vertex in game.max_vertices}
         self.first = strategy_of(game, MAX, game.internal.arena.first_choices())
         self.visited: dict[Strategy, None] = {}  # in order
-        self.read: set[str] = set()  # what the algorithm has looked at, beside improvement sets
+        self.read: set[str] = set()  # what the algorithm has looked at, apart from improvement sets
 
     @cached_property
     def random(self) -> Random:
+        """The run's seeded source of randomness."""
         return Random(self.settings.seed)
 
     def execute(self, procedure: Procedure) -> Strategy:
+        """Run an algorithm on the whole game, and return its strategy. Recursion uses an explicit stack."""
         free = tuple(vertex for vertex, options in self.options.items() if len(options) > 1)
         stack = [self._frame(procedure, Call(self, free, frozenset(), {}, self.first))]
         result: Strategy | None = None
@@ -110,6 +118,10 @@ class Run:
         return result
 
     def _frame(self, procedure: Procedure, call: "Call") -> Recursion:
+        """Run one call as a generator that yields its recursive calls, and record its start and its end.
+
+        If the algorithm returns a strategy that it did not visit, that strategy is visited on its behalf.
+        """
         if self.recorder:
             self.recorder.enter(call._fix)
         outcome = procedure(call)
@@ -121,6 +133,7 @@ class Run:
         return result
 
     def strategy(self, moves: Mapping[str, str]) -> Strategy:
+        """Return the moves as a ``Strategy`` of this game. Raise ``InputError`` if they are not one."""
         if isinstance(moves, Strategy) and moves.slots is self.first.slots:
             return moves
         if not isinstance(moves, Mapping):
@@ -132,7 +145,10 @@ class Run:
 
 
 class Visit:
-    """A strategy that has been evaluated, as seen within one subgame."""
+    """A MAX strategy that has been evaluated, as seen within one subgame. ``Call.visit`` returns one.
+
+    ``strategy`` is the strategy itself. ``switch_set`` holds the free vertices that have a better successor.
+    """
 
     def __init__(self, run: Run, strategy: Strategy, improvements: Improvements) -> None:
         self._run, self.strategy = run, strategy
@@ -142,23 +158,29 @@ class Visit:
 
     @property
     def values(self) -> Mapping[str, Fraction]:
+        """The value of each vertex, by name, when MIN plays a best response."""
         self._run.read.add("values")
         return ValueVector(self._run.game, self._vector)
 
     @property
     def _vector(self) -> Values:
+        """The values by position. Unlike ``values``, this is not noted in ``Run.read``."""
         return self._run.oracle.values(self.strategy)
 
     def switch(self, vertices: Iterable[str]) -> Strategy:
-        """Move each of these vertices of the switch set to its best successor."""
+        """Return the strategy in which these vertices of the switch set move to their best successors."""
         return self.strategy.switched({vertex: self.improvements[vertex][0] for vertex in vertices})
 
     def total_switch(self) -> Strategy:
+        """Return the strategy in which every vertex of the switch set moves to its best successor."""
         return self.switch(self.improvements)
 
 
 class Call:
-    """One call of an algorithm, on the subgame in which only the ``free`` vertices have a choice."""
+    """One call of an algorithm, on the subgame in which only the ``free`` vertices have a choice.
+
+    A function that is registered with ``solver`` receives one. See there for an example.
+    """
 
     def __init__(
         self,
@@ -174,6 +196,7 @@ class Call:
 
     @property
     def game(self) -> Game:
+        """The subgame that this call must solve."""
         self._run.read.add("the game")
         return self._run.game.subgame(self._fixed, self._inherited) if self._fixed else self._run.game
 
@@ -184,18 +207,29 @@ class Call:
 
     @property
     def batch(self) -> int:
+        """How many vertices to fix at a time, as set by ``--batch``."""
         return self._run.settings.batch
 
     def start(self) -> Strategy:
-        """The pseudocode's "σ ← a MAX strategy": the caller's, or a fresh one if the run asks for that."""
+        """Return a first strategy, for the pseudocode's "σ ← a MAX strategy".
+
+        By default it is the caller's. The run's settings may ask instead for the first successor, or a
+        random one, at each free vertex.
+        """
         run = self._run
         if run.settings.start == "inherit":
             return self._inherited
-        pick = run.random.choice if run.settings.start == "random" else lambda options: options[0]
-        return self._inherited.switched({vertex: pick(run.options[vertex]) for vertex in self.free})
+        if run.settings.start == "random":
+            moves = {vertex: run.random.choice(run.options[vertex]) for vertex in self.free}
+        else:
+            moves = {vertex: run.options[vertex][0] for vertex in self.free}
+        return self._inherited.switched(moves)
 
     def visit(self, strategy: Mapping[str, str]) -> Visit:
-        """Evaluate a strategy, unless that was done before, and log it."""
+        """Evaluate a strategy, log it, and return the result. No strategy is evaluated twice.
+
+        Raise ``Undecided`` if the call visits one strategy so often that it seems to be in an endless loop.
+        """
         run, sigma = self._run, self._run.strategy(strategy)
         checkpoint()
         self._visits[sigma] += 1
@@ -208,7 +242,10 @@ class Call:
         return visit
 
     def subgame(self, vertices: Iterable[str], strategy: Mapping[str, str]) -> "Call":
-        """The call on G|T[σ]. Yield it to have it solved."""
+        """Return the call on G|T[σ], the subgame in which T = ``vertices`` must follow σ = ``strategy``.
+
+        Yield that call to have it solved. The ``yield`` expression then gives its optimal strategy.
+        """
         chosen, sigma = frozenset(vertices), self._run.strategy(strategy)
         fix = {vertex: sigma[vertex] for vertex in self.free if vertex in chosen}
         if not fix:
@@ -217,23 +254,26 @@ class Call:
         return Call(self._run, free, self._fixed.union(fix), fix, sigma)
 
     def strategies(self) -> Iterator[Strategy]:
-        """Every strategy of the subgame, beginning with ``start()``."""
+        """Yield every strategy of the subgame, beginning with ``start()``."""
         start = self.start()
         options = (dict.fromkeys((start[vertex], *self._run.options[vertex])) for vertex in self.free)
         return (start.switched(dict(zip(self.free, targets))) for targets in product(*options))
 
     def playing(self, moves: Mapping[int, int], elsewhere: Strategy | None = None) -> Strategy:
-        """The strategy with these moves, which are by position."""
+        """Return the strategy that makes these moves, which are given by position, not by name.
+
+        At other vertices it follows ``elsewhere``, by default the strategy that this call inherited.
+        """
         names, rest = self._run.game.internal.names, self._inherited if elsewhere is None else elsewhere
         return rest.switched({names[x]: names[y] for x, y in moves.items()})
 
     def log_estimate(self, values: Mapping[int, fmpq]) -> None:
-        """Put what some vertices are taken to be worth in the trace, in the order given."""
+        """Log the estimated values of some vertices in the trace, by position and in the order given."""
         self._visits.clear()  # an algorithm that works on estimates may well keep to one strategy
         if self._run.recorder:
             self._run.recorder.estimate(values)
 
     def log_sets(self, switch_set: Iterable[str], fixed_set: Iterable[str]) -> None:
-        """Put Algorithm 2's S and T in the trace."""
+        """Log the sets S and T of Algorithm 2 in the trace."""
         if self._run.recorder:
             self._run.recorder.sets(switch_set, fixed_set)

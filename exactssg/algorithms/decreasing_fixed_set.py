@@ -6,6 +6,7 @@ from exactssg.algorithms.registry import solver
 
 @solver("decreasing-fixed-set", binary=True)
 def decreasing_fixed_set(call: Call) -> Recursion:
+    """Return an optimal strategy, by solving subgames whose fixed set T shrinks each time."""
     visit = call.visit(call.start())  # 2
     S = visit.switch_set  # 3
     visit = call.visit(visit.total_switch())  # 4, 5

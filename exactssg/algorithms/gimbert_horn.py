@@ -15,6 +15,7 @@ from exactssg.solving.exact.orders import live_moves
 
 @solver("gimbert-horn")
 def gimbert_horn(call: Call) -> Strategy:
+    """Return an optimal strategy, by repeatedly playing the strategy of the current values' order."""
     arena = call.game.internal.arena
     predecessors = Predecessors(arena.successors)
     visit = call.visit(call.start())

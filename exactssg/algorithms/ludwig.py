@@ -12,4 +12,5 @@ from exactssg.algorithms.registry import solver
 
 @solver("ludwig")
 def ludwig(call: Call) -> Recursion:
+    """Return an optimal strategy, by fixing one random MAX vertex at each level of the recursion."""
     return fix_and_recurse(call, 1, [call.random.choice(call.free)] if call.free else [])

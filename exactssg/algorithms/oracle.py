@@ -1,4 +1,4 @@
-"""What an algorithm may ask about a strategy, and the exact answers to it."""
+"""Evaluate MAX strategies exactly, on behalf of the algorithms."""
 
 from collections.abc import Mapping
 from typing import NamedTuple, Protocol
@@ -19,20 +19,29 @@ Improvements = Mapping[str, tuple[str, ...]]  # IS_σ(x) for x in S_σ, best fir
 
 
 class Oracle(Protocol):
-    def improvements(self, strategy: Strategy, fixed: frozenset[str]) -> Improvements:
-        """The improvement sets at the vertices that are not fixed, in the game's order."""
+    """What an algorithm may ask about a strategy. The worst-case search answers without any real game."""
 
-    def values(self, strategy: Strategy) -> Values: ...
+    def improvements(self, strategy: Strategy, fixed: frozenset[str]) -> Improvements:
+        """Return the improvement sets at the vertices that are not fixed, in the game's order."""
+
+    def values(self, strategy: Strategy) -> Values:
+        """Return each vertex's value when MIN plays a best response to the strategy."""
 
 
 class Evaluation(NamedTuple):
+    """The values of a MAX strategy σ, its improvement sets, and the moves that attain those values."""
+
     values: Values
     improvements: Improvements
     choices: Choices  # σ and MIN's best response
 
 
 class ExactOracle:
-    """Evaluates each strategy once, starting MIN from her last best response, or a guess based on it."""
+    """An oracle that evaluates strategies on a real game, and caches each result.
+
+    The ``engine`` computes MIN's best response. It starts from her last one or, in a large game, from a
+    floating-point guess that is based on it.
+    """
 
     def __init__(self, game: Game, engine: Engine) -> None:
         self._game, self._engine = game, engine
@@ -40,22 +49,25 @@ class ExactOracle:
         self._last = Evaluation([], {}, game.internal.arena.first_choices())
         self._max_positions = game.internal.arena.owned_by(MAX)
         self._known: dict[Strategy, Evaluation] = {}
-        self._replies = None  # in a small game, every evaluation is simply done whole
+        self._replies = None  # a small game needs neither guesses nor incremental updates
         if len(game.internal.arena.owned_by(MIN)) >= _GUESS_FROM:
             from exactssg.solving.exact.hints import Replies
 
             self._replies = Replies(game.internal.arena, self._predecessors)
 
     def improvements(self, strategy: Strategy, fixed: frozenset[str]) -> Improvements:
+        """Return the improvement sets at the vertices that are not fixed, in the game's order."""
         everywhere = self.evaluate(strategy).improvements
         if fixed.issuperset(everywhere):  # as in most calls of a deep recursion
             return {}
         return {x: better for x, better in everywhere.items() if x not in fixed}
 
     def values(self, strategy: Strategy) -> Values:
+        """Return each vertex's value when MIN plays a best response to the strategy."""
         return self.evaluate(strategy).values
 
     def evaluate(self, strategy: Strategy) -> Evaluation:
+        """Return the strategy's evaluation, from the cache if possible."""
         known = self._known.get(strategy)
         if known is None:
             checkpoint(f"evaluating strategy {len(self._known) + 1}")
@@ -63,6 +75,10 @@ class ExactOracle:
         return known
 
     def _evaluate(self, strategy: Strategy) -> Evaluation:
+        """Evaluate a new strategy, starting from the last evaluation.
+
+        In a large game, if the strategy is a switch of the last one, try first to update the last values.
+        """
         arena, names, index = self._game.internal.arena, self._game.internal.names, self._game.internal.index
         choices, changed = list(self._last.choices), []
         for x, target in zip(self._max_positions, strategy.targets):
@@ -79,7 +95,7 @@ class ExactOracle:
         ):
             values = after_switch(arena, self._predecessors, self._engine, last.values, choices, changed)
         if values is None:
-            if self._replies:  # it only says where the exact engine starts
+            if self._replies:  # the guess decides only where the exact engine starts
                 choices = self._replies.guess(choices)
             values = self._engine(arena, self._predecessors, choices)
         improvements = {}

@@ -8,16 +8,21 @@ from exactssg.algorithms.registry import solver
 
 @solver("recursive-pair")
 def recursive_pair(call: Call) -> Recursion:
+    """Return an optimal strategy, by fixing the first two free vertices at each level of the recursion."""
     return fix_and_recurse(call, 2, call.free[:2])
 
 
 @solver("recursive-batch")
 def recursive_batch(call: Call) -> Recursion:
+    """Return an optimal strategy, by fixing the first ``call.batch`` free vertices at each level."""
     return fix_and_recurse(call, call.batch, call.free[: call.batch])
 
 
 def fix_and_recurse(call: Call, size: int, batch: Sequence[str]) -> Recursion:
-    """Algorithm 1, with its pair {x, y} widened to a batch of ``size``. Comments give its lines."""
+    """Run Algorithm 1, with a ``batch`` of ``size`` vertices in place of its pair {x, y}.
+
+    The comments give the line numbers of the paper's pseudocode.
+    """
     if len(call.free) < size:  # 2
         visits = [call.visit(sigma) for sigma in call.strategies()]  # 3
         return next(visit.strategy for visit in visits if not visit.switch_set)  # 4

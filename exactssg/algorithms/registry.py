@@ -21,16 +21,18 @@ _R = TypeVar("_R", bound=Rule)
 
 @dataclass(frozen=True)
 class Algorithm:
+    """A registered algorithm: its name, the function that runs one call, and what it needs of a game."""
+
     name: str
     procedure: Procedure
     built_in: bool
-    binary: bool = False
-    switching: bool = False
+    binary: bool = False  # it needs MAX vertices with at most two successors
+    switching: bool = False  # it was registered as a switching rule
     estimating: bool = False  # it logs estimates of the random vertices
     fair: bool = False  # it needs fair coins
 
     def misfit(self, game: Game, ignoring_degree: bool = False) -> str | None:
-        """Why it does not run on this game."""
+        """Return a phrase that says why the algorithm cannot run on this game, or None if it can."""
         if self.binary and not (game.is_binary or ignoring_degree):
             return "the game is not binary"
         if self.fair and unfair_vertex(game.internal.for_judge) is not None:
@@ -38,6 +40,7 @@ class Algorithm:
         return None
 
     def check_fits(self, game: Game) -> None:
+        """Raise ``InputError``, naming the vertex at fault, if the algorithm cannot run on this game."""
         if self.binary and not game.is_binary:
             wide = next(vertex for vertex in game.max_vertices if len(game.successors(vertex)) > 2)
             raise InputError(
@@ -51,6 +54,7 @@ class Algorithm:
             )
 
     def header(self, settings: Settings) -> Header:
+        """Return what a trace of this algorithm, run with these settings, declares about itself."""
         # A user's solver may not call start(), and value iteration starts from no strategy.
         has_start = (self.built_in or self.switching) and not self.fair
         return Header(self.name, settings.start if has_start else "any", settings.batch, self.switching)
@@ -60,12 +64,14 @@ ALGORITHMS: dict[str, Algorithm] = {}
 
 
 def algorithm_named(name: str) -> Algorithm:
+    """Return the registered algorithm. For an unknown name, raise an ``InputError`` that lists them all."""
     if name not in ALGORITHMS:
         raise InputError(f"unknown algorithm {name!r}; choose from {', '.join([AUTO, *sorted(ALGORITHMS)])}")
     return ALGORITHMS[name]
 
 
 def _register(name: str, procedure: Procedure, origin: object, **traits: bool) -> None:
+    """Add an algorithm to the registry. It is built in if the function ``origin`` is from this package."""
     # The names of the estimating ones were free in the first release, so a user's solver may replace them.
     if name == AUTO or (name in ALGORITHMS and ALGORITHMS[name].built_in and not ALGORITHMS[name].estimating):
         raise InputError(f"{name!r} is a built-in algorithm; choose another name")
@@ -75,6 +81,7 @@ def _register(name: str, procedure: Procedure, origin: object, **traits: bool) -
 
 
 def _check_name(name: object) -> None:
+    """Raise ``InputError`` if the name is empty or not text, as when a decorator is used bare."""
     if not isinstance(name, str) or not name:
         raise InputError(
             'an algorithm needs a name: write @solver("my-solver") or @switching_rule("my-rule")'
@@ -82,7 +89,22 @@ def _check_name(name: object) -> None:
 
 
 def solver(name: str, *, binary: bool = False) -> Callable[[_P], _P]:
-    """Register a function from a ``Call`` to an optimal strategy of its subgame."""
+    """Return a decorator that registers an algorithm, so that ``solve`` and the commands can run it.
+
+    The decorated function takes a ``Call``, and returns an optimal strategy of the call's subgame. It may
+    recurse with ``strategy = yield call.subgame(vertices, strategy)``.
+
+    Args:
+        name: The name by which the algorithm is selected.
+        binary: Whether it needs every MAX vertex to have at most two successors.
+
+    >>> import exactssg as ssg
+    >>> @ssg.solver("first-optimal")
+    ... def first_optimal(call):
+    ...     return next(sigma for sigma in call.strategies() if not call.visit(sigma).switch_set)
+    >>> ssg.solve(ssg.example("theorem-19"), "first-optimal").values["x"]
+    Fraction(1, 1)
+    """
     _check_name(name)
 
     def register(procedure: _P) -> _P:
@@ -93,6 +115,11 @@ def solver(name: str, *, binary: bool = False) -> Callable[[_P], _P]:
 
 
 def estimating_solver(name: str, *, fair: bool = False) -> Callable[[_P], _P]:
+    """Return a decorator that registers an algorithm which logs estimates of the random vertices.
+
+    ``fair`` says that the algorithm needs every random vertex to be a fair coin.
+    """
+
     def register(procedure: _P) -> _P:
         _register(name, procedure, procedure, estimating=True, fair=fair)
         return procedure
@@ -101,10 +128,21 @@ def estimating_solver(name: str, *, fair: bool = False) -> Callable[[_P], _P]:
 
 
 def switching_rule(name: str) -> Callable[[_R], _R]:
-    """Register strategy improvement under a rule ``(visit, random)``.
+    """Return a decorator that registers strategy improvement under a rule for what to switch.
 
-    The rule returns vertices of the switch set, which move to their best successors, or a
-    mapping from such vertices to better successors.
+    The decorated function takes a ``Visit`` and a seeded ``random.Random``. It returns either some vertices
+    of the switch set, which then move to their best successors, or a mapping from such vertices to better
+    successors. It is called until the switch set is empty.
+
+    Args:
+        name: The name by which the algorithm is selected.
+
+    >>> import exactssg as ssg
+    >>> @ssg.switching_rule("last-vertex")
+    ... def last_vertex(visit, random):
+    ...     return [max(visit.switch_set)]
+    >>> ssg.solve(ssg.example("theorem-19"), "last-vertex").values["x"]
+    Fraction(1, 1)
     """
     _check_name(name)
 

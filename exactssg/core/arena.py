@@ -1,4 +1,7 @@
-"""The rows that the exact algorithms work on: vertices are positions, and numbers are ``fmpq``."""
+"""The form of a game that the exact algorithms work on: one row for each vertex.
+
+A vertex is identified by its *position*, its index in the game. Numbers are FLINT's rationals, ``fmpq``.
+"""
 
 import gc
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -19,39 +22,46 @@ Choices = list[int]  # the successor chosen at each MAX and MIN vertex; unused e
 
 
 class Arena(NamedTuple):
-    """Three parallel sequences. Vertices with equal weights share one tuple."""
+    """A game's vertices, as three parallel sequences. Vertices with equal weights share one tuple."""
 
     kinds: Sequence[str]
     successors: Sequence[tuple[int, ...]]  # distinct; none at a sink
     weights: Sequence[tuple[fmpq, ...]]  # a random vertex's probabilities; a sink's (payoff,); else ()
 
     def first_choices(self) -> Choices:
+        """Return the first successor of each vertex, or -1 for a sink."""
         return [successors[0] if successors else -1 for successors in self.successors]
 
     def owned_by(self, kind: str) -> list[int]:
-        return [vertex for vertex, own in enumerate(self.kinds) if own == kind]
+        """Return the positions of the vertices of this kind."""
+        return [vertex for vertex, vertex_kind in enumerate(self.kinds) if vertex_kind == kind]
 
 
 def best_of(
     first: int, targets: Iterable[int], values: Sequence[fmpq] | Mapping[int, fmpq], maximizing: bool
 ) -> int:
-    """The target of best value. ``first`` wins a tie, and after it the earliest."""
-    best, worth = first, values[first]
+    """Return the vertex of greatest value, or least unless ``maximizing``, among ``first`` and ``targets``.
+
+    ``first`` wins a tie, and after it the earliest target.
+    """
+    best, best_value = first, values[first]
     for target in targets:
         other = values[target]
-        if other is not worth and (exceeds(other, worth) if maximizing else exceeds(worth, other)):
-            best, worth = target, other
+        if other is not best_value and (
+            exceeds(other, best_value) if maximizing else exceeds(best_value, other)
+        ):
+            best, best_value = target, other
     return best
 
 
 def rounded(value: fmpq) -> float:
-    """For guesses only."""
+    """Return the value as a float. Use it only for guesses, never for a result."""
     return int(value.p) / int(value.q)
 
 
 @contextmanager
 def bulk_allocation() -> Iterator[None]:
-    """Pause the cycle collector, which would rescan millions of tuples that hold no cycle."""
+    """Pause the garbage collector, which would otherwise rescan millions of tuples that form no cycle."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

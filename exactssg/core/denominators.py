@@ -1,4 +1,7 @@
-"""How long a game's values can be, which says how closely they must be approached to be recovered."""
+"""Bounds on the denominators of a game's values.
+
+They say how close an approximation must be for rounding to recover the exact value.
+"""
 
 from collections.abc import Iterable, Sequence
 from math import lcm, prod
@@ -10,20 +13,25 @@ from proofs_check.reading.rationals import as_fraction
 
 
 def common_denominator(numbers: Iterable[Rational]) -> int:
+    """Return the least common multiple of the numbers' denominators."""
     return lcm(*(int(number.denominator) for number in numbers))
 
 
 def chance_bound(distributions: Iterable[Sequence[Rational]]) -> int:
-    """Q, the product of the distributions' common denominators.
+    """Return Q, which bounds the denominator of any reachability probability under positional strategies.
 
-    Under any two strategies, the probability of reaching a set has a denominator of at most Q: that is a
-    minor of an integer M-matrix with a diagonal of at most those denominators. So a vertex that is left
-    for good is visited at most Q times on average, and n vertices hold the token for at most n Q steps.
+    Q is the product of the distributions' common denominators. The bound holds because such a probability's
+    denominator is a minor of an integer M-matrix whose diagonal is at most those denominators. It follows
+    that a transient vertex is visited at most Q times on average, and that play stays among n transient
+    vertices for at most n Q steps on average.
     """
     return prod(map(common_denominator, distributions))
 
 
 def nearest(value: Rational, most: int) -> fmpq:
-    """The nearest fraction with a denominator of at most ``most``. Two of those are 1/most² apart."""
+    """Return the fraction nearest to ``value`` whose denominator is at most ``most``.
+
+    Two such fractions are at least 1/most² apart, so this recovers one from an error of under half that.
+    """
     found = as_fraction(value).limit_denominator(most)
     return fmpq(found.numerator, found.denominator)

@@ -23,6 +23,13 @@ class Game(Shown):
 
     MIN then pays MAX the sink's value. Endless play pays 0. A game is immutable.
 
+    Args:
+        max: The successors of each MAX vertex. A vertex's name is text or an integer.
+        min: The successors of each MIN vertex.
+        random: The probability of each successor of each random vertex, or a list of equally likely ones.
+        sinks: The payoff of each sink, from 0 to 1.
+        normalize: Whether to rescale distributions that do not sum to 1, which are otherwise an error.
+
     >>> game = Game(
     ...     max={"x": ["coin", "y"]},
     ...     min={"y": ["x", "win"]},
@@ -31,8 +38,6 @@ class Game(Shown):
     ... )
     >>> game
     <Game: 5 vertices (1 MAX, 1 MIN, 1 random, 2 sinks)>
-
-    ``normalize`` rescales distributions that do not sum to 1, which are otherwise an error.
     """
 
     internal: FlatGame
@@ -49,8 +54,10 @@ class Game(Shown):
         sinks: Mapping[Any, Number] | None = None,
         normalize: bool = False,
     ) -> None:
-        groups: dict[str, Any] = {MAX: max, MIN: min, RANDOM: random, SINK: sinks}
-        rows = [(name, kind, to) for kind, group in groups.items() for name, to in (group or {}).items()]
+        groups: dict[str, Mapping[Any, object] | None] = {MAX: max, MIN: min, RANDOM: random, SINK: sinks}
+        rows = [
+            (name, kind, content) for kind, group in groups.items() for name, content in (group or {}).items()
+        ]
         vars(self).update(vars(from_rows(rows, normalize)))
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
@@ -61,49 +68,60 @@ class Game(Shown):
 
     @cached_property
     def vertices(self) -> tuple[str, ...]:
+        """The names of all vertices, in the game's order."""
         return tuple(self.internal.names)
 
     @cached_property
     def max_vertices(self) -> tuple[str, ...]:
+        """The names of MAX's vertices, in the game's order."""
         return tuple(self.internal.names[vertex] for vertex in self.internal.arena.owned_by(MAX))
 
     @cached_property
     def min_vertices(self) -> tuple[str, ...]:
+        """The names of MIN's vertices, in the game's order."""
         return tuple(self.internal.names[vertex] for vertex in self.internal.arena.owned_by(MIN))
 
     @cached_property
     def degree(self) -> int:
-        """The most successors that a MAX vertex has."""
+        """The greatest number of successors that a MAX vertex has."""
         return max(
             (len(self.internal.arena.successors[x]) for x in self.internal.arena.owned_by(MAX)), default=0
         )
 
     @property
     def is_binary(self) -> bool:
+        """Whether every MAX vertex has at most two successors."""
         return self.degree <= 2
 
     def kind(self, vertex: str) -> str:
-        """``"max"``, ``"min"``, ``"random"`` or ``"sink"``."""
+        """Return the vertex's kind: ``"max"``, ``"min"``, ``"random"`` or ``"sink"``."""
         return self.internal.kinds[self.internal.position(vertex)]
 
     def successors(self, vertex: str) -> tuple[str, ...]:
+        """Return the names of the vertex's successors, in order. A sink has none."""
         return tuple(
             self.internal.names[y] for y in self.internal.arena.successors[self.internal.position(vertex)]
         )
 
     def probabilities(self, vertex: str) -> dict[str, Fraction]:
-        """A random vertex's distribution."""
+        """Return the probability of each successor of a random vertex."""
         return dict(zip(self.successors(vertex), self._numbers(vertex, RANDOM)))
 
     def payoff(self, vertex: str) -> Fraction:
-        """A sink's value."""
+        """Return what MIN pays MAX at a sink."""
         return self._numbers(vertex, SINK)[0]
 
     def subgame(self, fixed: Iterable[str], strategy: Mapping[str, str]) -> "Game":
-        """G|T[σ]: the game in which MAX must follow ``strategy`` on ``fixed``."""
+        """Return the game in which MAX must follow ``strategy`` at some vertices: G|T[σ] in the paper.
+
+        Args:
+            fixed: The set T of MAX vertices that lose their choice.
+            strategy: The strategy σ, which must have a move for each of them.
+        """
         return wrap(self.internal.fixing(self.internal.moves(strategy, MAX, fixed)), self.rescaled)
 
     def _numbers(self, vertex: str, kind: str) -> list[Fraction]:
+        """Return the vertex's probabilities or payoff. Raise ``InputError`` unless it is of this kind."""
         if self.kind(vertex) != kind:
             raise InputError(f"{quote(vertex)} is a {self.kind(vertex)} vertex, not a {kind} vertex")
         return [as_fraction(number) for number in self.internal.arena.weights[self.internal.position(vertex)]]
@@ -118,7 +136,7 @@ class Game(Shown):
         return vertex in self.internal.index
 
     def __eq__(self, other: object) -> bool:
-        """Equal games list the same vertices and successors in the same order."""
+        """Return whether both games have the same vertices, arcs and numbers, in the same order."""
         if not isinstance(other, Game):
             return NotImplemented
         return all(
@@ -134,37 +152,45 @@ class Game(Shown):
 
 
 def adopt(parts: Validated) -> Game:
-    """From rows that are known to be valid."""
+    """Return the game made of these names and rows. They must be valid, for they are not checked again."""
     return wrap(FlatGame(parts.names, flatten(parts.arena)), parts.rescaled)
 
 
 def wrap(internal: FlatGame, rescaled: int) -> Game:
+    """Return the public ``Game`` for a game in its internal form, without validating it."""
     game = Game.__new__(Game)
     vars(game).update(internal=internal, rescaled=rescaled)
     return game
 
 
 def from_rows(rows: Sequence[Row], normalize: bool = False) -> Game:
-    """A game with its vertices in the order given."""
+    """Validate the rows, and return the game that has them as its vertices, in the order given."""
     return adopt(validate(rows, normalize))
 
 
 def to_rows(game: Game) -> Iterator[Row]:
-    """The inverse of ``from_rows``; numbers are ``fmpq``."""
+    """Yield the game's vertices as rows that ``from_rows`` accepts. Numbers are ``fmpq``."""
     names = game.internal.names
     for name, kind, successors, weights in zip(names, *game.internal.arena):
         targets = [names[y] for y in successors]
-        yield name, kind, weights[0] if kind == SINK else dict(zip(targets, weights)) if weights else targets
+        if kind == SINK:
+            yield name, kind, weights[0]
+        elif weights:
+            yield name, kind, dict(zip(targets, weights))
+        else:
+            yield name, kind, targets
 
 
 def summary(game: Game) -> str:
+    """Return the number of vertices of each kind, as a phrase."""
     count = Counter(game.internal.kinds)
     vertices = "1 vertex" if len(game) == 1 else f"{len(game):,} vertices"
     sinks = "1 sink" if count[SINK] == 1 else f"{count[SINK]:,} sinks"
     return f"{vertices} ({count[MAX]:,} MAX, {count[MIN]:,} MIN, {count[RANDOM]:,} random, {sinks})"
 
 
-_INSTEAD = {
+# What to tell a user who passes an object of this type in place of a game. {} is the function's name.
+_ADVICE_BY_TYPE = {
     "InfiniteGame": "call {}_infinite",
     "InfiniteSolution": "call {}_infinite on its game",
     "Model": "call model.solve(property), or certify_model",
@@ -174,10 +200,13 @@ _INSTEAD = {
 
 
 def require_game(item: object, function: str) -> None:
-    """Name the function that is meant."""
+    """Raise ``InputError`` unless ``item`` is a ``Game``. The message says what to call instead.
+
+    ``function`` is the name of the public function that received the item.
+    """
     if not isinstance(item, Game):
         kind = "str" if isinstance(item, PathLike) else type(item).__name__
-        advice = _INSTEAD.get(kind, "see Game, load and build_model").format(
+        advice = _ADVICE_BY_TYPE.get(kind, "see Game, load and build_model").format(
             function.replace("enclose", "solve")
         )
         raise InputError(f"{function} takes a Game, not {type(item).__name__}; {advice}")

@@ -12,7 +12,11 @@ from proofs_check.reading.rationals import as_fraction
 
 
 class Strategy(Mapping[str, str]):
-    """One successor for each of a player's vertices. Immutable and hashable."""
+    """A positional strategy: an immutable, hashable mapping from each of a player's vertices to a successor.
+
+    ``targets`` lists the successors, and ``slots`` gives each vertex's index in that list. Strategies that
+    are derived from one another share their ``slots``.
+    """
 
     __slots__ = ("_hash", "slots", "targets")
 
@@ -20,7 +24,7 @@ class Strategy(Mapping[str, str]):
         self.slots, self.targets, self._hash = slots, targets, hash(targets)
 
     def switched(self, changes: Mapping[str, str]) -> "Strategy":
-        """The strategy that plays ``changes`` where given, and like this one elsewhere."""
+        """Return the strategy that plays ``changes`` where they are given, and follows this one elsewhere."""
         if not changes:
             return self
         targets = list(self.targets)
@@ -53,7 +57,7 @@ class Strategy(Mapping[str, str]):
 
 
 class ValueVector(Mapping[str, Fraction]):
-    """Each vertex's value. It becomes a ``Fraction`` when it is looked up."""
+    """A read-only mapping from each vertex's name to its value, which becomes a ``Fraction`` on lookup."""
 
     def __init__(self, game: Game, vector: Sequence[fmpq]) -> None:
         self._game, self._vector = game, vector
@@ -72,11 +76,13 @@ class ValueVector(Mapping[str, Fraction]):
 
 
 def _abridged(entries: Iterator[str], count: int, most: int = 12) -> str:
+    """Return the first ``most`` of ``count`` entries in braces, followed by how many are left out."""
     rest = [f"… {count - most:,} more"] if count > most else []
     return "{" + ", ".join([*islice(entries, most), *rest]) + "}"
 
 
 def strategy_of(game: Game, player: str, choices: Mapping[int, int] | Sequence[int]) -> Strategy:
+    """Return the player's strategy that moves from the vertex at position x to the one at ``choices[x]``."""
     names, owned = game.internal.names, [x for x, kind in enumerate(game.internal.kinds) if kind == player]
     slots = {names[vertex]: slot for slot, vertex in enumerate(owned)}
     return Strategy(slots, tuple([names[choices[vertex]] for vertex in owned]))

@@ -1,4 +1,7 @@
-"""From vertices as people write them to a validated arena. Every game file's reader ends here."""
+"""Validate a game's vertices, as people write them, and turn them into an arena.
+
+The reader of every game file ends here.
+"""
 
 import difflib
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,13 +16,15 @@ from proofs_check.errors import quote
 from proofs_check.reading.distributions import distribution, merged
 from proofs_check.reading.rationals import parse_rational
 
-Row = tuple[Any, str, Any]  # name, kind, and successors or distribution or payoff
+# A vertex's name, its kind, and its successors, distribution or payoff. Unvalidated, they may be anything.
+Row = tuple[Any, str, Any]
 
+# Maps each kind to one string object, so that a large game does not hold a copy for every vertex.
 _SHARED_KINDS = {kind: kind for kind in (MAX, MIN, RANDOM, SINK)}
 
 
 class VertexError(InputError):
-    """A fault at one vertex, to which a reader can add the line."""
+    """An error at one vertex. It keeps the vertex's name, so that a file's reader can add the line."""
 
     def __init__(self, cause: str, vertex: str) -> None:
         super().__init__(cause, f"vertex {quote(vertex)}")
@@ -27,13 +32,19 @@ class VertexError(InputError):
 
 
 class Validated(NamedTuple):
+    """The names and the arena of a game that is known to be valid."""
+
     names: Sequence[str]
     arena: Arena
     rescaled: int = 0  # how many distributions were normalised
 
 
 def validate(rows: Sequence[Row], normalize: bool = False) -> Validated:
-    """Merge parallel arcs, drop those of probability 0, and refuse what is not a game."""
+    """Return the rows as an arena. Raise ``InputError`` if they are not a game.
+
+    Parallel arcs are merged, and arcs of probability 0 are dropped. A distribution that does not sum to 1 is
+    rescaled if ``normalize`` is true, and is an error otherwise.
+    """
     if not rows:
         raise InputError("a game needs at least one vertex")
     with bulk_allocation():
@@ -59,6 +70,7 @@ def validate(rows: Sequence[Row], normalize: bool = False) -> Validated:
 
 
 def vertex_name(written: object) -> str:
+    """Return a name as text. Raise ``InputError`` unless it is an integer or valid Unicode text."""
     if isinstance(written, bool) or not isinstance(written, str | int):
         raise InputError(f"a vertex's name is text or an integer, not {quote(written)}")
     name = str(written)
@@ -68,11 +80,17 @@ def vertex_name(written: object) -> str:
 
 
 class VertexReader:
+    """Validates one vertex at a time, given the position of every name.
+
+    It parses each distinct distribution once, and counts in ``rescaled`` the vertices that it normalizes.
+    """
+
     def __init__(self, index: Mapping[str, int], normalize: bool) -> None:
         self.index, self.normalize, self.rescaled = index, normalize, 0
-        self._distributions: dict[Any, tuple[tuple[fmpq, ...], bool]] = {}
+        self._distributions: dict[tuple[object, ...] | None, tuple[tuple[fmpq, ...], bool]] = {}
 
     def read(self, kind: str, content: Any) -> tuple[tuple[int, ...], tuple[fmpq, ...]]:
+        """Return the positions of a vertex's successors, and its probabilities or payoff."""
         if kind == SINK:
             payoff = parse_rational(content, fmpq)
             if not 0 <= payoff <= 1:
@@ -88,18 +106,21 @@ class VertexReader:
         targets = self._positions(content)
         if kind != RANDOM:
             return tuple(dict.fromkeys(targets)), ()
-        shares = self._shares(tuple(content.values()) if weighted else (f"1/{len(targets)}",) * len(targets))
-        if all(shares) and len(set(targets)) == len(targets):
-            return targets, shares
-        return merged(targets, shares)
+        written = tuple(content.values()) if weighted else (f"1/{len(targets)}",) * len(targets)
+        probabilities = self._probabilities(written)
+        if all(probabilities) and len(set(targets)) == len(targets):
+            return targets, probabilities
+        return merged(targets, probabilities)
 
     def _positions(self, targets: Iterable[Any]) -> tuple[int, ...]:
+        """Return the positions of the named vertices. Names that are already text take the fast path."""
         try:
             return tuple([self.index[target] for target in targets])
         except (KeyError, TypeError):
             return tuple(self._position(vertex_name(target)) for target in targets)
 
     def _position(self, name: str) -> int:
+        """Return a vertex's position. If there is none, raise ``InputError`` and suggest a close name."""
         if name in self.index:
             return self.index[name]
         close = difflib.get_close_matches(name, self.index, 1) if len(self.index) * len(name) < 10**5 else []
@@ -107,13 +128,16 @@ class VertexReader:
             f"unknown successor {quote(name)}" + (f"; is it {quote(close[0])}?" if close else "")
         )
 
-    def _shares(self, written: tuple[Any, ...]) -> tuple[fmpq, ...]:
+    def _probabilities(self, written: tuple[object, ...]) -> tuple[fmpq, ...]:
+        """Return the written probabilities as exact numbers that sum to 1."""
         # Only text is a safe key: True == 1, and the float 0.1 equals a Fraction that is not 1/10.
-        key = written if all(type(share) is str for share in written) else None
-        found = self._distributions.get(key)
-        if found is None:
-            found = distribution([parse_rational(share, fmpq) for share in written], self.normalize)
+        key = written if all(type(p) is str for p in written) else None
+        parsed = self._distributions.get(key)
+        if parsed is None:
+            parsed = distribution([parse_rational(p, fmpq) for p in written], self.normalize)
             if key is not None:
-                self._distributions[key] = found
-        self.rescaled += found[1]
-        return found[0]
+                self._distributions[key] = parsed
+        probabilities, was_rescaled = parsed
+        if was_rescaled:
+            self.rescaled += 1
+        return probabilities

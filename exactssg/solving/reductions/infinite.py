@@ -1,9 +1,11 @@
-"""Parity, mean-payoff and discounted games as simple stochastic games.
+"""Reduce parity, mean-payoff and discounted games to simple stochastic games.
 
-Each move passes a *gate*: a coin that may end the game. The game's own vertices come first, with their
-names and their successors in order, so a strategy of one game is one of the other. Below, n is the number
-of vertices and Q the ``chance_bound``. Gates are so rare that any two strategies get less than half the
-least gap between values more or less, so rounding gives the values, and optimal strategies are optimal.
+Each move passes a *gate*: a random vertex that may end the game. The original vertices come first, with their
+names and with their successors in the same order, so a strategy of one game is a strategy of the other.
+
+Gates end the game so rarely that they change the value of any pair of strategies by less than half the least
+gap between two possible values. So rounding recovers the values, and optimal strategies stay optimal. Below,
+n is the number of vertices, and Q is the bound that ``chance_bound`` gives.
 """
 
 from collections.abc import Callable, Iterator
@@ -22,67 +24,83 @@ from proofs_check.kernel.numbers import Rational
 
 
 class Gate(NamedTuple):
+    """A random vertex on an arc, which either ends the game or lets play go on."""
+
     ending: fmpq  # the probability that the game ends
-    payoff: fmpq  # and MAX's chance to win if it does
+    payoff: fmpq  # the probability that MAX wins, given that it ends
 
 
 class Reduction(NamedTuple):
+    """A simple stochastic game, and the way back from its values to those of the original game."""
+
     game: Game
-    recover: Callable[[fmpq], fmpq]  # a vertex's value, from its value in that game
+    recover: Callable[[fmpq], fmpq]  # maps a vertex's value in ``game`` to its original value
 
 
 def reduction_of(game: InfiniteGraph) -> Reduction:
-    return _parity(game) if game.objective == PARITY else _rewarded(game)
+    """Return the reduction of a parity, mean-payoff or discounted game to a simple stochastic game."""
+    return _reduce_parity(game) if game.objective == PARITY else _reduce_rewards(game)
 
 
-def _parity(game: InfiniteGraph) -> Reduction:
-    """After Chatterjee and Fijalkow. Entering a vertex may end the game for the player whom its priority
-    favours: with probability 1/K for the highest, and K times less for each lower one.
+def _reduce_parity(game: InfiniteGraph) -> Reduction:
+    """Reduce a parity game, following Chatterjee and Fijalkow.
 
-    Play ends before it settles with probability at most nQ/K. Once it has, a lower priority comes before
-    the highest with probability at most nQ/K too. Values are 1/Q² apart, so K > 4nQ³ will do.
+    Entering a vertex may end the game with a win for the player whom its priority favours. The probability is
+    1/K for the highest priority, and K times less for each lower one.
+
+    Play ends before it settles in a recurrent class with probability at most nQ/K. Once it has settled, a
+    lower priority ends it before the highest does with probability at most nQ/K too. Values are at least 1/Q²
+    apart, so K > 4nQ³ is enough.
     """
-    most = chance_bound(game.graph.weights)
-    bits = (4 * len(game.priorities) * most**3).bit_length()
+    bound = chance_bound(game.graph.weights)
+    bits = (4 * len(game.priorities) * bound**3).bit_length()
     runs = groupby(sorted(set(game.priorities), reverse=True), key=lambda priority: priority % 2)
     gates = {
         priority: Gate(fmpq(1, 1 << bits * level), fmpq(1 - is_odd))
-        for level, (is_odd, alike) in enumerate(runs, 1)  # neighbours of one parity count as one
-        for priority in alike
+        for level, (is_odd, priorities_of_run) in enumerate(runs, 1)  # adjacent ones of equal parity merge
+        for priority in priorities_of_run
     }
-    return Reduction(gated(game, lambda _, y: gates[game.priorities[y]]), lambda value: nearest(value, most))
+    return Reduction(gated(game, lambda _, y: gates[game.priorities[y]]), lambda value: nearest(value, bound))
 
 
-def _rewarded(game: InfiniteGraph) -> Reduction:
-    """Zwick and Paterson's: a move ends the game with probability 1 − discount, and pays its reward, scaled
-    to [0, 1]. A mean payoff is the limit as that goes to 0 (Andersson and Miltersen, with chance).
+def _reduce_rewards(game: InfiniteGraph) -> Reduction:
+    """Reduce a discounted or mean-payoff game, following Zwick and Paterson.
 
-    With rewards spread over W, ending with probability 1/K is off by at most 2WnQ/K. Times the expected
-    rewards' denominator D, a mean payoff has a denominator of at most M, which is Q times the sizes of the
-    recurrent classes that play may come to. So K > 4DWnQM² will do.
+    A move ends the game with probability 1 − discount, and then pays its reward, scaled to [0, 1]. A mean
+    payoff is the limit as that probability goes to 0 (Andersson and Miltersen, for games with chance).
+
+    If the rewards span a range of width W, ending with probability 1/K is off by at most 2WnQ/K. Let D be
+    the common denominator of the expected rewards. A mean payoff times D has a denominator of at most M,
+    which is Q times the sizes of the recurrent classes that play may reach. So K > 4DWnQM² is enough.
     """
-    graph, rewards = game.graph, [{y: exact(r) for y, r in own.items()} for own in game.rewards]
-    lowest, highest = (end(r for own in rewards for r in own.values()) for end in (min, max))
-    spread, size, most = highest - lowest or fmpq(1), len(rewards), chance_bound(graph.weights)
-    unit = common_denominator(reward for x in range(size) for reward in _expected_rewards(game, x))
-    classes = 1 + sum(len(shares) - 1 for shares in graph.weights if shares)
-    longest = most * min(size ** min(classes, size), 2**size)
-    rarity = int((4 * unit * spread * size * most * longest**2).ceil()).bit_length()
-    ending = 1 - exact(game.discount) if game.objective == DISCOUNTED else fmpq(1, 1 << rarity)
+    graph, size = game.graph, len(game.rewards)
+    rewards = [{y: exact(reward) for y, reward in row.items()} for row in game.rewards]
+    all_rewards = [reward for row in rewards for reward in row.values()]
+    lowest = min(all_rewards)
+    width = max(all_rewards) - lowest or fmpq(1)  # W
+    bound = chance_bound(graph.weights)  # Q
+    denominator = common_denominator(r for x in range(size) for r in _expected_rewards(game, x))  # D
+    classes = 1 + sum(len(probabilities) - 1 for probabilities in graph.weights if probabilities)
+    mean_bound = bound * min(size ** min(classes, size), 2**size)  # M
+    bits = int((4 * denominator * width * size * bound * mean_bound**2).ceil()).bit_length()  # K = 2^bits
+    ending = 1 - exact(game.discount) if game.objective == DISCOUNTED else fmpq(1, 1 << bits)
 
     def recover(value: fmpq) -> fmpq:
-        average = lowest + spread * value
-        return average / ending if game.objective == DISCOUNTED else nearest(average * unit, longest) / unit
+        average = lowest + width * value
+        if game.objective == DISCOUNTED:
+            return average / ending
+        return nearest(average * denominator, mean_bound) / denominator
 
-    return Reduction(gated(game, lambda x, y: Gate(ending, (rewards[x][y] - lowest) / spread)), recover)
+    return Reduction(gated(game, lambda x, y: Gate(ending, (rewards[x][y] - lowest) / width)), recover)
 
 
 def exact(number: Rational) -> fmpq:
+    """Return any rational as an ``fmpq``."""
     return fmpq(number.numerator, number.denominator)
 
 
 def _expected_rewards(game: InfiniteGraph, x: int) -> list[fmpq]:
-    """Of a vertex's moves."""
+    """Return the reward of each move of a player's vertex, or the one expected reward of a random vertex."""
     rewards = [exact(game.rewards[x][y]) for y in game.graph.successors[x]]
     if game.graph.kinds[x] != RANDOM:
         return rewards
@@ -90,20 +108,27 @@ def _expected_rewards(game: InfiniteGraph, x: int) -> list[fmpq]:
 
 
 def gated(game: InfiniteGraph, gate_on: Callable[[int, int], Gate]) -> Game:
-    names, mark = game.graph.names, unused_mark(game.graph.names)
-    win, lose = f"{mark}win", f"{mark}lose"
-    made: list[dict[tuple[str, str], tuple[str, Gate]]] = [{} for _ in names]  # before each vertex
+    """Return the simple stochastic game that has the gate ``gate_on(x, y)`` on each arc from x to y.
 
-    def gate(x: int, y: int) -> str:
-        found, number = gate_on(x, y), len(made[y])
-        name = f"{mark}{f'{number + 1} ' * bool(number)}to {names[y]}"
-        return made[y].setdefault((found.ending.str(), found.payoff.str()), (name, found))[0]
+    Equal gates before the same vertex are shared.
+    """
+    names, prefix = game.graph.names, unused_mark(game.graph.names)
+    win, lose = f"{prefix}win", f"{prefix}lose"
+    # For each vertex, the named gates that lead to it. The key is a gate's two numbers, as text.
+    gates_into: list[dict[tuple[str, str], tuple[str, Gate]]] = [{} for _ in names]
+
+    def gate_name(x: int, y: int) -> str:
+        """Return the name of the gate on this arc, and add the gate if it is new."""
+        found = gate_on(x, y)
+        number = f"{len(gates_into[y]) + 1} " if gates_into[y] else ""
+        name = f"{prefix}{number}to {names[y]}"
+        return gates_into[y].setdefault((found.ending.str(), found.payoff.str()), (name, found))[0]
 
     def rows() -> Iterator[Row]:
         for x, (name, kind, successors, weights) in enumerate(zip(*game.graph)):
-            targets = [gate(x, y) for y in successors]
+            targets = [gate_name(x, y) for y in successors]
             yield name, kind, dict(zip(targets, weights)) if kind == RANDOM else targets
-        for target, gates in zip(names, made):
+        for target, gates in zip(names, gates_into):
             for name, (ending, payoff) in gates.values():
                 yield name, RANDOM, {target: 1 - ending, win: ending * payoff, lose: ending * (1 - payoff)}
         yield from ((win, SINK, 1), (lose, SINK, 0))

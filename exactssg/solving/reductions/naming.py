@@ -1,6 +1,8 @@
+"""Names for the vertices that a reduction adds."""
+
 from collections.abc import Iterable
 
 
 def unused_mark(names: Iterable[str]) -> str:
-    """A prefix that none of the names has, for the vertices that a reduction adds."""
+    """Return a prefix of ``@`` signs with which none of the names begins."""
     return "@" * (1 + max(len(name) - len(name.lstrip("@")) for name in names))
