@@ -1,4 +1,4 @@
-"""The games of the paper's figures, and some families."""
+"""The built-in example games: those of the paper's figures, and some from the literature."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -10,7 +10,7 @@ from proofs_check.reading.rationals import parse_rational
 
 
 def figure_1() -> Game:
-    """Figure 1. Its circles are MAX vertices, as Figure 2 shows, whatever its caption says."""
+    """Return the game of Figure 1. Its circles are MAX vertices, as Figure 2 shows, despite its caption."""
     return Game(
         max={"x1": ["1", "n2"], "x2": ["n2", "r2"], "x3": ["0", "x2"], "x4": ["x3", "r2"]},
         min={"n1": ["1", "r1"], "n2": ["x1", "n3"], "n3": ["0", "x3"]},
@@ -20,7 +20,7 @@ def figure_1() -> Game:
 
 
 def figure_3() -> Game:
-    """Figure 3. Each MAX vertex lists the move of the figure's σ first."""
+    """Return the game of Figure 3. Each MAX vertex lists first the move of the figure's strategy σ."""
     return Game(
         max={"x1": ["r3", "0"], "x2": ["r1", "x3"], "x3": ["x4", "r3"], "x4": ["x3", "1"], "x5": ["r2", "1"]},
         random={"r1": ["0", "r3"], "r2": ["0", "r1"], "r3": ["r2", "1"]},
@@ -29,14 +29,14 @@ def figure_3() -> Game:
 
 
 def theorem_19() -> Game:
-    """A counterexample to Theorem 19 as printed: take the first successors for σ, and T = {x, y}."""
+    """Return a counterexample to Theorem 19 as printed. Take the first successors for σ, and T = {x, y}."""
     return Game(
         max={"x": ["z", "half"], "y": ["z", "half"], "z": ["0", "1"]}, sinks={"0": 0, "half": "1/2", "1": 1}
     )
 
 
 def haddad_monmege(n: int = 20, p: Number = "7/10") -> Game:
-    """Haddad and Monmege's chain of 2n + 1 states, worth p, on which value iteration stalls."""
+    """Return Haddad and Monmege's chain of 2n + 1 states, on which value iteration stalls. Its value is p."""
     up = parse_rational(p)
     chain: dict[str, dict[str, Number]] = {"start": {"up1": up, "down1": 1 - up}}
     for side in ("up", "down"):
@@ -46,9 +46,10 @@ def haddad_monmege(n: int = 20, p: Number = "7/10") -> Game:
 
 
 def melekopoglou_condon(n: int = 6, bias: Callable[[], Fraction] = lambda: Fraction(1, 2)) -> Game:
-    """A game in the style of Melekopoglou and Condon's, with n MAX vertices.
+    """Return a game in the style of Melekopoglou and Condon's, with n MAX vertices.
 
-    Switching the first vertex that can visits all 2^n strategies. ``bias`` gives each coin's odds.
+    With fair coins, always switching the first vertex that can switch visits all 2^n strategies. ``bias`` is
+    called once for each coin, and gives the probability of its first successor.
     """
 
     def coin(heads: str, tails: str) -> dict[str, Number]:
@@ -76,7 +77,15 @@ EXAMPLES: dict[str, Callable[[], Game]] = {
 
 
 def example(name: str) -> Game:
-    """A built-in game, such as figure-1, figure-3, theorem-19 or friedmann."""
+    """Return a built-in game.
+
+    Args:
+        name: One of figure-1, figure-3, theorem-19, haddad-monmege, melekopoglou-condon, friedmann and
+            fixed-set-ladder.
+
+    >>> example("figure-3")
+    <Game: 10 vertices (5 MAX, 0 MIN, 3 random, 2 sinks)>
+    """
     if name not in EXAMPLES:
         raise InputError(f"unknown example {name!r}; choose from {', '.join(EXAMPLES)}")
     return EXAMPLES[name]()

@@ -1,4 +1,4 @@
-"""The games with the longest runs that we know: those that ``worst-case`` has found, and one family."""
+"""The games with the longest known runs: those that the ``worst-case`` command found, and one more."""
 
 from functools import cache
 from importlib.resources import files
@@ -30,11 +30,13 @@ def _read(name: str) -> Game:
 
 
 def stored_game(name: str) -> Game | None:
+    """Return the stored game with this name, such as ``hoffman-karp-4``, or None if there is none."""
     return _read(name) if _path(name).is_file() else None
 
 
 @cache
 def extremal_games(degree: int | None = None, max_vertices: int | None = None) -> tuple[Game, ...]:
+    """Return the games with which campaigns begin, or those of them with this degree and size."""
     games = [*map(_read, _NAMES), melekopoglou_condon(5)]
     return tuple(
         game

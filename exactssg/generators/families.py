@@ -1,4 +1,7 @@
-"""Families of small games that reach the deep cases of the paper's claims."""
+"""Families of small games for campaigns, designed to reach the nontrivial cases of the paper's claims.
+
+Seeds must keep their meaning, so never add, remove or reorder a random draw.
+"""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -19,23 +22,25 @@ Family = Callable[[Random, int, int], Game]  # from a source of randomness, a nu
 
 
 def _plain(random: Random, n: int, degree: int) -> Game:
+    """Return a random game with n MAX vertices, and a random number of each other kind."""
     counts = n, random.randint(0, n), random.randint(2, n + 2), random.randint(2, 4)
     return random_game(*counts, degree=degree, seed=random.getrandbits(64))
 
 
 def _stopping(random: Random, n: int, degree: int) -> Game:
+    """Return a random stopping game with n MAX vertices."""
     counts = n, random.randint(0, n), random.randint(3, n + 3)
     return random_game(*counts, degree=degree, stopping=True, seed=random.getrandbits(64))
 
 
 def _ties(random: Random, n: int, degree: int) -> Game:
-    """Few fair coins and the payoffs 0, 1/2 and 1, so that many values coincide."""
+    """Return a game with few coins, all fair, and the payoffs 0, 1/2 and 1, so that many values coincide."""
     counts = n, random.randint(0, 2), random.randint(0, 2), 3
     return random_game(*counts, degree=degree, max_weight=1, seed=random.getrandbits(64))
 
 
 def _end_components(random: Random, n: int, degree: int) -> Game:
-    """Rings of MAX and MIN vertices, round which the token can go for ever, with coins for exits."""
+    """Return a game with cycles of MAX and MIN vertices that play may never leave. The exits are coins."""
     players = [f"x{i + 1}" for i in range(n)] + [f"n{i + 1}" for i in range(random.randint(0, 2))]
     sinks = {"0": "0", "1/3": "1/3", "1": "1"}
     order, cut = random.sample(players, len(players)), random.randint(0, len(players))
@@ -51,7 +56,10 @@ def _end_components(random: Random, n: int, degree: int) -> Game:
 
 
 def _exponential(random: Random, n: int, degree: int) -> Game:
-    """Melekopoglou–Condon games with biased coins, shuffled MAX vertices, and arcs added up to the degree."""
+    """Return a Melekopoglou–Condon game with biased coins and shuffled MAX vertices.
+
+    Random arcs are added to bring each MAX vertex up to the degree.
+    """
     game = melekopoglou_condon(n, lambda: Fraction(random.randint(1, 7), 8))
     rows = list(to_rows(game))
     for _, _, targets in rows[:n]:
@@ -61,11 +69,13 @@ def _exponential(random: Random, n: int, degree: int) -> Game:
 
 
 def _mutated(random: Random, n: int, degree: int) -> Game:
-    """Mutated towards a longer run of one of the paper's algorithms."""
+    """Return a game that has been mutated 24 times towards a longer run of one of the paper's algorithms."""
     name = "decreasing-fixed-set" if degree == 2 and random.random() < 0.75 else "recursive-pair"
     algorithm, settings = algorithm_named(name), Settings()
     start = layered_game(random, n, random.randint(0, 1), degree)
-    return next(islice(climb(random, start, lambda game: run_length(game, algorithm, settings)), 24, None))[1]
+    walk = climb(random, start, lambda game: run_length(game, algorithm, settings))
+    _, game = next(islice(walk, 24, None))
+    return game
 
 
 FAMILIES: dict[str, Family] = {
@@ -77,7 +87,8 @@ FAMILIES: dict[str, Family] = {
     "mutated": _mutated,
 }
 
-# One game of each size, which counts MAX vertices, bits or levels. A campaign takes them only by name.
+# These families have one game of each size, where the size counts MAX vertices, bits or levels.
+# A campaign uses them only if they are asked for by name.
 SEQUENCES: dict[str, Family] = {
     "melekopoglou-condon-fair": lambda _, size, degree: melekopoglou_condon(size),
     "friedmann": lambda _, bits, degree: friedmann(bits, binary=degree == 2),
@@ -85,12 +96,14 @@ SEQUENCES: dict[str, Family] = {
 }
 FAMILY_NAMES = ", ".join([*FAMILIES, *SEQUENCES])
 
-# Mostly spaces small enough to examine whole; one size in eight is not.
+# The numbers of MAX vertices to draw from, by degree. Seven in eight give so few strategies that claims
+# can be checked on all of them.
 _SIZES = {2: (2, 3, 3, 4, 4, 4, 5, 7), 3: (2, 2, 2, 3, 3, 3, 3, 4), 4: (1, 2, 2, 2, 2, 2, 2, 3)}
 _DEGREES = (2, 2, 2, 2, 2, 3, 2, 2, 3, 2, 4)
 
 
 def family_named(name: str) -> Family:
+    """Return the family with this name. For an unknown name, raise an ``InputError`` that lists them all."""
     if (family := FAMILIES.get(name) or SEQUENCES.get(name)) is None:
         raise InputError(f"unknown family {name!r}; choose from {FAMILY_NAMES}")
     return family
@@ -99,7 +112,10 @@ def family_named(name: str) -> Family:
 def campaign_game(
     seed: int, index: int, family: str | None = None, degree: int | None = None, size: int | None = None
 ) -> Game:
-    """Game number ``index`` of a campaign. It depends on nothing but the arguments."""
+    """Return game number ``index`` of a campaign. It depends on nothing but the arguments.
+
+    If the family, the degree or the size is not given, it varies with the index.
+    """
     random = Random(f"{seed}/{index}")
     make = family_named(family or list(FAMILIES)[index % len(FAMILIES)])
     degree = degree or _DEGREES[index % len(_DEGREES)]

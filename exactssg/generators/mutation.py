@@ -20,6 +20,7 @@ _Score = TypeVar("_Score", int, float)
 
 
 def run_length(game: Game, algorithm: Algorithm, settings: Settings) -> int:
+    """Return the number of distinct strategies that the algorithm evaluates on the game."""
     run = Run(game, ExactOracle(game, by_policy_iteration), settings)
     with reporting_to(None):
         run.execute(algorithm.procedure)
@@ -27,9 +28,10 @@ def run_length(game: Game, algorithm: Algorithm, settings: Settings) -> int:
 
 
 def layered_game(random: Random, max_vertices: int, min_vertices: int = 0, degree: int = 2) -> Game:
-    """Each move of a player leads to a coin of its own, and each coin back to the players or to a sink.
+    """Return a random game in which each move leads to its own coin, and each coin to players or sinks.
 
-    Every game can be brought to this form, and in it one mutation changes one move.
+    Every game can be brought to this form, and in it one mutation changes one move. The players' vertices
+    come first, then the sinks 0 and 1, and then the coins, which are random vertices.
     """
     players = max_vertices + min_vertices
     degrees = [degree] * max_vertices + [2] * min_vertices
@@ -44,56 +46,59 @@ def layered_game(random: Random, max_vertices: int, min_vertices: int = 0, degre
     successors = [tuple(next(next_coin) for _ in range(count)) for count in degrees] + [(), ()]
     weights: list[tuple[fmpq, ...]] = [()] * players + [(ZERO,), (ONE,)]
     for _ in range(coins):
-        targets, shares = _coin(random, players)
+        targets, probabilities = _coin(random, players)
         successors.append(targets)
-        weights.append(shares)
+        weights.append(probabilities)
     kinds = [MAX] * max_vertices + [MIN] * min_vertices + [SINK] * 2 + [RANDOM] * coins
     return adopt(Validated(names, Arena(kinds, successors, weights)))
 
 
 def _coin(random: Random, players: int) -> tuple[tuple[int, ...], tuple[fmpq, ...]]:
+    """Return the successors and probabilities of a new coin: up to two players' vertices, and both sinks."""
     targets = random.sample(range(players), min(players, random.choice((0, 1, 1, 1, 2, 2))))
     odds = {target: 2 ** random.randint(2, 9) for target in targets}
     return _normalised(odds | {players: random.randint(1, 16), players + 1: random.randint(1, 16)})
 
 
 def _normalised(odds: dict[int, int]) -> tuple[tuple[int, ...], tuple[fmpq, ...]]:
+    """Return the successors, and the probabilities that are in proportion to their odds."""
     total = sum(odds.values())
     return tuple(odds), tuple(fmpq(amount, total) for amount in odds.values())
 
 
 def mutated(random: Random, game: Game) -> Game:
-    """A layered game with one coin redrawn or nudged, or one MAX vertex's moves reordered."""
-    kinds, successors, weights = (
-        game.internal.arena.kinds,
-        list(game.internal.arena.successors),
-        list(game.internal.arena.weights),
-    )
-    players, dice = kinds.index(SINK), random.random()
+    """Return a ``layered_game`` with one coin redrawn or reweighted, or one MAX vertex's moves rotated."""
+    arena = game.internal.arena
+    kinds, successors, weights = arena.kinds, list(arena.successors), list(arena.weights)
+    players, roll = kinds.index(SINK), random.random()
     coin = random.randrange(players + 2, len(kinds))
-    if dice < 0.1:
+    if roll < 0.1:
         vertex = random.randrange(kinds.count(MAX))
         successors[vertex] = (*successors[vertex][1:], successors[vertex][0])
-    elif dice < 0.35:
+    elif roll < 0.35:
         successors[coin], weights[coin] = _coin(random, players)
     else:
-        scale = max(int(share.q) for share in weights[coin])
-        scale = scale if 64 <= scale <= 4096 else 1024  # keeps the numbers short
-        odds = {y: max(1, int((share * scale).floor())) for y, share in zip(successors[coin], weights[coin])}
-        target = random.choice(successors[coin]) if dice < 0.85 else random.randrange(players + 2)
-        odds[target] = (
-            odds.get(target, random.randint(1, scale)) * random.choice((0, 2, 4, 6, 7, 9, 12, 16, 32)) // 8
-        )
-        successors[coin], weights[coin] = _normalised(
-            {y: max(1, odd) for y, odd in odds.items() if odd or y >= players}
-        )
+        scale = max(int(p.q) for p in weights[coin])
+        if not 64 <= scale <= 4096:
+            scale = 1024  # keeps the numbers short
+        odds = {y: max(1, int((p * scale).floor())) for y, p in zip(successors[coin], weights[coin])}
+        target = random.choice(successors[coin]) if roll < 0.85 else random.randrange(players + 2)
+        old_odds = odds.get(target, random.randint(1, scale))
+        odds[target] = old_odds * random.choice((0, 2, 4, 6, 7, 9, 12, 16, 32)) // 8
+        # An arc to a player's vertex may vanish, but one to a sink stays.
+        kept = {y: max(1, amount) for y, amount in odds.items() if amount or y >= players}
+        successors[coin], weights[coin] = _normalised(kept)
     return adopt(Validated(game.internal.names, Arena(kinds, successors, weights)))
 
 
 def climb(
     random: Random, game: Game, length: Callable[[Game], _Score], heat: float = 0.0
 ) -> Iterator[tuple[_Score, Game]]:
-    """An endless walk over mutations. With ``heat`` it sometimes accepts a shorter run."""
+    """Mutate a layered game without end, and yield the current score and game before each attempt.
+
+    ``length`` gives a game's score. A mutation is kept if it does not lower the score. With a positive
+    ``heat``, a worse one is sometimes kept too, as in simulated annealing.
+    """
     score = length(game)
     while True:
         yield score, game

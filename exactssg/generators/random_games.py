@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from random import Random
-from typing import Any
 
 from exactssg.core.arena import MAX, MIN, RANDOM, SINK
 from exactssg.core.errors import InputError
 from exactssg.core.game import Game, from_rows
+from exactssg.core.validation import Row
 from exactssg.solving.exact.graph import is_stopping
 
 
@@ -21,11 +21,20 @@ def random_game(
     max_weight: int = 9,
     seed: int | str = 0,
 ) -> Game:
-    """A game whose vertices have ``degree`` distinct successors each, where there are that many.
+    """Return a random game with the given numbers of vertices. The same arguments give the same game.
 
-    ``stopping`` makes sure that the game stops, or that it does not; None leaves it to chance.
-    Sinks pay evenly spaced values up to 1. Probabilities are in proportion to weights drawn from
-    1 to ``max_weight``, so 1 gives fair coins.
+    Args:
+        max_vertices: The number of MAX vertices, named x1, x2, and so on.
+        min_vertices: The number of MIN vertices, named n1, n2, and so on.
+        random_vertices: The number of random vertices, named r1, r2, and so on.
+        sinks: The number of sinks, named s0, s1, and so on. They pay evenly spaced values up to 1.
+        degree: How many distinct successors each vertex has, where there are that many to choose from.
+        stopping: True for a stopping game, False for one that is not, and None to leave it to chance.
+        max_weight: Probabilities are in proportion to weights drawn from 1 to this, so 1 gives fair coins.
+        seed: The seed of the random choices.
+
+    >>> random_game(3, 2, 4, seed=7)
+    <Game: 11 vertices (3 MAX, 2 MIN, 4 random, 2 sinks)>
     """
     counts = {"x": max_vertices, "n": min_vertices, "r": random_vertices}
     if min(counts.values()) < 0 or min(sinks, degree, max_weight) < 1:
@@ -39,16 +48,16 @@ def random_game(
     arcs = draw(random, inner, list(payoffs), degree)
 
     def build() -> Game:
-        rows: list[tuple[str, str, Any]] = []
+        rows: list[Row] = []
         for name in inner:
             kind = {"x": MAX, "n": MIN, "r": RANDOM}[name[0]]
-            rows.append(
-                (name, kind, weighted(random, arcs[name], max_weight) if kind == RANDOM else arcs[name])
-            )
+            content = weighted(random, arcs[name], max_weight) if kind == RANDOM else arcs[name]
+            rows.append((name, kind, content))
         return from_rows(rows + [(name, SINK, payoff) for name, payoff in payoffs.items()])
 
     game = build()
     if stopping is False and is_stopping(game.internal.arena):
+        # Add a cycle of one or two vertices that play need never leave.
         loop = random.sample(inner, min(2, len(inner)))
         for name, target in zip(loop, reversed(loop)):
             others = [] if name[0] == "r" else [y for y in arcs[name] if y != target][: degree - 1]
@@ -58,12 +67,16 @@ def random_game(
 
 
 def weighted(random: Random, targets: Sequence[str], max_weight: int) -> dict[str, str]:
+    """Return a distribution over the targets, as text, from random weights between 1 and ``max_weight``."""
     weights = [random.randint(1, max_weight) for _ in targets]
     return {target: f"{weight}/{sum(weights)}" for target, weight in zip(targets, weights)}
 
 
 def _any_arcs(random: Random, inner: list[str], sinks: list[str], degree: int) -> dict[str, list[str]]:
-    """Arcs to anywhere. Random vertices lean to the sinks, or most games would be worth 0 or 1."""
+    """Return random successors for each vertex of ``inner``.
+
+    Random vertices get extra arcs to sinks, since otherwise most games would have only the values 0 and 1.
+    """
     everything = inner + sinks
     arcs = {name: random.sample(everything, min(degree, len(everything))) for name in inner}
     for name, targets in arcs.items():
@@ -73,7 +86,11 @@ def _any_arcs(random: Random, inner: list[str], sinks: list[str], degree: int) -
 
 
 def _stopping_arcs(random: Random, inner: list[str], sinks: list[str], degree: int) -> dict[str, list[str]]:
-    """In some order, every choice and at least one outcome of every coin leads to an earlier vertex."""
+    """Return random successors for each vertex of ``inner``, such that the game is stopping.
+
+    The vertices are put in a random order, after the sinks. Every move of a player, and at least one outcome
+    of every random vertex, leads to an earlier vertex.
+    """
     order = random.sample(inner, len(inner))
     # Coins come first and touch the sinks, so that the players have something to choose between.
     first = [name for name in order if name[0] == "r"][: max(len(sinks), degree)]

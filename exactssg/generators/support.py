@@ -1,8 +1,8 @@
-"""What a solver supports, and how a game is brought within that."""
+"""Describe the games that a solver under test supports, and adapt a generated game to fit."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from exactssg.core.arena import MAX, MIN, RANDOM, SINK
 from exactssg.core.errors import InputError
@@ -21,26 +21,29 @@ from exactssg.solving.exact.auto import solve_arena
 from exactssg.solving.exact.graph import is_stopping
 from proofs_check.reading.rationals import as_fraction
 
-_ROUNDING = Fraction(1, 2**46)  # over a hundred times that of a double
+_ROUNDING = Fraction(1, 2**46)  # the error assumed for one sum: over a hundred times a double's rounding
 _MOST_BITS = 70
 _MOST_DIGITS = 1500  # of a value; Python prints no more than 4,300
-_WEIGHED_UP_TO = 200  # vertices
+_SENSITIVITY_TESTED_UP_TO = 200  # vertices; a larger game's sensitivity to rounding is not tested
 
 
 @dataclass(frozen=True)
 class Support:
-    """With a ``tolerance``, only games that doubles can solve so closely."""
+    """The restrictions that a game must meet for a solver to support it. By default there are none.
+
+    With a ``tolerance``, a game is supported only if arithmetic in doubles can solve it that closely.
+    """
 
     stopping: bool = False
-    degree: int | None = None
+    degree: int | None = None  # the most successors of any vertex
     acyclic: bool = False
-    player: str | None = None  # the only one who moves
+    player: str | None = None  # the only player who may own vertices
     fair_coins: bool = False
     smallest_probability: Fraction = Fraction(0)
-    size: int | None = None
+    size: int | None = None  # the most vertices
     tolerance: Fraction = Fraction(0)
     two_sinks: bool = False
-    reachable: bool = False  # from the first vertex
+    reachable: bool = False  # every vertex must be reachable from the first
     counts: tuple[int, int, int] | None = None  # the most MAX, MIN and random vertices
 
     def __post_init__(self) -> None:
@@ -53,15 +56,20 @@ class Support:
 
     @property
     def bits(self) -> int:
-        """No play need hang on a chance below 2^-bits."""
-        limits = [self.tolerance / _ROUNDING, self.smallest_probability and 1 / self.smallest_probability]
-        return max(4, min([_MOST_BITS, *(int(limit).bit_length() - 1 for limit in limits if limit)]))
+        """The ``bits`` for an adversarial family: play should depend on no probability below 2^-bits."""
+        limits = []
+        if self.tolerance:
+            limits.append(self.tolerance / _ROUNDING)
+        if self.smallest_probability:
+            limits.append(1 / self.smallest_probability)
+        return max(4, min([_MOST_BITS, *(int(limit).bit_length() - 1 for limit in limits)]))
 
     def fitted(self, vertices: Vertices) -> Game | None:
-        """A game like this one that is supported, if there is one."""
+        """Return the game, changed as needed to meet the restrictions, or None if that fails."""
         if self.player:
             vertices = {
-                x: (self.player if kind in (MAX, MIN) else kind, to) for x, (kind, to) in vertices.items()
+                x: (self.player if kind in (MAX, MIN) else kind, content)
+                for x, (kind, content) in vertices.items()
             }
         if self.acyclic or (self.stopping and not is_stopping(game_of(vertices).internal.arena)):
             vertices = _with_cycles_broken(vertices, self.acyclic)
@@ -79,30 +87,38 @@ class Support:
         return game_of(vertices) if self._allows(vertices) else None
 
     def _allows(self, vertices: Vertices) -> bool:
-        shares = [share for kind, to in vertices.values() if kind == RANDOM for share in to.values()]
-        if len(vertices) > (self.size or len(vertices)) or min(shares, default=1) < self.smallest_probability:
+        """Return whether the game meets the restrictions that ``fitted`` cannot enforce by changing it."""
+        if self.size and len(vertices) > self.size:
             return False
-        if self.acyclic and _closing_arcs(vertices):  # fair coins may need a cycle
+        probabilities = [p for kind, content in vertices.values() if kind == RANDOM for p in content.values()]
+        if min(probabilities, default=1) < self.smallest_probability:
+            return False
+        if self.acyclic and _back_arcs(vertices):  # fair coins may need a cycle
             return False
         values = _values(vertices)
         if max(value.denominator.bit_length() for value in values.values()) > _MOST_DIGITS * 10 // 3:
             return False
-        if not self.tolerance or len(vertices) > _WEIGHED_UP_TO:
+        if not self.tolerance or len(vertices) > _SENSITIVITY_TESTED_UP_TO:
             return True
-        moved = (_values(_leaking(vertices, values, payoff)) for payoff in (0, 1))
+        perturbed = (_values(_with_leaks(vertices, values, payoff)) for payoff in (0, 1))
         return all(
             abs(other[x] - value) <= max(self.tolerance, 2**6 * _ROUNDING)
-            for other in moved
+            for other in perturbed
             for x, value in values.items()
         )
 
 
 def _values(vertices: Vertices) -> dict[str, Fraction]:
+    """Solve the game, and return each vertex's value by name."""
     return dict(zip(vertices, map(as_fraction, solve_arena(game_of(vertices).internal.arena).values)))
 
 
-def _leaking(vertices: Vertices, values: dict[str, Fraction], payoff: int) -> Vertices:
-    """As if each sum were rounded the same way. The graph alone tells a value of 0, so that does not leak."""
+def _with_leaks(vertices: Vertices, values: dict[str, Fraction], payoff: int) -> Vertices:
+    """Return the game in which each random vertex leaks a tiny probability to a sink with this payoff.
+
+    That models a solver whose every sum is rounded in the same direction. A vertex of value 0 does not leak,
+    since a solver can find those from the graph alone.
+    """
     leaky = {
         name: (kind, content | {"leak!": _ROUNDING})
         for name, (kind, content) in vertices.items()
@@ -111,39 +127,55 @@ def _leaking(vertices: Vertices, values: dict[str, Fraction], payoff: int) -> Ve
     return vertices | leaky | {"leak!": (SINK, payoff)}
 
 
-def _closing_arcs(vertices: Vertices) -> list[tuple[str, str]]:
-    """Without these, which a depth-first search finds, there is no cycle."""
-    found, is_open = [], dict[str, bool]()
-    path: list[tuple[str | None, Any]] = [(None, iter(vertices))]
+def _back_arcs(vertices: Vertices) -> list[tuple[str, str]]:
+    """Return the back arcs of a depth-first search. Without them, the game has no cycle."""
+    back_arcs = []
+    is_on_path: dict[str, bool] = {}  # for each vertex that has been visited
+    path: list[tuple[str | None, Iterator[str]]] = [(None, iter(vertices))]  # None leads to every vertex
     while path:
         source, targets = path[-1]
-        if (target := next(targets, None)) is None:
-            is_open[path.pop()[0] or ""] = False
-        elif target not in is_open:
-            is_open[target] = True
+        target = next(targets, None)
+        if target is None:
+            path.pop()
+            if source is not None:
+                is_on_path[source] = False
+        elif target not in is_on_path:
+            is_on_path[target] = True
             path.append((target, iter(successors_of(vertices, target))))
-        elif is_open[target] and source is not None:
-            found.append((source, target))
-    return found
+        elif is_on_path[target] and source is not None:
+            back_arcs.append((source, target))
+    return back_arcs
 
 
-def _with_cycles_broken(vertices: Vertices, is_cut: bool) -> Vertices:
-    """Each arc that closes a cycle leads to a sink, or to a coin that may end the game."""
+def _with_cycles_broken(vertices: Vertices, acyclic: bool) -> Vertices:
+    """Return a stopping game, made by redirecting each arc that closes a cycle.
+
+    With ``acyclic``, the arc leads to a new sink. Otherwise it leads to a fair coin, which either goes to
+    that sink or continues along the arc.
+    """
     result = dict(vertices)
-    for source, target in _closing_arcs(vertices):
-        way, end = f"to {target}", f"end at {target}"
-        result[source] = retargeted(result[source], {target: end if is_cut else way})
-        result[end] = SINK, Fraction(1 + len(result) % 3, 4)
-        result |= {} if is_cut else {way: (RANDOM, {target: Fraction(1, 2), end: Fraction(1, 2)})}
+    for source, target in _back_arcs(vertices):
+        coin, sink = f"to {target}", f"end at {target}"
+        result[source] = retargeted(result[source], {target: sink if acyclic else coin})
+        result[sink] = SINK, Fraction(1 + len(result) % 3, 4)
+        if not acyclic:
+            result[coin] = RANDOM, {target: Fraction(1, 2), sink: Fraction(1, 2)}
     return result
 
 
-def _cut_down(vertices: Vertices, room: dict[str, int]) -> Vertices:
-    """What there is no room for, furthest first, becomes a sink of its value."""
-    spare = []
+def _cut_down(vertices: Vertices, limits: dict[str, int]) -> Vertices:
+    """Return the game with at most ``limits[kind]`` vertices of each kind other than sinks.
+
+    The vertices furthest from the start become sinks that pay their values.
+    """
+    room, excess = dict(limits), []
     for name in dict.fromkeys([*reached_from(vertices, next(iter(vertices))), *vertices]):
-        if (kind := vertices[name][0]) != SINK:
+        kind = vertices[name][0]
+        if kind != SINK:
             room[kind] -= 1
-            spare += [name] * (room[kind] < 0)
-    values = _values(vertices) if spare else {}
-    return rooted(vertices | {name: (SINK, values[name]) for name in spare}) if spare else vertices
+            if room[kind] < 0:
+                excess.append(name)
+    if not excess:
+        return vertices
+    values = _values(vertices)
+    return rooted(vertices | {name: (SINK, values[name]) for name in excess})

@@ -11,6 +11,8 @@ import pytest
     [
         "exactssg.algorithms.registry",
         "exactssg.api.switching",
+        "exactssg.generators.examples",
+        "exactssg.generators.random_games",
         "proofs_check.paper.claims.registry",
         "proofs_check.paper.runs.evidence",
     ],
