@@ -1,1 +1,5 @@
-"""The longest run of an algorithm on games of a given size: bounded from above, and attained."""
+"""Find the longest run of an algorithm on games of a given size.
+
+``abstract`` and ``total_switching`` bound it from above, ``realisation`` searches for a real game that
+attains the bound, and ``analysis`` runs both.
+"""

@@ -1,8 +1,8 @@
-"""The longest run that statements 12 and 15 allow, by exhaustive search.
+"""Find the longest run that statements 12 and 15 allow, by exhaustive search.
 
-The real solver runs against an oracle that invents improvement sets, and tries all that ``knowledge``
-allows. A real game's answers are always allowed, ties or not, so no real run is longer than the longest
-found here.
+The real solver runs against an oracle that invents improvement sets. Such a run, which has no game behind it,
+is an *abstract run*. The oracle tries every answer that the ``knowledge`` module allows. A real game's
+answers are always allowed, even with ties, so no real run is longer than the longest abstract one.
 """
 
 import time
@@ -21,68 +21,85 @@ from exactssg.core.monitor import checkpoint
 from exactssg.core.strategy import Strategy
 from exactssg.paper.worst_case.knowledge import Answer, Facts, Shape, with_fact
 
-_SAMPLES = 200
+_SAMPLES = 200  # how many runs of each length are kept
 
+# One step of an abstract run: a strategy, and the improving moves at each vertex that was asked about.
 Step = tuple[Mapping[str, str], dict[str, Answer]]
 
 
 class Outcome(NamedTuple):
+    """The result of a search: the length of the longest abstract run that it found."""
+
     longest: int
     complete: bool  # no allowed run is longer
-    runs: int
+    runs: int  # how many runs, or positions, were searched
 
 
 class Opaque(Exception):
-    """The algorithm's course hangs on more than improvement sets, so no abstract run stands for it."""
+    """The algorithm reads more than improvement sets, so abstract runs say nothing about it.
+
+    The message says what it read.
+    """
 
 
 class _DeadEnd(Exception):
-    pass
+    """No answer to the algorithm's question is consistent with the earlier answers."""
 
 
 class Search:
-    """Depth-first search over the oracle's answers. Backtracking replays the solver from its start."""
+    """A depth-first search over the oracle's answers. This object is itself the solver's oracle.
+
+    After each backtrack, the solver is run again from its start. The game has ``size`` MAX vertices with
+    ``degree`` moves each. Pass ``symmetric`` if the algorithm treats all vertices alike: runs that differ
+    only in the names of the vertices are then skipped.
+    """
 
     def __init__(
         self, algorithm: Algorithm, size: int, degree: int, settings: Settings, symmetric: bool
     ) -> None:
-        """``symmetric``: the algorithm treats all vertices alike, so mirror images can be skipped."""
         self._algorithm, self._symmetric, self._shape = algorithm, symmetric, Shape(size, degree)
         self._vertices, moves = self._shape.vertices, self._shape.moves
         game = Game(max=dict.fromkeys(self._vertices, moves), sinks=dict.fromkeys(moves, 0))
         self._run = Run(game, self, settings)
-        self._untouched = Random(settings.seed).getstate()
+        self._initial_random_state = Random(settings.seed).getstate()
         self._random: Random | None = None
         self._sampler, self._found = Random(0), Counter[int]()
         self.samples: dict[int, list[list[Step]]] = {}
-        """By length, a sample of the allowed runs met so far, with the answers that were asked for."""
+        """For each length, a random sample of the abstract runs of that length that have been found."""
         self._reset()
 
     def _reset(self) -> None:
+        """Forget all answers, so that the next run starts afresh."""
         self._answers: dict[Strategy, dict[str, Answer]] = {}
         self._facts: Facts = ()
         self._history = dict.fromkeys(self._vertices, 0)  # vertices that got the same answers share a number
         self._decisions: list[Iterator[bool]] = []
 
     def improvements(self, strategy: Strategy, fixed: frozenset[str]) -> Improvements:
+        """Return the strategy's improvement sets outside ``fixed``, inventing those not yet decided."""
         # Only what the algorithm asks is decided. Leaving the rest open allows more runs, never fewer.
         known = self._answers.get(strategy, {})
-        settled = len(known) == len(self._vertices)
-        if not settled and (asked := [x for x in self._vertices if x not in fixed and x not in known]):
-            decision = self._decide(strategy, asked)
-            if not next(decision, False):
-                raise _DeadEnd
-            self._decisions.append(decision)
-            known = self._answers[strategy]
+        if len(known) < len(self._vertices):
+            asked = [x for x in self._vertices if x not in fixed and x not in known]
+            if asked:
+                decision = self._decide(strategy, asked)
+                if not next(decision, False):
+                    raise _DeadEnd
+                self._decisions.append(decision)
+                known = self._answers[strategy]
         return {x: better for x, better in known.items() if better and x not in fixed}
 
     def values(self, strategy: Strategy) -> Values:
+        """Raise ``Opaque``, since an abstract run has no values."""
         raise Opaque("values")
 
     def _decide(self, strategy: Strategy, asked: list[str]) -> Iterator[bool]:
-        """Put each allowed answer in force in turn, and at the end restore what held before."""
+        """Adopt each allowed answer at the vertices ``asked`` in turn, and yield True after each.
+
+        When none is left, restore the state from before.
+        """
         known, facts, history = self._answers.get(strategy, {}), self._facts, self._history
-        drafts = self._shape.allowed(facts, strategy, known, asked, self._earlier_twins(asked))
+        drafts = self._shape.allowed(facts, strategy, known, asked, self._earlier_equivalents(asked))
         if self._random:
             self._random.shuffle(drafts)
         for draft in drafts:
@@ -98,37 +115,53 @@ class Search:
         if not known:
             del self._answers[strategy]
 
-    def _earlier_twins(self, asked: list[str]) -> dict[str, str]:
-        last: dict[int, str] = {}
-        twins = {}
-        for vertex in asked if self._symmetric else ():
-            if self._history[vertex] in last:
-                twins[vertex] = last[self._history[vertex]]
-            last[self._history[vertex]] = vertex
-        return twins
+    def _earlier_equivalents(self, asked: list[str]) -> dict[str, str]:
+        """Map each vertex asked to the previous one that has had the same answers so far, if there is one.
+
+        Two such vertices are interchangeable, but only if the algorithm is symmetric.
+        """
+        if not self._symmetric:
+            return {}
+        last_with_history: dict[int, str] = {}
+        equivalents = {}
+        for vertex in asked:
+            history = self._history[vertex]
+            if history in last_with_history:
+                equivalents[vertex] = last_with_history[history]
+            last_with_history[history] = vertex
+        return equivalents
 
     def explore(self, give_up: Callable[[int], bool] = lambda longest: False) -> Outcome:
-        """Try every allowed run, unless ``give_up``, asked now and then with the longest so far, says so."""
+        """Try every abstract run, and return the length of the longest.
+
+        Every 256 runs, ``give_up`` is called with the longest length so far. If it returns true, the search
+        ends incomplete.
+        """
         self._reset()
         longest = runs = 0
         while True:
             longest, runs = max(longest, self._play()), runs + 1
             if not self._backtrack():
                 return Outcome(longest, True, runs)
-            if not runs & 255:
+            if runs % 256 == 0:
                 checkpoint(f"{runs:,} abstract runs, the longest of {longest}")
                 if give_up(longest):
                     return Outcome(longest, False, runs)
 
     def wander(self, deadline: float, enough: int, random: Random) -> None:
-        """Look for long runs where there are too many to try: keep a prefix of the best, redraw the rest."""
+        """Add long runs to ``samples`` by local search, for when there are too many runs to try them all.
+
+        Each attempt keeps a random prefix of the current run and redraws the rest. The search ends at the
+        deadline, or once it has a run of length ``enough``.
+        """
         self._random = random
         current: list[Step] = []
         for attempt in count():
             if time.monotonic() > deadline or enough in self.samples:
                 break
             checkpoint(f"looking for long abstract runs: {max(self.samples, default=0)} so far")
-            current = current if attempt % 200 else []
+            if attempt % 200 == 0:  # start afresh now and then
+                current = []
             self._follow(current[: random.randrange(len(current) + 1)])
             for _ in range(20):
                 if self._play() >= len(current):
@@ -138,7 +171,7 @@ class Search:
         self._random = None
 
     def _follow(self, steps: list[Step]) -> None:
-        """Put these answers in force. It is an error if they are not allowed."""
+        """Start afresh with the answers of these steps. Raise ``ValueError`` if they are not allowed."""
         self._reset()
         self._history = {vertex: number for number, vertex in enumerate(self._vertices)}
         for strategy, answers in steps:
@@ -148,21 +181,26 @@ class Search:
                 self._facts = with_fact(self._facts, draft.fact)
 
     def replay(self, steps: list[Step]) -> None:
-        """Add a run from elsewhere to the samples, as far as the real solver bears it out."""
+        """Run the real solver on answers that were found elsewhere, and add its run to ``samples``."""
         self._follow(steps)
         self._play()
 
     def _steps(self) -> list[Step]:
+        """Return the run that was just played, as a list of steps."""
         return [(strategy, self._answers.get(strategy, {})) for strategy in self._run.visited]
 
     def _play(self) -> int:
+        """Run the solver once, and offer the run to ``samples``. Return its length, or 0 at a dead end."""
         self._run.visited.clear()
         try:
             self._run.execute(self._algorithm.procedure)
         except _DeadEnd:
             return 0
         finally:  # also if the algorithm has caught the exception, or has failed on the made-up game
-            if read := sorted(self._run.read) + ["its random numbers"] * self._has_drawn():
+            read = sorted(self._run.read)
+            if self._has_drawn():
+                read.append("its random numbers")
+            if read:
                 raise Opaque(" and ".join(read))
         length = len(self._run.visited)
         self._found[length] += 1
@@ -173,10 +211,14 @@ class Search:
         return length
 
     def _has_drawn(self) -> bool:
-        """A rule is handed the source, and need not use it."""
-        return "random" in vars(self._run) and self._run.random.getstate() != self._untouched
+        """Return whether the algorithm has drawn a random number.
+
+        Every switching rule is handed the generator, so it is the generator's state that tells.
+        """
+        return "random" in vars(self._run) and self._run.random.getstate() != self._initial_random_state
 
     def _backtrack(self) -> bool:
+        """Move the latest decision that has another answer on to that answer. Return False if none has."""
         while self._decisions and not next(self._decisions[-1], False):
             self._decisions.pop()
         return bool(self._decisions)

@@ -1,4 +1,4 @@
-"""The paper's bounds, as the judge derives them, beside those that exhaustive search proves."""
+"""Compare the paper's bounds, as the checker derives them, with those that exhaustive search proves."""
 
 from functools import cache
 from typing import Any
@@ -13,15 +13,19 @@ _MOST_STRATEGIES = 16  # beyond this the search takes more than a moment
 
 @cache
 def _proved_calls(batch: int, degree: int) -> int | None:
+    """Return the most recursive calls in one call, by exhaustive search, or None if that would be slow."""
     return most_calls(batch, degree).longest if degree**batch <= _MOST_STRATEGIES and degree <= 3 else None
 
 
 def derive_bounds(more_cases: list[tuple[int, int]]) -> dict[str, Any]:
-    recurrence, general, matches = (
-        bounds.fixed_set_recurrence(),
-        bounds.call_bound(),
-        bounds.matches_proposition_21(),
-    )
+    """Return the report of the ``bounds`` command, as JSON data.
+
+    It has Theorem 25's recurrence, Proposition 21's bound, a table of calls by batch size and degree, and
+    comparisons of growth rates. ``more_cases`` adds pairs of a batch size and a degree to the table.
+    """
+    recurrence = bounds.fixed_set_recurrence()
+    general = bounds.call_bound()
+    matches = bounds.matches_proposition_21()
     rows = []
     for batch, degree in dict.fromkeys(_PAPER_CASES + more_cases):
         counted, proved = bounds.calls(batch, degree), _proved_calls(batch, degree)
@@ -31,11 +35,9 @@ def derive_bounds(more_cases: list[tuple[int, int]]) -> dict[str, Any]:
     def paper(batch: int, degree: int) -> Rate:
         return Rate(bounds.calls(batch, degree), batch)
 
-    golden, pairs, triples = (
-        Rate(recurrence.growth, 1),
-        Rate(_proved_calls(2, 2), 2),
-        Rate(_proved_calls(3, 2), 3),
-    )
+    golden = Rate(recurrence.growth, 1)
+    pairs = Rate(_proved_calls(2, 2), 2)
+    triples = Rate(_proved_calls(3, 2), 3)
     comparisons = {
         "DecreasingFixedSet against pairs, d = 2": (golden, paper(2, 2)),
         "threes against pairs, d = 3, by the paper's count": (paper(3, 3), paper(2, 3)),
@@ -60,13 +62,11 @@ def derive_bounds(more_cases: list[tuple[int, int]]) -> dict[str, Any]:
             "is_proposition_21": matches,
         },
         "batches": rows,
-        "comparisons": [
-            dict(
-                zip(("sign", "because"), bounds.compare(left, right)),
-                about=about,
-                left=str(left),
-                right=str(right),
-            )
-            for about, (left, right) in comparisons.items()
-        ],
+        "comparisons": [_comparison(about, left, right) for about, (left, right) in comparisons.items()],
     }
+
+
+def _comparison(about: str, left: Rate, right: Rate) -> dict[str, str]:
+    """Compare two growth rates exactly, and return the report's entry for them."""
+    sign, because = bounds.compare(left, right)
+    return {"sign": sign, "because": because, "about": about, "left": str(left), "right": str(right)}

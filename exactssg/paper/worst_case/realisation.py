@@ -13,14 +13,21 @@ from exactssg.generators.mutation import climb, layered_game
 from exactssg.paper.worst_case.abstract import Step
 from exactssg.paper.worst_case.stacking import levels, restarting, stacked
 
-Length = Callable[[Game], int]
+Length = Callable[[Game], int]  # gives the length of the algorithm's run on a game
 
 
 def known_games(name: str, size: int, batch: int) -> Iterator[Game]:
-    """Binary games to start from: the one stored, and for a recursion by batches, one stacked from those."""
-    yield from filter(None, [stored_game(f"{name}-{size}")])
+    """Yield binary games with ``size`` MAX vertices on which the named algorithm is known to run long.
+
+    One is the stored game, if there is one. For an algorithm that fixes batches of vertices, another is a
+    stack of copies of the worst game on one batch.
+    """
+    if stored := stored_game(f"{name}-{size}"):
+        yield stored
     batch = {"recursive-pair": 2, "recursive-batch": batch}.get(name, size)
-    if batch < size and (upper := stored_game("recursive-pair-2" if batch == 2 else f"hoffman-karp-{batch}")):
+    if batch >= size:
+        return
+    if upper := stored_game("recursive-pair-2" if batch == 2 else f"hoffman-karp-{batch}"):
         lower = _choices(size % batch) if size % batch else upper
         while len(lower.max_vertices) < size:
             lower = restarting(upper, lower)
@@ -28,18 +35,23 @@ def known_games(name: str, size: int, batch: int) -> Iterator[Game]:
 
 
 def _choices(size: int) -> Game:
+    """Return a game of ``size`` MAX vertices that each choose between losing and winning at once."""
     return Game(max={f"x{i + 1}": ["0", "1"] for i in range(size)}, sinks={"0": 0, "1": 1})
 
 
 def extensions(upper: Game, length: Length, random: Random) -> Iterator[tuple[int, Game]]:
-    """Add a last vertex, and climb on which move it prefers under each strategy of the others."""
+    """Yield, without end, games that add one MAX vertex under ``upper``, each after the length of its run.
+
+    This is a hill climb on which move the new vertex prefers under each strategy of the other vertices.
+    """
     options = product(*map(upper.successors, upper.max_vertices))
     thetas = sorted(set(levels(upper, (dict(zip(upper.max_vertices, moves)) for moves in options))))
     exchanging, longest = set(random.sample(thetas, len(thetas) // 2)), 0
     while True:
         changed = exchanging ^ set(random.choices(thetas, k=random.randint(1, 3)))
-        game = stacked(upper, _choices(1), {theta: ["x1"] * (theta in changed) for theta in thetas})
-        if (reached := length(game)) >= longest:
+        game = stacked(upper, _choices(1), {theta: ["x1"] if theta in changed else [] for theta in thetas})
+        reached = length(game)
+        if reached >= longest:
             exchanging, longest = changed, reached
         yield reached, game
 
@@ -54,32 +66,39 @@ def searched_games(
     random: Random,
     longest: int,
 ) -> Iterator[tuple[int, Game]]:
-    """Take turns at mutating fresh games, extending a smaller one, and fitting games to longer abstract runs.
+    """Yield, without end, pairs of a run's length and a candidate game.
 
-    Mutation finds small games quickly. The others reach runs that mutation does not.
+    Three methods take turns: mutating fresh games, extending the game ``smaller`` by a vertex, and fitting
+    games to the ``abstract_runs`` that beat the ``longest`` real run so far. Mutation finds small games
+    quickly. The other two reach runs that mutation does not.
     """
     for turn in count():
-        tried = islice(extensions(smaller, length, random), 200) if smaller else iter(())
+        extended = islice(extensions(smaller, length, random), 200) if smaller else iter(())
         start = layered_game(random, size, turn % 3, degree)
         mutants = islice(climb(random, start, length, heat=0.15), 1000 * size if turn == 0 else 500)
-        for reached, game in chain(mutants, tried) if size < 5 else chain(tried, mutants):
+        for reached, game in chain(mutants, extended) if size < 5 else chain(extended, mutants):
             longest = max(longest, reached)
             yield reached, game
-        from exactssg.paper.worst_case.fitting import fit_game
+        from exactssg.paper.worst_case.fitting import fit_game  # only now, since it loads scipy
 
         for pick in (min, min, max):
             longer = [found for found in abstract_runs if found > longest]
-            if longer and (
-                fitted := fit_game(random.choice(abstract_runs[pick(longer)]), degree, random, deadline)
-            ):
-                longest = max(longest, reached := length(fitted))
+            if not longer:
+                continue
+            steps = random.choice(abstract_runs[pick(longer)])
+            if fitted := fit_game(steps, degree, random, deadline):
+                reached = length(fitted)
+                longest = max(longest, reached)
                 yield reached, fitted
 
 
 def longest_real_run(
     length: Length, best: Game, candidates: Iterator[tuple[int, Game]], enough: int, deadline: float
 ) -> Game:
-    """The best candidate, if it beats the game at hand."""
+    """Return the candidate with the longest run, simplified, or the game ``best`` if none beats it.
+
+    The search ends at the deadline, or once a run has the length ``enough``.
+    """
     longest = first = length(best)
     while longest < enough and time.monotonic() < deadline:
         reached, game = next(candidates)
@@ -90,13 +109,19 @@ def longest_real_run(
 
 
 def _without_spare_options(game: Game, still_long: Callable[[Game], bool]) -> Game:
-    """Drop the options of MIN that the run does not need, and what only they led to."""
+    """Return the game without the moves of MIN that the long run does not need.
+
+    A vertex that no arc leads to any more is dropped too, unless it is MAX's.
+    """
     for spare in dict.fromkeys(y for x in game.min_vertices for y in game.successors(x)):
         rows = [
-            (x, kind, [y for y in to if y != spare] if kind == MIN else to) for x, kind, to in to_rows(game)
+            (x, kind, [y for y in content if y != spare] if kind == MIN else content)
+            for x, kind, content in to_rows(game)
         ]
-        if all(to for _, kind, to in rows if kind == MIN):
-            needed = {y for _, kind, to in rows if kind != SINK for y in to}.union(game.max_vertices)
+        if all(content for _, kind, content in rows if kind == MIN):
+            needed = {y for _, kind, content in rows if kind != SINK for y in content}.union(
+                game.max_vertices
+            )
             if still_long(smaller := from_rows([row for row in rows if row[0] in needed])):
                 game = smaller
     return game

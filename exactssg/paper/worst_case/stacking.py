@@ -1,9 +1,11 @@
 """Put one binary game under another, so that the upper one's strategy decides which moves are good below.
 
-Let θ be the mean value of the upper MAX vertices. For each *mode*, a value θ_k, the lower game gets a copy
-of its other vertices, whose sinks pay mostly L_k(θ): the tangent at θ_k of a concave function. Each lower
-move leads to a MIN vertex, which picks a copy. At θ = θ_k, that tangent is the lowest, so she picks copy
-k, and the lower game plays as it would alone, but for the moves that this mode exchanges.
+Let θ be the mean value of the upper game's MAX vertices. A *mode* is a value θ_k that θ may take. For each
+mode, there is a copy of all the lower game's vertices except MAX's. The sinks of copy k pay mostly L_k(θ),
+the tangent at θ_k of a concave function. Each lower move of MAX leads to a MIN vertex, which picks a copy.
+
+At θ = θ_k, tangent k is the lowest, so MIN picks copy k. The lower game then plays as it would alone, except
+at the vertices whose two moves this mode exchanges.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -24,7 +26,7 @@ Modes = Mapping[Fraction, Collection[str]]  # by θ, the lower vertices whose tw
 
 
 def levels(upper: Game, strategies: Iterable[Mapping[str, str]]) -> list[Fraction]:
-    """θ under each strategy."""
+    """Return θ, the mean value of the game's MAX vertices, under each of the strategies."""
     vectors = (evaluate(upper, sigma, best_response="policy") for sigma in strategies)
     return [
         sum(map(values.__getitem__, upper.max_vertices), Fraction()) / len(upper.max_vertices)
@@ -33,23 +35,27 @@ def levels(upper: Game, strategies: Iterable[Mapping[str, str]]) -> list[Fractio
 
 
 def restarting(upper: Game, lower: Game) -> Game:
-    """At each total switch above, the lower game's optimum becomes its first strategy again.
+    """Return a stacked game in which each total switch above makes the lower game start again.
 
-    If ``upper`` is one batch, a recursive algorithm's run is then the product of the two games' runs.
+    At each such switch, the lower game's optimum takes on the role of its first strategy. If ``upper`` is one
+    batch, the length of a recursive algorithm's run is then the product of its lengths on the two games.
     """
     run = Run(upper, ExactOracle(upper, by_policy_iteration), Settings())
     run.execute(algorithm_named("hoffman-karp").procedure)
     moved = [x for x, y in solve(lower).max_strategy.items() if y != lower.successors(x)[0]]
-    return stacked(
-        upper, lower, {theta: moved * (k % 2) for k, theta in enumerate(levels(upper, run.visited))}
-    )
+    modes = {theta: moved if k % 2 else [] for k, theta in enumerate(levels(upper, run.visited))}
+    return stacked(upper, lower, modes)
 
 
 def stacked(upper: Game, lower: Game, modes: Modes) -> Game:
-    """Each move of the lower game must have a chance to end it before MAX moves again."""
+    """Return the game in which ``lower`` lies under ``upper`` with these modes, as described above.
+
+    Each move of MAX in the lower game must have a positive probability of ending it before MAX moves again.
+    """
     gap = min((b - a for a, b in pairwise(sorted(modes))), default=Fraction(1))
     grid = 1 << int(8 / gap).bit_length()  # so that each other tangent is higher by gap²/4
-    share = Fraction(1, 1 << int(16 / gap**2 / _least_chance_to_end(lower)).bit_length())
+    # The weight of a lower sink's own payoff: so small that it cannot change which copy MIN picks.
+    weight = Fraction(1, 1 << int(16 / gap**2 / _least_stopping_probability(lower)).bit_length())
 
     def rows() -> Iterator[Row]:
         yield from _renamed(to_rows(upper), "u.", ())
@@ -57,34 +63,41 @@ def stacked(upper: Game, lower: Game, modes: Modes) -> Game:
         for x in lower.max_vertices:
             yield f"l.{x}", MAX, [f"l.{x}/{move}" for move in (0, 1)]
             for move in (0, 1):
-                targets = (lower.successors(x)[move ^ (x in exchanged)] for exchanged in modes.values())
+                successors = lower.successors(x)
+                targets = (successors[1 - move if x in exchanged else move] for exchanged in modes.values())
                 yield f"l.{x}/{move}", MIN, [f"{k}.{y}" for k, y in enumerate(targets)]
         for k, theta in enumerate(modes):
-            near = Fraction(round(theta * grid), grid)
-            for name, kind, to in _renamed(to_rows(lower), f"{k}.", lower.max_vertices):
+            rounded = Fraction(round(theta * grid), grid)
+            for name, kind, content in _renamed(to_rows(lower), f"{k}.", lower.max_vertices):
                 if kind == SINK:
-                    win = (1 - share) * near**2 / 2 + share * Fraction(int(to.p), int(to.q))
-                    slope = (1 - share) * (1 - near)
+                    win = (1 - weight) * rounded**2 / 2 + weight * Fraction(int(content.p), int(content.q))
+                    slope = (1 - weight) * (1 - rounded)
                     yield name, RANDOM, {"mean": slope, "1": win, "0": 1 - slope - win}
                 elif kind != MAX:
-                    yield name, kind, to
+                    yield name, kind, content
 
     return from_rows(list(rows()))
 
 
 def _renamed(rows: Iterable[Row], prefix: str, shared: Collection[str]) -> Iterator[Row]:
+    """Yield the rows with ``prefix`` before each name. The ``shared`` names get ``l.`` instead."""
+
     def new(name: str) -> str:
         return ("l." if name in shared else prefix) + name
 
-    for name, kind, to in rows:
+    for name, kind, content in rows:
         if kind == RANDOM:
-            yield new(name), kind, {new(y): p for y, p in to.items()}
+            yield new(name), kind, {new(y): p for y, p in content.items()}
         else:
-            yield new(name), kind, to if kind == SINK else [*map(new, to)]
+            yield new(name), kind, content if kind == SINK else [*map(new, content)]
 
 
-def _least_chance_to_end(game: Game) -> Fraction:
-    ends = {MAX: 0, SINK: 1}
-    rows = [(x, SINK, ends[kind]) if kind in ends else (x, kind, to) for x, kind, to in to_rows(game)]
-    chances = solve(from_rows(rows)).values
-    return min(chances[y] for x in game.max_vertices for y in game.successors(x))
+def _least_stopping_probability(game: Game) -> Fraction:
+    """Return the least probability, over MAX's moves, that play reaches a sink before MAX moves again."""
+    payoffs = {MAX: 0, SINK: 1}
+    rows = [
+        (x, SINK, payoffs[kind]) if kind in payoffs else (x, kind, content)
+        for x, kind, content in to_rows(game)
+    ]
+    probabilities = solve(from_rows(rows)).values
+    return min(probabilities[y] for x in game.max_vertices for y in game.successors(x))

@@ -1,4 +1,8 @@
-"""Total switching's longest run on binary games. The method and its proof are in the judge's module."""
+"""Find the longest abstract run of total switching on binary games, with vectorized code.
+
+The method, its terms and its proof are in ``proofs_check/paper/claims/total_switching.py``. A *position* is a
+set of open strategies, stored as a bit mask.
+"""
 
 import time
 from collections.abc import Iterator
@@ -9,17 +13,21 @@ from numpy.typing import NDArray
 
 from exactssg.core.monitor import checkpoint
 from exactssg.paper.worst_case.abstract import Step
+from exactssg.paper.worst_case.knowledge import Answer
 from proofs_check.paper.claims.total_switching import Cube
 
 Sets = NDArray[np.uint64]
-MOST_VERTICES = 6  # whose strategies fit one word
-_BLOCK = 1 << 14  # sets that stay in the cache
+MOST_VERTICES = 6  # so that a set of strategies fits one 64-bit word
+_BLOCK = 1 << 14  # how many sets are processed at a time, so that they stay in the CPU's cache
 _RUNS_OF_A_LENGTH = 20
-_BITS = np.array([number.bit_count() for number in range(1 << 16)], np.uint8)
+_BIT_COUNTS = np.array([number.bit_count() for number in range(1 << 16)], np.uint8)
 
 
 def exhaust(size: int, deadline: float) -> tuple[int, int] | None:
-    """The longest run and the number of positions searched, unless time runs out."""
+    """Return the length of the longest run and the number of positions searched, or None at the deadline.
+
+    The search is breadth first: each layer holds the distinct positions after one more switch.
+    """
     cube = Cube(size)
     layer, length, searched = np.array([cube.everything], np.uint64), 0, 0
     while len(layer):
@@ -31,20 +39,24 @@ def exhaust(size: int, deadline: float) -> tuple[int, int] | None:
         left = np.concatenate([cube.after_switch(sets, S) for S, sets in allowed])
         blocks = np.split(left, range(_BLOCK, len(left), _BLOCK))
         layer = np.sort(np.concatenate([_in_order(cube, _connected(cube, block)) for block in blocks]))
-        layer = layer[np.append(True, layer[1:] != layer[:-1])[: len(layer)]]
+        layer = layer[np.append(True, layer[1:] != layer[:-1])[: len(layer)]]  # drop duplicates
     return length, searched
 
 
 def _connected(cube: Cube, still_open: Sets) -> Sets:
+    """Return, for each set, its strategies that are connected to the current one through open strategies."""
     reached: Sets = np.ones_like(still_open)
-    while not np.array_equal(reached, reached := cube.spread(reached, still_open)):
-        pass
-    return reached
+    while True:
+        extended = cube.spread(reached, still_open)
+        if np.array_equal(extended, reached):
+            return reached
+        reached = extended
 
 
 def _in_order(cube: Cube, sets: Sets) -> Sets:
-    quarters = (_BITS[(sets & agreeing).view(np.uint16)] for agreeing in cube.agreeing_at)
-    counts = [sum(own[part::4] for part in range(4)) for own in quarters]
+    """Return ``Cube.in_order`` of each set, so that most symmetric sets become equal."""
+    quarters = (_BIT_COUNTS[(sets & agreeing).view(np.uint16)] for agreeing in cube.agreeing_at)
+    counts = [sum(bit_counts[part::4] for part in range(4)) for bit_counts in quarters]
     for end in reversed(cube.vertices):
         for x in range(end):
             first, second = counts[x : x + 2]
@@ -54,12 +66,17 @@ def _in_order(cube: Cube, sets: Sets) -> Sets:
 
 
 def long_runs(size: int, width: int, deadline: float) -> Iterator[list[Step]]:
-    """Allowed runs of every length that a beam reaches: it keeps the positions with most open switches."""
+    """Yield abstract runs of every length that a beam search of this ``width`` reaches.
+
+    The beam keeps the positions that have the most open switches.
+    """
     cube = Cube(size)
 
     def open_switches(position: tuple[int, tuple[int, ...]]) -> int:
+        """Count the ordered pairs of open strategies that differ at just one vertex."""
         return sum((position[0] & cube.flipped(position[0], x)).bit_count() for x in cube.vertices)
 
+    # Each entry is a position, with the switch sets of a run that leads to it.
     beam: list[tuple[int, tuple[int, ...]]] = [(cube.everything, ())]
     while beam and time.monotonic() < deadline:
         checkpoint(
@@ -79,10 +96,14 @@ def long_runs(size: int, width: int, deadline: float) -> Iterator[list[Step]]:
 
 
 def _steps(size: int, switch_sets: tuple[int, ...]) -> list[Step]:
+    """Return the abstract run that starts from move 0 everywhere, and switches these sets in turn."""
     steps: list[Step] = []
     sigma = 0
     for S in (*switch_sets, 0):
         moves = {f"x{x + 1}": str(sigma >> x & 1) for x in range(size)}
         sigma ^= S
-        steps.append((moves, {f"x{x + 1}": (str(sigma >> x & 1),) * (S >> x & 1) for x in range(size)}))
+        answers: dict[str, Answer] = {
+            f"x{x + 1}": (str(sigma >> x & 1),) if S >> x & 1 else () for x in range(size)
+        }
+        steps.append((moves, answers))
     return steps
