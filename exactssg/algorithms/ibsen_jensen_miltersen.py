@@ -57,6 +57,7 @@ def _solves_equations(arena: Arena, values: Values) -> bool:
     """Return whether the values satisfy the optimality equation of every vertex."""
 
     def right_side(kind: str, successors: tuple[int, ...], weights: tuple[fmpq, ...]) -> fmpq:
+        """Return the value that a vertex's equation demands, given its successors' values."""
         if kind == MAX:
             return max(values[y] for y in successors)
         if kind == MIN:

@@ -148,6 +148,7 @@ def switching_rule(name: str) -> Callable[[_R], _R]:
 
     def register(rule: _R) -> _R:
         def improve_until_optimal(call: Call) -> Strategy:
+            """Apply the rule until no vertex can switch, and return that strategy."""
             visit = call.visit(call.start())
             while visit.switch_set:
                 chosen = rule(visit, call.random)

@@ -124,6 +124,7 @@ def _without(rows: Rows, removed: range) -> Rows:
     """
 
     def new_target(source: int, target: int) -> int:
+        """Return the new number of the vertex to which this arc now leads."""
         for _ in removed:
             if target in removed:
                 _, _, successors = rows[target]

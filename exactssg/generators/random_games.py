@@ -48,6 +48,7 @@ def random_game(
     arcs = draw(random, inner, list(payoffs), degree)
 
     def build() -> Game:
+        """Return the game with the current arcs, and newly drawn probabilities."""
         rows: list[Row] = []
         for name in inner:
             kind = {"x": MAX, "n": MIN, "r": RANDOM}[name[0]]

@@ -58,6 +58,7 @@ def stacked(upper: Game, lower: Game, modes: Modes) -> Game:
     weight = Fraction(1, 1 << int(16 / gap**2 / _least_stopping_probability(lower)).bit_length())
 
     def rows() -> Iterator[Row]:
+        """Yield the upper game, the lower MAX vertices with their MIN vertices, and each mode's copy."""
         yield from _renamed(to_rows(upper), "u.", ())
         yield from (("mean", RANDOM, [f"u.{x}" for x in upper.max_vertices]), ("0", SINK, 0), ("1", SINK, 1))
         for x in lower.max_vertices:

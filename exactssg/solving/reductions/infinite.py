@@ -86,6 +86,7 @@ def _reduce_rewards(game: InfiniteGraph) -> Reduction:
     ending = 1 - exact(game.discount) if game.objective == DISCOUNTED else fmpq(1, 1 << bits)
 
     def recover(value: fmpq) -> fmpq:
+        """Return a vertex's original value, given its value in the reduced game."""
         average = lowest + width * value
         if game.objective == DISCOUNTED:
             return average / ending
@@ -125,6 +126,7 @@ def gated(game: InfiniteGraph, gate_on: Callable[[int, int], Gate]) -> Game:
         return gates_into[y].setdefault((found.ending.str(), found.payoff.str()), (name, found))[0]
 
     def rows() -> Iterator[Row]:
+        """Yield the original vertices, then the gates, and then the two sinks."""
         for x, (name, kind, successors, weights) in enumerate(zip(*game.graph)):
             targets = [gate_name(x, y) for y in successors]
             yield name, kind, dict(zip(targets, weights)) if kind == RANDOM else targets

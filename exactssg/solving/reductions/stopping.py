@@ -37,6 +37,7 @@ def stopping_game(game: Game, fair_coins: bool) -> Game:
         raise InputError(f"that takes {bits * len(gates):,} fair coins, and the limit is {_MOST_COINS:,}")
 
     def rows() -> Iterator[Row]:
+        """Yield the original vertices, then the gates, and then the new sink."""
         for name, kind, content in to_rows(game):
             if kind == SINK:
                 yield name, kind, content

@@ -106,3 +106,7 @@ def main() -> None:
         print("error: give a number of vertices, from 0 to 6", file=sys.stderr)
         sys.exit(2)
     print(longest_run(int(sys.argv[1])))
+
+
+if __name__ == "__main__":
+    main()
