@@ -1,12 +1,12 @@
-"""Rationals of any exact type: their order, and their digits. Bounds are printed rounded outwards."""
+"""Print exact numbers as decimals. Bounds are rounded outwards, so that what is printed is still true."""
 
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 
-from proofs_check.kernel.numbers import Rational, is_infinite
+from proofs_check.kernel.numbers import Extended, Rational, is_infinite
 
 
 def show(value: Rational) -> str:
-    """A rational for a message: whole when it is short, else a marked approximation."""
+    """Return a rational as text for a message: exact if it is short, and otherwise ``about`` a decimal."""
     numerator, denominator = int(value.numerator), int(value.denominator)
     if numerator.bit_length() + denominator.bit_length() <= 200:
         return str(value)
@@ -14,7 +14,7 @@ def show(value: Rational) -> str:
 
 
 def decimal(value: Rational, digits: int = 16) -> Decimal:
-    """The value to so many significant digits, however small it is. For display only."""
+    """Return the value to so many significant digits, however small it is. This is for display only."""
     numerator, denominator = int(value.numerator), int(value.denominator)
     if not numerator:
         return Decimal(0)
@@ -25,22 +25,25 @@ def decimal(value: Rational, digits: int = 16) -> Decimal:
 
 
 def rounded(value: Rational, digits: int, upwards: bool) -> Decimal:
-    """To so many significant digits."""
+    """Return the value rounded up, or down, to so many significant digits."""
     places = digits - 1 - decimal(value, digits + 5).adjusted()
-    numerator, denominator, sign = int(value.numerator), int(value.denominator), -1 if upwards else 1
-    whole = sign * (sign * numerator * 10 ** max(places, 0) // (denominator * 10 ** max(-places, 0)))
+    numerator = int(value.numerator) * 10 ** max(places, 0)
+    denominator = int(value.denominator) * 10 ** max(-places, 0)
+    whole = -(-numerator // denominator) if upwards else numerator // denominator
     context = Context(prec=digits + 5, Emax=MAX_EMAX, Emin=MIN_EMIN)
     return context.scaleb(Decimal(whole), -places).normalize(context)
 
 
-def digits_text(value: Rational, digits: int, upwards: bool) -> str:
+def digits_text(value: Extended, digits: int, upwards: bool) -> str:
+    """Return as text a rational that is rounded up, or down, to so many significant digits, or ``inf``."""
     if is_infinite(value):
         return str(value)
     number = rounded(value, digits, upwards)
     return f"{number:f}" if 0 <= number.adjusted() < 20 else f"{number:g}"
 
 
-def between(lower: Rational, upper: Rational, digits: int = 18) -> str:
+def between(lower: Extended, upper: Extended, digits: int = 18) -> str:
+    """Return the text for a number with these bounds: the number if they meet, and else ``in [a, b]``."""
     if is_infinite(lower) == is_infinite(upper) and lower == upper:
         return str(lower) if is_infinite(lower) else show(lower)
     return f"in [{digits_text(lower, digits, False)}, {digits_text(upper, digits, True)}]"

@@ -1,4 +1,4 @@
-"""What goes wrong with input, and with evidence."""
+"""The exceptions for bad input and false evidence, and helpers that word their messages."""
 
 import difflib
 import importlib
@@ -19,15 +19,15 @@ class InputError(ValueError):
 
 
 class Unsupported(InputError):
-    """Valid input that is out of scope."""
+    """The input is valid, but uses a feature that is not supported."""
 
 
 class Unproved(InputError):
-    """Evidence that fails its check, though nothing that it says is shown to be false."""
+    """Evidence fails its check, though nothing that it claims is shown to be false."""
 
 
 class InputWarning(UserWarning):
-    """The input was read, on an assumption that its owner should know of."""
+    """The input was read, but on an assumption that the user should know of."""
 
 
 class Stopped(RuntimeError):
@@ -35,12 +35,12 @@ class Stopped(RuntimeError):
 
 
 class FalseEvidence(Exception):
-    """A solver supplied a value or took a step that does not stand up."""
+    """A solver supplied a value, or took a step, that fails its check."""
 
 
 @contextmanager
 def located(*, source: str | None = None, place: str | None = None) -> Iterator[None]:
-    """Tell input errors raised inside where they are, unless they know already."""
+    """Add a file and a place to any ``InputError`` raised in the block, unless it names a file already."""
     try:
         yield
     except InputError as error:
@@ -50,7 +50,7 @@ def located(*, source: str | None = None, place: str | None = None) -> Iterator[
 
 
 def quote(text: object) -> str:
-    """A piece of input, fit for a one-line message."""
+    """Return a piece of input in a form that fits a one-line message, shortened if it is long."""
     if isinstance(text, dict | list):
         return "an object" if isinstance(text, dict) else "a list"
     shown = "nothing" if text is None else repr(text)
@@ -58,27 +58,30 @@ def quote(text: object) -> str:
 
 
 def unknown(what: str, name: str, known: Iterable[str]) -> str:
-    """The cause of an error about a name, with the names that would do."""
+    """Return the message for an unknown name, which lists the known names or the closest ones."""
     known = sorted(known)
-    listed = known if len(known) <= 12 else difflib.get_close_matches(name, known, 5, 0.0)
-    hint = f"; {'there are' if len(known) <= 12 else 'the closest are'}: {', '.join(listed)}" if known else ""
-    return f"unknown {what} {name}{hint}"
+    if not known:
+        return f"unknown {what} {name}"
+    if len(known) <= 12:
+        return f"unknown {what} {name}; there are: {', '.join(known)}"
+    closest = difflib.get_close_matches(name, known, 5, 0.0)
+    return f"unknown {what} {name}; the closest are: {', '.join(closest)}"
 
 
 def printable(text: str) -> str:
-    """Text with its control characters spelt out, so that a name cannot steer a terminal or break a file."""
+    """Return text with its control characters escaped, so that it cannot steer a terminal or break a file."""
     if text.isprintable():
         return text
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
 
 
 def for_terminal(error: object) -> str:
-    """An error's message and, under it, its notes: the line that it points at."""
+    """Return an error's message and, under it, its notes, such as the source line that it points at."""
     return "\n".join(map(printable, [str(error), *getattr(error, "__notes__", ())]))
 
 
 def require(module: str, extra: str, purpose: str) -> ModuleType:
-    """Import an optional dependency, or say which extra brings it."""
+    """Import and return an optional dependency, or raise an error that says which extra installs it."""
     try:
         return importlib.import_module(module)
     except ImportError as error:

@@ -1,6 +1,4 @@
-"""Read a game from a file, and write a game or a solution to one."""
-
-from typing import Any
+"""Read a game from a file, and write a game, a solution, a model or a certificate to one."""
 
 from exactssg.core.enclosure import Enclosure
 from exactssg.core.errors import InputError
@@ -14,19 +12,40 @@ from proofs_check.reading.text import Source, source_name
 
 
 def load(path: Source, *, normalize: bool = False) -> Game:
-    """Read a game in JSON or ``.ssg``, gzipped or not. ``-`` is standard input.
+    """Return the simple stochastic game in a JSON or ``.ssg`` file, which may be compressed.
 
-    ``normalize`` rescales distributions that do not sum to 1, which are otherwise an error.
+    Args:
+        path: The file, or ``-`` for standard input.
+        normalize: Whether to rescale distributions that do not sum to 1, which are otherwise an error.
+
+    >>> import exactssg as ssg, os, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     ssg.save(ssg.Game(max={"x": ["win"]}, sinks={"win": 1}), os.path.join(folder, "game.json"))
+    ...     game = ssg.load(os.path.join(folder, "game.json"))
+    >>> list(game)
+    ['x', 'win']
     """
-    if isinstance(game := load_any(path, normalize), Game):
+    game = load_any(path, normalize)
+    if isinstance(game, Game):
         return game
     raise InputError(f"this is a {game.objective} game; read it with load_infinite", source=source_name(path))
 
 
-def save(item: Any, path: Source) -> None:
-    """Write JSON, or a solution as ``.csv``; gzipped for ``.gz``. The file appears whole or not at all.
+def save(item: object, path: Source) -> None:
+    """Write a game, a solution, a model or an answer's certificate. The file appears whole or not at all.
 
-    A model is written as by ``Model.save``, and an answer as its certificate.
+    Args:
+        item: A game or a solution, simple or infinite; an ``Enclosure``; a ``Model``, which is written as by
+            ``Model.save``; or an ``Answer``, whose certificate is written.
+        path: The file. Its extension chooses the format, such as ``.csv`` for a solution, and the default
+            for games and solutions is JSON. A further ``.gz`` compresses it.
+
+    >>> import exactssg as ssg, os, tempfile
+    >>> game = ssg.Game(max={"x": ["win"]}, sinks={"win": 1})
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     ssg.save(ssg.solve(game), os.path.join(folder, "solution.csv"))
+    ...     ssg.certify(game, os.path.join(folder, "solution.csv")).valid
+    True
     """
     if isinstance(item, Game):
         save_game(item, path)
@@ -37,10 +56,11 @@ def save(item: Any, path: Source) -> None:
     elif isinstance(item, InfiniteSolution):
         save_infinite_solution(item, path)
     else:
-        _save_of_model(item, path)
+        _save_model_or_answer(item, path)
 
 
-def _save_of_model(item: object, path: Source) -> None:
+def _save_model_or_answer(item: object, path: Source) -> None:
+    """Write a ``Model``, or an ``Answer``'s certificate. Their heavy modules are imported lazily."""
     from exactssg.answers.answer import Answer
     from exactssg.answers.certificate_file import save_certificate
     from exactssg.api.model import Model

@@ -1,4 +1,4 @@
-"""The ``exactssg`` command. Argument handling only, one command a file."""
+"""The ``exactssg`` command. This package only handles arguments, with one file for each command."""
 
 import gc
 import importlib
@@ -35,6 +35,7 @@ COMMANDS = (
 
 
 def make_app(commands: Sequence[str] = COMMANDS) -> "typer.Typer":
+    """Return the command-line application with these commands. Only their modules are imported."""
     import typer  # here, where main() catches a failure to load
 
     from exactssg.cli.common import guarded
@@ -55,6 +56,7 @@ def make_app(commands: Sequence[str] = COMMANDS) -> "typer.Typer":
 
 
 def main() -> None:
+    """Run the command and exit. Status 1 means "refuted", so no crash may end the process with it."""
     status = exits.UNDECIDED
     try:
         exits.hold_exit_to(status)
@@ -76,6 +78,7 @@ def main() -> None:
 
 
 def _run() -> None:
+    """Set the process up, and run the command that the arguments name."""
     from exactssg.cli import supervision
 
     for stream in (sys.stdout, sys.stderr):

@@ -1,3 +1,5 @@
+"""The ``certify`` command, which checks a solution of a game or an answer to a model's property."""
+
 from dataclasses import asdict
 from typing import Annotated
 
@@ -17,13 +19,14 @@ _MAYBE_ROUNDED = ("not-locally-optimal", "sink", "range", "wrong-value")
 
 
 def _is_never_rounded(verdict: Verdict) -> bool:
-    """A parity game's winners, and the states of a model's certificate."""
+    """Return whether the verdict is on a parity game's winners or a model's certificate, which are exact."""
     return any(part.startswith(("winners", "states")) for part in verdict.judged)
 
 
-def _on_game(
+def _certify_game(
     game: Game | InfiniteGame, solution: str, tolerance: str | None, partial: bool, verified: bool
 ) -> Verdict:
+    """Return the verdict on a solution file for a simple or an infinite game."""
     if isinstance(game, Game):
         return certifying.certify(game, solution, tolerance=tolerance, partial=partial, verified=verified)
     if verified:
@@ -83,20 +86,37 @@ def certify(
             from exactssg.cli.models import Question
 
             require_known(check_model)
-            own = Question(path, properties, props, constants, normalize, rationalize)
+            question = Question(path, properties, props, constants, normalize, rationalize)
             files = [solution, *filter(None, [strategy])]
             verdict, _ = judge_answers(
-                path, files, own.asked, own.given, own.options(), states, tolerance, partial, verified
+                path,
+                files,
+                question.asked,
+                question.given,
+                question.options(),
+                states,
+                tolerance,
+                partial,
+                verified,
             )
         else:
-            verdict = _on_game(common.any_game_from(path, normalize), solution, tolerance, partial, verified)
+            verdict = _certify_game(
+                common.any_game_from(path, normalize), solution, tolerance, partial, verified
+            )
     if as_json:
         common.print_json(plain(asdict(verdict)))
-        return exits.HOLDS if verdict else exits.REFUTED
+    else:
+        _print_verdict(verdict, tolerance is not None)
+    return exits.HOLDS if verdict else exits.REFUTED
+
+
+def _print_verdict(verdict: Verdict, has_tolerance: bool) -> None:
+    """Print the verdict, the vertices outside the tolerance or advice to give one, and what was checked."""
     print(printable(f"{'certified' if verdict else 'refuted'}: {verdict.reason}"))
-    if tolerance is not None and (outside := getattr(verdict, "outside", ())):
-        print(printable(f"{len(outside):,} outside: {', '.join(outside[:10])}{', …' * (len(outside) > 10)}"))
-    elif tolerance is None and verdict.condition in _MAYBE_ROUNDED and not _is_never_rounded(verdict):
+    outside = getattr(verdict, "outside", ())
+    if has_tolerance and outside:
+        more = ", …" if len(outside) > 10 else ""
+        print(printable(f"{len(outside):,} outside: {', '.join(outside[:10])}{more}"))
+    elif not has_tolerance and verdict.condition in _MAYBE_ROUNDED and not _is_never_rounded(verdict):
         print("If these values are rounded, judge them with --tolerance.")
     print(printable(coverage(verdict.judged, verdict.not_judged)))
-    return exits.HOLDS if verdict else exits.REFUTED

@@ -1,1 +1,1 @@
-"""From files to games and solutions: text, JSON and numbers, read without loss."""
+"""What all readers share: turning files into text, and text into JSON and exact numbers, without loss."""

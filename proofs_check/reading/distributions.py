@@ -1,37 +1,45 @@
-"""What counts as a probability distribution."""
+"""Validate and simplify probability distributions."""
 
+import operator
 from collections.abc import Iterable, Sequence
+from typing import TypeVar, cast
 
 from proofs_check.digits import decimal, show
 from proofs_check.errors import InputError
 from proofs_check.kernel.numbers import Rational
 
 ADVICE = "write exact fractions, or rescale them with --normalize"
+RationalT = TypeVar("RationalT", bound=Rational)
 
 
 def distribution(
-    probabilities: Sequence[Rational], normalize: bool, advice: str = ADVICE
-) -> tuple[tuple[Rational, ...], bool]:
-    """The probabilities, which must sum to exactly 1, and whether they had to be rescaled."""
+    probabilities: Sequence[RationalT], normalize: bool, advice: str = ADVICE
+) -> tuple[tuple[RationalT, ...], bool]:
+    """Return the probabilities, and whether they had to be rescaled.
+
+    None may be negative, and they must sum to exactly 1 unless ``normalize`` allows rescaling them.
+    ``advice`` ends the error message for a wrong sum.
+    """
     for probability in probabilities:
         if probability.numerator < 0:
             raise InputError(f"the probability {show(probability)} is negative")
-    total = sum(probabilities[1:], probabilities[0]) if probabilities else 0
+    total: Rational = sum(probabilities[1:], probabilities[0]) if probabilities else 0
     if total == 1:
         return tuple(probabilities), False
     if total and normalize:
-        return tuple(probability / total for probability in probabilities), True
+        divide = operator.truediv  # the protocol ``Rational`` has no division, since that of integers rounds
+        return tuple(divide(probability, total) for probability in probabilities), True
     rounded = f" ({decimal(total, 20):g})" if total.denominator != 1 and "about" not in show(total) else ""
     hint = f"; {advice}" if total else ""
     raise InputError(f"probabilities sum to {show(total)}{rounded}, not 1{hint}")
 
 
 def merged(
-    targets: Iterable[int], shares: Iterable[Rational]
-) -> tuple[tuple[int, ...], tuple[Rational, ...]]:
-    """A distribution with parallel arcs added up, and those of probability 0 dropped."""
-    mass: dict[int, Rational] = {}
-    for target, share in zip(targets, shares):
-        if share:
-            mass[target] = mass[target] + share if target in mass else share
+    targets: Iterable[int], probabilities: Iterable[RationalT]
+) -> tuple[tuple[int, ...], tuple[RationalT, ...]]:
+    """Return a distribution's targets and probabilities, with repeated targets added up and zeros dropped."""
+    mass: dict[int, RationalT] = {}
+    for target, probability in zip(targets, probabilities):
+        if probability:
+            mass[target] = cast("RationalT", mass[target] + probability) if target in mass else probability
     return tuple(mass), tuple(mass.values())

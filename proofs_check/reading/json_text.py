@@ -1,4 +1,4 @@
-"""JSON read without loss: numbers stay text, and a repeated key is an error."""
+"""Read JSON without loss: numbers stay text, and a repeated key is an error."""
 
 import json
 import re
@@ -9,10 +9,11 @@ from proofs_check.errors import InputError, quote
 
 
 class _RepeatedKey(Exception):
-    pass
+    """An object has a key twice."""
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Return an object's members as a dict, or raise ``_RepeatedKey``."""
     members = dict(pairs)
     if len(members) < len(pairs):
         raise _RepeatedKey
@@ -23,8 +24,13 @@ _DECODER = json.JSONDecoder(object_pairs_hook=_unique, parse_float=str, parse_in
 _KEY_OR_BRACE = re.compile(r'("(?:[^"\\]|\\.)*+")\s*(:)?|[{}]')
 
 
+def looks_like_json(text: str) -> bool:
+    """Return whether the text begins as a JSON object or list does."""
+    return bool(re.match(r"\s*[{\[]", text))
+
+
 def parse_object(text: str, first_line: int = 1) -> dict[str, Any]:
-    """The JSON object in ``text``, which begins on ``first_line`` of its file."""
+    """Return the JSON object in ``text``, which begins on ``first_line`` of its file."""
     document = parse_json(text, first_line)
     if not isinstance(document, dict):
         raise InputError(f"expected a JSON object, found {quote(document)}", f"line {first_line}")
@@ -32,16 +38,16 @@ def parse_object(text: str, first_line: int = 1) -> dict[str, Any]:
 
 
 def parse_json(text: str, first_line: int = 1) -> Any:
+    """Return the decoded JSON, with each number as a string. An error names the line and the column."""
     try:
         document = _DECODER.decode(text)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno + first_line - 1}, column {error.colno}"
-        closed = text.count("{") <= text.count("}") and not error.msg.startswith("Unterminated")
-        hint = (
-            f", at {quote(text[error.pos : error.pos + 20].partition(chr(10))[0])}"
-            if closed
-            else "; the file seems cut off"
-        )
+        if text.count("{") > text.count("}") or error.msg.startswith("Unterminated"):
+            hint = "; the file seems cut off"
+        else:
+            excerpt = text[error.pos : error.pos + 20].partition("\n")[0]
+            hint = f", at {quote(excerpt)}"
         raise InputError(f"not valid JSON: {error.msg.removesuffix(' at')}{hint}", place) from None
     except RecursionError:
         raise InputError("the JSON is nested too deeply", f"line {first_line}") from None
@@ -53,6 +59,7 @@ def parse_json(text: str, first_line: int = 1) -> Any:
 
 
 def _first_repeated_key(text: str) -> tuple[str, int]:
+    """Return the first key that occurs twice in one object, and the offset of its second occurrence."""
     open_objects: list[set[str]] = []
     for token in _KEY_OR_BRACE.finditer(text):
         if token[0] == "{":
@@ -68,14 +75,14 @@ def _first_repeated_key(text: str) -> tuple[str, int]:
 
 
 def line_of_vertex(text: str, name: str) -> int | None:
-    """The line on which a game file defines a vertex, if that can be told."""
+    """Return the line on which a JSON game defines a vertex, or None if that is not clear."""
     spellings = "|".join(re.escape(json.dumps(name, ensure_ascii=flag)) for flag in (True, False))
     found = list(islice(re.finditer(rf"(?:{spellings})\s*:\s*\{{", text), 2))
     return text.count("\n", 0, found[0].start()) + 1 if len(found) == 1 else None
 
 
 def keywords(members: dict[str, Any]) -> dict[str, Any]:
-    """An object whose keys are keywords, which may come in any letter case."""
+    """Return an object with its keys in lower case and stripped. Two keys that then agree are an error."""
     lowered = {str(key).strip().lower(): value for key, value in members.items()}
     if len(lowered) < len(members):
         raise InputError("a field is given twice, in different letter case")
@@ -83,7 +90,7 @@ def keywords(members: dict[str, Any]) -> dict[str, Any]:
 
 
 def check_header(document: dict[str, Any], expected: str, newest: int = 1) -> None:
-    """Refuse another format, or a version from a later release. Both fields are optional."""
+    """Raise an error for another format, or for a version after ``newest``. Both fields are optional."""
     found = document.get("format", expected)
     if not isinstance(found, str) or found.strip().lower() != expected:
         raise InputError(f"expected {expected!r}, found {quote(found)}", '"format"')

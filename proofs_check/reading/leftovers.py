@@ -1,4 +1,7 @@
-"""Keys and columns that a reader does not know. Each is named as not judged, or is an error."""
+"""Deal with keys and columns that a reader does not know.
+
+One that seems to hold values or a strategy is an error. Any other is listed as not checked.
+"""
 
 import difflib
 import re
@@ -15,7 +18,7 @@ _PART_OF = {word: part for part, words in _WORDS.items() for word in words.split
 
 
 def looks_like(name: str) -> str | None:
-    """``values`` or ``strategy``, if a word of the name says so, even misspelt."""
+    """Return ``values`` or ``strategy`` if a word of the name suggests that, even misspelt; or None."""
     words = re.findall(r"[^\W\d_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", name).lower())
     for word in words[::-1]:  # max_value is a value, and max_iterations neither
         may_be_misspelt = len(word) > 4 and word != "precision"  # which is no "decision"
@@ -26,6 +29,7 @@ def looks_like(name: str) -> str | None:
 
 
 def misplaced(name: str, part: str, instead: Iterable[str], what: str = "key") -> InputError:
+    """Return the error for a key or a column that seems to hold this part of a solution, but is not read."""
     options = " or ".join(f'"{option}"' for option in instead)
     holds = "values" if part == "values" else "a strategy"
     return InputError(
@@ -34,5 +38,8 @@ def misplaced(name: str, part: str, instead: Iterable[str], what: str = "key") -
 
 
 def coverage(judged: Collection[str], not_judged: Collection[str]) -> str:
-    """The line under a verdict."""
-    return f"Judged: {', '.join(judged)}." + f" Not judged: {', '.join(not_judged)}." * bool(not_judged)
+    """Return the line under a verdict that lists the parts that were checked, and those that were not."""
+    line = f"Judged: {', '.join(judged)}."
+    if not_judged:
+        line += f" Not judged: {', '.join(not_judged)}."
+    return line

@@ -1,9 +1,11 @@
-"""Rationals to and from text, exactly, and past Python's limit of 4,300 digits."""
+"""Convert rationals to and from text exactly, even past Python's limit of 4,300 digits."""
 
 import numbers
 import re
+from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
+from typing import TypeVar, overload
 
 from proofs_check.errors import InputError, quote
 from proofs_check.kernel.numbers import Constructor, Rational
@@ -12,12 +14,23 @@ MAX_DIGITS = 2_000_000
 MAX_EXPONENT = 10_000
 
 _DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?)([0-9]+))?")
+RationalT = TypeVar("RationalT", bound=Rational)
 
 
+@overload
+def parse_rational(written: object) -> Fraction: ...
+@overload
+def parse_rational(written: object, number: Callable[[int, int], RationalT]) -> RationalT: ...
 def parse_rational(written: object, number: Constructor = Fraction) -> Rational:
-    """Read ``2/7``, ``1 / 3``, ``0.1``, ``.5`` or ``1e-3``. A float counts as the decimal it prints as."""
-    if isinstance(written, float | Decimal):
-        written = float.__repr__(written) if isinstance(written, float) else str(written)
+    """Return the rational that is written as ``2/7``, ``1 / 3``, ``0.1``, ``.5`` or ``1e-3``, or is a number.
+
+    A float counts as the decimal that it prints as. ``number`` makes the result from a numerator and a
+    denominator.
+    """
+    if isinstance(written, float):
+        written = float.__repr__(written)  # numpy's own repr names the type
+    elif isinstance(written, Decimal):
+        written = str(written)
     if not isinstance(written, str):
         if isinstance(written, bool) or not hasattr(written, "denominator"):
             raise InputError(f"expected a number, found {quote(written)}")
@@ -33,6 +46,7 @@ def parse_rational(written: object, number: Constructor = Fraction) -> Rational:
 
 
 def _parse_decimal(part: str, written: str) -> tuple[int, int]:
+    """Return the numerator and the denominator of a decimal, which is a part of the number ``written``."""
     if len(part) > MAX_DIGITS:
         raise InputError(f"a number of {len(part):,} digits is over the limit of {MAX_DIGITS:,}")
     match = _DECIMAL.fullmatch(part.strip())
@@ -49,6 +63,7 @@ def _parse_decimal(part: str, written: str) -> tuple[int, int]:
 
 
 def _integer(digits: str) -> int:
+    """Return the integer with these digits, converting a long one in halves."""
     if len(digits) <= 600:  # under the lowest limit that Python can be set to
         return int(digits)
     low = len(digits) // 2
@@ -56,7 +71,7 @@ def _integer(digits: str) -> int:
 
 
 def exact_text(value: Rational) -> str:
-    """``"2/7"`` or ``"1"``, whole, however long."""
+    """Return a rational as text such as ``2/7`` or ``1``, with all its digits."""
     try:
         return str(value)
     except ValueError:
@@ -65,7 +80,7 @@ def exact_text(value: Rational) -> str:
 
 
 class _Coprime:
-    """Lets ``Fraction`` skip a gcd, which takes quadratic time on long numbers."""
+    """A numerator and a denominator in lowest terms. ``Fraction`` takes them without a quadratic gcd."""
 
     def __init__(self, value: Rational) -> None:
         self.numerator, self.denominator = int(value.numerator), int(value.denominator)
@@ -75,5 +90,5 @@ numbers.Rational.register(_Coprime)
 
 
 def as_fraction(value: Rational) -> Fraction:
-    """Any exact rational in lowest terms, as a ``Fraction``."""
+    """Return a rational of any exact type, which must be in lowest terms, as a ``Fraction``."""
     return Fraction(_Coprime(value))  # type: ignore[call-overload,no-any-return]

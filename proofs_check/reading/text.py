@@ -1,4 +1,4 @@
-"""The one place where files become text: compression, byte-order marks, code pages, line ends, size."""
+"""Turn files into text. This alone deals with compression, encodings, line ends and the size limit."""
 
 import codecs
 import io
@@ -27,26 +27,30 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with UTF-16's
 
 
 def source_name(source: Source) -> str:
+    """Return what messages call a file: its path, or ``standard input`` for ``-``."""
     return "standard input" if source == "-" else os.fspath(source)
 
 
 def split_name(path: Source) -> tuple[str, str, str]:
-    """The path up to its extension, the extension, and that of a compression."""
-    name, packed = os.path.splitext(path)
-    return (*os.path.splitext(name), packed) if packed.lower() in COMPRESSIONS else (name, packed, "")
+    """Return a path's stem, its extension, and the extension of its compression, which may be empty."""
+    name, last = os.path.splitext(path)
+    if last.lower() in COMPRESSIONS:
+        return (*os.path.splitext(name), last)
+    return name, last, ""
 
 
 def extension(path: Source) -> str:
-    """In lower case, looking through a compression."""
+    """Return a path's extension in lower case, ignoring a compression: ``.json`` for ``a.JSON.gz``."""
     return split_name(path)[1].lower()
 
 
 def read_text(source: Source) -> str:
-    """The text of a file, or of standard input for ``-``, with ``\\n`` line ends."""
+    """Return the text of a file, or of standard input for ``-``, with ``\\n`` line ends."""
     return as_text(read_bytes(source), source)
 
 
 def as_text(data: bytes, source: Source) -> str:
+    """Return a file's bytes as text with ``\\n`` line ends. A file with only white space is an error."""
     with located(source=source_name(source)):
         text = _decode(data, source_name(source)).lstrip("\ufeff").removesuffix("\x1a")
         if not text or text.isspace():
@@ -55,7 +59,7 @@ def as_text(data: bytes, source: Source) -> str:
 
 
 def read_bytes(source: Source) -> bytes:
-    """The content of a file, unpacked if it is compressed, within the size limit."""
+    """Return the content of a file, or of standard input for ``-``, decompressed if it is compressed."""
     with located(source=source_name(source)):
         try:
             if source == "-":
@@ -66,10 +70,12 @@ def read_bytes(source: Source) -> bytes:
                     data = _read_within_limit(file)
         except OSError as error:
             raise InputError(f"cannot read it: {error.strerror}") from None
-        return _unpacked(data, str(packed.lastgroup)) if (packed := _MAGIC.match(data)) else data
+        compression = _MAGIC.match(data)
+        return _unpacked(data, str(compression.lastgroup)) if compression else data
 
 
 def check_size(size: int) -> None:
+    """Raise an error if this many bytes are over the limit, which ``EXACTSSG_MAX_BYTES`` can set."""
     setting = os.environ.get("EXACTSSG_MAX_BYTES", str(DEFAULT_MAX_BYTES))
     if not setting.isdecimal():
         raise InputError(f"EXACTSSG_MAX_BYTES must be a number of bytes, not {setting!r}")
@@ -78,6 +84,7 @@ def check_size(size: int) -> None:
 
 
 def _read_within_limit(file: IO[bytes]) -> bytes:
+    """Return the rest of a stream, raising an error as soon as it is over the size limit."""
     data = io.BytesIO()
     while chunk := file.read(_CHUNK):
         data.write(chunk)
@@ -86,6 +93,7 @@ def _read_within_limit(file: IO[bytes]) -> bytes:
 
 
 def _unpacked(data: bytes, compression: str) -> bytes:
+    """Return the data decompressed by the standard library's module of that name, within the size limit."""
     module = import_module(compression)
     try:
         # Measure first, keeping nothing, so that an oversized archive costs no memory.
@@ -101,6 +109,7 @@ def _unpacked(data: bytes, compression: str) -> bytes:
 
 
 def _decode(data: bytes, name: str) -> str:
+    """Return the text in UTF-8, UTF-16 or UTF-32, or failing that in Windows-1252 with a warning."""
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
     if encoding is None and len(data) > 1 and (data[0] == 0) != (data[1] == 0):
         encoding = "utf-16-le" if data[0] else "utf-16-be"

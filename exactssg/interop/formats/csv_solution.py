@@ -1,8 +1,8 @@
-"""A game's solution as a table: a row for each vertex, with its value, its move, or both."""
+"""Read and write a game's solution as CSV: a row for each vertex, with its value, its move, or both."""
 
 import csv
 import re
-from typing import IO, Any
+from typing import IO
 
 from exactssg.core.arena import MAX, MIN
 from exactssg.core.enclosure import Enclosure
@@ -14,6 +14,8 @@ from proofs_check.digits import decimal
 from proofs_check.errors import located, quote
 from proofs_check.frontends.games.solutions import Names
 from proofs_check.reading.leftovers import looks_like, misplaced
+
+Parts = dict[str, dict[str, object]]  # a solution's parts, such as "values", each by vertex name
 
 _TITLES = {
     "vertex": re.compile(r"vertex|state|node|name", re.IGNORECASE),
@@ -27,6 +29,7 @@ _MEANT_AS_NUMBER = re.compile(r"(?i)[-+]?([0-9.,][-+0-9.,e/% ]*|nan|inf(inity)?|
 
 
 def write_csv_solution(solution: Solution | Enclosure, file: IO[str]) -> None:
+    """Write each vertex's name, type, value or bounds, and move. A name like a formula is escaped."""
     table, indexed = csv.writer(file, lineterminator="\n"), solution.game.internal
     if isinstance(solution, Solution):
         vector = solution.internal.vector
@@ -42,44 +45,50 @@ def write_csv_solution(solution: Solution | Enclosure, file: IO[str]) -> None:
         )
 
 
-def parse_csv_solution(text: str, game: Game) -> tuple[dict[str, Any], list[str]]:
-    """The parts of a solution, and what else the table holds."""
+def parse_csv_solution(text: str, game: Game) -> tuple[Parts, list[str]]:
+    """Return the parts of the solution in a table, and a description of each thing that was skipped."""
     reader = _Reader(game)
     tables = [list(rows_of(text, delimiter)) for delimiter in DELIMITERS]
-    reader.read(max(tables, key=reader.fit))
+    reader.read(max(tables, key=reader.score))
     return reader.parts, reader.not_judged
 
 
 class _Reader:
+    """Collects the parts of a solution from the rows of a table."""
+
     def __init__(self, game: Game) -> None:
         self._game, self._names = game, Names(game.internal.for_judge)
         self._escaped = {inert(name): name for name in game if inert(name) != name}
-        self.parts: dict[str, dict[str, Any]] = {}
+        self.parts: Parts = {}
         self.not_judged: list[str] = []
 
     def _find(self, cell: str) -> str | None:
+        """Return the name of the vertex that a cell means, or None. The cell may have been escaped."""
         position = self._names.find(cell)
         return self._escaped.get(cell) if position is None else self._game.internal.names[position]
 
     def _vertex(self, cell: str) -> str:
+        """Return the name of the vertex that a cell means, or raise an error."""
         if (name := self._find(cell)) is None:
             raise InputError(f"the game has no vertex {quote(cell)}")
         return name
 
-    def fit(self, rows: Table) -> tuple[bool, int, int]:
+    def score(self, rows: Table) -> tuple[bool, int, int]:
+        """Return a score for one way to split the text into cells. The right delimiter scores highest."""
         filled = [list(filter(None, cells)) for _, cells in rows]
         known = sum(len(cells) > 1 and self._find(cells[0]) is not None for cells in filled)
-        return _header(rows) is not None, known, sum(len(cells) == 2 for cells in filled)
+        return _find_header(rows) is not None, known, sum(len(cells) == 2 for cells in filled)
 
     def read(self, rows: Table) -> None:
-        if (header := _header(rows)) is None:
+        """Read a table, which titles may precede. Without a header, its columns are vertex and value."""
+        if (header := _find_header(rows)) is None:
             rows = [(line, list(filter(None, cells))) for line, cells in rows]
             start = next((i for i, (_, cells) in enumerate(rows) if self._is_data(cells)), len(rows))
             titles, body, columns = rows[:start], rows[start:], ["vertex", "value"]
         else:
             titles, body = rows[:header], rows[header + 1 :]
             with located(place=f"line {rows[header][0]}"):
-                columns = self._columns(rows[header][1], body)
+                columns = self._roles(rows[header][1], body)
         for line, cells in titles:
             if self._is_data(list(filter(None, cells))):
                 raise InputError("this row looks like data, but stands above the header", f"line {line}")
@@ -88,37 +97,40 @@ class _Reader:
         for line, cells in body:
             with located(place=f"line {line}"):
                 if any(cells[len(columns) :]) or (header is None and len(cells) < 2):
-                    hint = "; with decimal commas, separate the columns by semicolons"
-                    wanted = (
-                        "two columns, vertex and value" if len(columns) == 2 else f"{len(columns)} columns"
-                    )
-                    raise InputError(
-                        f"expected {wanted}, found {len(cells)}{hint * (len(cells) > len(columns))}"
-                    )
-                self._row(list(zip(columns, cells + [""] * len(columns))), seen)
+                    raise _wrong_width(len(columns), len(cells))
+                self._read_row(list(zip(columns, cells + [""] * len(columns))), seen)
         if not self.parts:
             raise InputError("no row of the form 'vertex,value' names a vertex of the game", "last line")
 
     def _is_data(self, cells: list[str]) -> bool:
-        """A row with a number in its second column is data, even if its vertex is misspelt."""
+        """Return whether a row begins with a vertex, or has a number after a name that may be misspelt."""
         return self._find(cells[0]) is not None or bool(_MEANT_AS_NUMBER.fullmatch("".join(cells[1:2])))
 
-    def _columns(self, titles: list[str], body: Table) -> list[str]:
+    def _roles(self, titles: list[str], body: Table) -> list[str]:
+        """Return each column's role, or ``""`` for one that is skipped.
+
+        An unknown column that seems to hold values or moves is an error.
+        """
         columns = list(map(_role, titles))
         at = columns.index("vertex")
         for index, (title, role) in enumerate(zip(titles, columns)):
             entries = [(row[at], row[index]) for _, row in body if max(at, index) < len(row) and row[index]]
             if role or not entries:
                 continue
-            leads_on = all(
-                (x := self._find(a)) and self._find(b) in self._game.successors(x) for a, b in entries
-            )
-            if part := "strategy" if leads_on else looks_like(title):
+            holds_successors = all(self._is_arc(source, target) for source, target in entries)
+            part = "strategy" if holds_successors else looks_like(title)
+            if part:
                 raise misplaced(title, part, ["value" if part == "values" else "move"], "column")
             self.not_judged.append(f"column {quote(title) if title else index + 1}")
         return columns
 
-    def _row(self, cells: list[tuple[str, str]], seen: set[str]) -> None:
+    def _is_arc(self, source: str, target: str) -> bool:
+        """Return whether two cells name a vertex and one of its successors."""
+        vertex = self._find(source)
+        return vertex is not None and self._find(target) in self._game.successors(vertex)
+
+    def _read_row(self, cells: list[tuple[str, str]], seen: set[str]) -> None:
+        """Read one row, given as pairs of a role and a cell. ``seen`` has the vertices of earlier rows."""
         name = self._vertex(dict(cells)["vertex"])
         if name in seen:
             raise InputError(f"duplicate name {quote(name)}")
@@ -134,12 +146,20 @@ class _Reader:
                     raise InputError(f"{quote(name)} has two moves")
 
 
+def _wrong_width(expected: int, found: int) -> InputError:
+    """Return the error for a row with the wrong number of cells."""
+    wanted = "two columns, vertex and value" if expected == 2 else f"{expected} columns"
+    hint = "; with decimal commas, separate the columns by semicolons" if found > expected else ""
+    return InputError(f"expected {wanted}, found {found}{hint}")
+
+
 def _role(title: str) -> str:
+    """Return what a column with this title holds, as a key of ``_TITLES``, or ``""`` if it is unknown."""
     return next((role for role, pattern in _TITLES.items() if pattern.fullmatch(title)), "")
 
 
-def _header(rows: Table) -> int | None:
-    """The row that names one column of vertices, and one of values or some of moves."""
+def _find_header(rows: Table) -> int | None:
+    """Return the index of the row that titles one column of vertices and some numbers or moves, or None."""
     for position, (line, cells) in enumerate(rows[:10]):
         roles = list(map(_role, cells))
         if roles.count("vertex") == 1 and not {"move", *_NUMBERS}.isdisjoint(roles):

@@ -19,6 +19,7 @@ _PGSOLVER = (".sol", ".pgsol")
 
 
 def solution_document(solution: InfiniteSolution) -> dict[str, Any]:
+    """Return the solution of an infinite game as the data of its JSON file."""
     game, reported = solution.game, solution.internal
     vectors = {"values": reported.values} | {
         f"{player}_bias": bias for player, bias in reported.biases.items()
@@ -39,6 +40,7 @@ def solution_document(solution: InfiniteSolution) -> dict[str, Any]:
 
 
 def check_solution_format(game: InfiniteGame, path: Source) -> None:
+    """Raise an error if the game's solution cannot be written in the format of the path's extension."""
     if extension(path) == ".csv":
         raise InputError(
             f"a {game.objective} game's solution is not written as CSV", source=source_name(path)
@@ -48,25 +50,30 @@ def check_solution_format(game: InfiniteGame, path: Source) -> None:
 
 
 def _fits_pgsolver(game: InfiniteGame) -> bool:
+    """Return whether this is a parity game with no random vertex, whose vertices are named by numbers."""
     is_numbered = all(map(_NUMBER.fullmatch, game))
     return game.objective == PARITY and is_numbered and "random" not in game.internal.graph.kinds
 
 
 def save_infinite_solution(solution: InfiniteSolution, path: Source) -> None:
+    """Write a solution in PGSolver's format for ``.sol`` and ``.pgsol``, and otherwise as JSON."""
     check_solution_format(solution.game, path)
     is_json = extension(path) not in _PGSOLVER
     write_text(path, _json(solution_document(solution)) if is_json else "".join(_pgsolver_lines(solution)))
 
 
 def _pgsolver_lines(solution: InfiniteSolution) -> Iterator[str]:
+    """Yield the lines of a solution in PGSolver's format: each vertex, its winner and the winner's move."""
     yield f"paritysol {max(map(int, solution.game))};\n"
     names, (values, moves, *_) = solution.game.vertices, solution.internal
     for x, value in values.items():
-        move = moves["max" if (is_won := value.numerator) else "min"].get(x)
-        yield f"{names[x]} {1 - is_won};\n" if move is None else f"{names[x]} {1 - is_won} {names[move]};\n"
+        winner, player = (0, "max") if value.numerator else (1, "min")
+        move = moves[player].get(x)
+        yield f"{names[x]} {winner};\n" if move is None else f"{names[x]} {winner} {names[move]};\n"
 
 
 def save_infinite_game(game: InfiniteGame, path: Source) -> None:
+    """Write a game in PGSolver's format for ``.pg`` and ``.gm``, and otherwise as JSON."""
     if extension(path) in (".pg", ".gm") and _fits_pgsolver(game):
         write_text(path, pgsolver_text(game))
     elif extension(path) in (".pg", ".gm", ".ssg", ".csv"):
@@ -76,6 +83,7 @@ def save_infinite_game(game: InfiniteGame, path: Source) -> None:
 
 
 def pgsolver_text(game: InfiniteGame) -> str:
+    """Return a parity game in PGSolver's format, which must be able to hold it."""
     (names, kinds, successors, _), priorities = game.internal.graph, game.internal.priorities
     rows = zip(names, priorities, kinds, successors)
     lines = (f"{x} {p} {int(kind == 'min')} {','.join(names[y] for y in to)};\n" for x, p, kind, to in rows)
@@ -83,6 +91,7 @@ def pgsolver_text(game: InfiniteGame) -> str:
 
 
 def infinite_document(game: InfiniteGame) -> dict[str, Any]:
+    """Return an infinite game as the data of its JSON file."""
     graph, objective, priorities, rewards, discount = game.internal
     vertices: dict[str, Any] = {}
     for x, (name, kind, successors, weights) in enumerate(zip(*graph)):
@@ -97,5 +106,5 @@ def infinite_document(game: InfiniteGame) -> dict[str, Any]:
     return {**head, **factor, "vertices": vertices}
 
 
-def _json(document: Mapping[str, Any]) -> str:
+def _json(document: Mapping[str, object]) -> str:
     return json.dumps(document, indent=1) + "\n"

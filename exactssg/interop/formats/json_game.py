@@ -1,4 +1,4 @@
-"""The JSON format of games."""
+"""Read and write simple stochastic games in JSON."""
 
 import json
 import warnings
@@ -16,6 +16,7 @@ FORMAT, VERSION = "exactssg-game", 1
 
 
 def parse_json_game(text: str, normalize: bool = False) -> Game:
+    """Return the game in a JSON text. An error at a vertex names its line where that is clear."""
     try:
         with bulk_allocation():
             return from_document(parse_object(text), normalize)
@@ -26,17 +27,18 @@ def parse_json_game(text: str, normalize: bool = False) -> Game:
 
 
 def from_document(document: dict[str, Any], normalize: bool = False) -> Game:
+    """Return the game in decoded JSON. ``normalize`` rescales distributions that do not sum to 1."""
     vertices = vertices_in(document)
     game = from_rows([row_of(name, fields) for name, fields in vertices.items()], normalize)
-    if SINK not in game.internal.kinds and any(
-        {"priority", "reward"} & row.keys() for row in vertices.values()
-    ):
+    has_sink = SINK in game.internal.kinds
+    if not has_sink and any("priority" in fields or "reward" in fields for fields in vertices.values()):
         message = 'with no "objective", priorities and rewards are ignored, and with no sink all is worth 0'
         warnings.warn(message, InputWarning, stacklevel=2)
     return game
 
 
 def vertices_in(document: dict[str, Any]) -> dict[str, Any]:
+    """Return the ``"vertices"`` object of a JSON game, after checking its format and its version."""
     document = keywords(document)
     if document.get("version") == "2" and document.get("format", FORMAT) == FORMAT:
         raise InputError('version 2 needs an "objective"; a game with sinks is of version 1', '"version"')
@@ -47,7 +49,8 @@ def vertices_in(document: dict[str, Any]) -> dict[str, Any]:
     return vertices
 
 
-def row_of(name: str, fields: Any) -> Row:
+def row_of(name: str, fields: object) -> Row:
+    """Return a vertex's name, its kind, and its successors, distribution or payoff, from its JSON object."""
     if not isinstance(fields, dict):
         raise VertexError(f'expected an object with a "type", found {quote(fields)}', name)
     try:
@@ -69,22 +72,23 @@ def row_of(name: str, fields: Any) -> Row:
 
 
 def _vertices(game: Game) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Yield each vertex's name and its JSON object."""
     for name, kind, content in to_rows(game):
         if kind == SINK:
             yield name, {"type": kind, "value": str(content)}
+        elif kind == RANDOM:
+            yield name, {"type": kind, "to": {y: str(p) for y, p in content.items()}}
         else:
-            yield (
-                name,
-                {"type": kind, "to": {y: str(p) for y, p in content.items()} if kind == RANDOM else content},
-            )
+            yield name, {"type": kind, "to": content}
 
 
 def to_document(game: Game) -> dict[str, Any]:
+    """Return a game as the data of its JSON file."""
     return {"format": FORMAT, "version": VERSION, "vertices": dict(_vertices(game))}
 
 
-def json_game_text(game: Game, about: Mapping[str, Any] | None = None) -> Iterator[str]:
-    """The file in pieces, one vertex a line. Readers ignore ``about``."""
+def json_game_text(game: Game, about: Mapping[str, object] | None = None) -> Iterator[str]:
+    """Yield a game's JSON file in pieces, with one vertex on each line. Readers ignore ``about``."""
     encode = json.JSONEncoder(ensure_ascii=False).encode
     yield f'{{"format": "{FORMAT}", "version": {VERSION},\n'
     if about:

@@ -1,7 +1,8 @@
 """Read a large JSON game straight into flat arrays.
 
-A kernel scans it, and the ordinary reader validates one vertex of each shape. If anything is unusual or
-wrong, that reader takes the whole file, so the two accept the same games and give the same errors.
+A compiled kernel scans the file, and groups the vertices by *shape*: their text apart from the names. The
+ordinary reader then validates one vertex of each shape. If anything is unusual or wrong, that reader takes
+the whole file, so the two accept the same games and give the same errors.
 """
 
 import re
@@ -27,12 +28,14 @@ _OPENING = re.compile(rb'"vertices"\s*:\s*\{')
 
 
 def read_large(text: str, normalize: bool) -> Game | None:
+    """Return the game in a JSON text, or None if the ordinary reader must read it."""
     with suppress(Unusual, InputError, UnicodeError):
         return _read(text, normalize)
     return None
 
 
 def _read(text: str, normalize: bool) -> Game:
+    """Return the game in a JSON text. Raise ``Unusual`` or an input error if it is not in the usual form."""
     data = text.encode()
     if len(data) >= 2**31 or not (opening := _OPENING.search(data)):
         raise Unusual
@@ -58,51 +61,61 @@ def _read(text: str, normalize: bool) -> Game:
         table.add(parse_object(data[stop + 1 : end].decode().partition(":")[2]), count)
     codes, degrees, weights, written = np.array(table.rows, np.int32).T
     kept = _kept_arcs(np.diff(arc_ends, prepend=0), written[shapes], table.kept)
-    flat = _assembled(codes[shapes], degrees[shapes], arcs[kept], weights[shapes], table.weights)
+    flat = _flat_arrays(codes[shapes], degrees[shapes], arcs[kept], weights[shapes], table.weights)
     spans = map(slice, starts.data, stops.data)
     names = tuple(map(text.__getitem__, spans) if text.isascii() else (data[span].decode() for span in spans))
     return wrap(FlatGame(names, flat), table.rescaled)
 
 
-def _assembled(codes: Array, degrees: Array, arcs: Array, starts: Array, weights: Sequence[fmpq]) -> Flat:
-    """From each vertex's kind, its degree, and where its probabilities or payoff start in ``weights``.
+def _flat_arrays(codes: Array, degrees: Array, arcs: Array, starts: Array, weights: Sequence[fmpq]) -> Flat:
+    """Return the flat arrays of a game, as ``core.flat.flatten`` does, but with no loop over the vertices.
 
-    The result is that of ``core.flat.flatten``, with no step for each vertex.
+    For each vertex, ``codes`` has its kind, ``degrees`` its number of ``arcs``, and ``starts`` the index in
+    ``weights`` of its first probability, or of its payoff.
     """
     # Hashing an fmpq takes a modular inverse.
     distinct = {(number.p, number.q): number for number in (ONE, *weights)}
-    places = {key: place for place, key in enumerate(distinct)}
-    table = np.array([places[number.p, number.q] for number in (*weights, ONE)], np.int32)
+    index_of = {key: index for index, key in enumerate(distinct)}
+    table = np.array([index_of[number.p, number.q] for number in (*weights, ONE)], np.int32)
     is_sink, is_random = codes >= 0, codes == CODES[RANDOM]
     counts = np.maximum(degrees, 1)
-    first = _running(counts)
+    first = _offsets(counts)
     owners = np.repeat(np.arange(len(codes), dtype=np.int32), counts)
     offsets, targets = np.arange(first[-1], dtype=np.int32) - first[owners], owners.copy()
     targets[~is_sink[owners]] = arcs
-    shares = table[np.where(is_random[owners], starts[owners] + offsets, -1)]
+    probability_indices = table[np.where(is_random[owners], starts[owners] + offsets, -1)]
     first_branch = np.flatnonzero(np.append(~is_random[owners] | (offsets == 0), True)).astype(np.int32)
-    kinds, first_choice = np.where(is_sink, table[starts], codes), _running(np.where(is_random, 1, counts))
-    return Flat(kinds, first_choice, first_branch, targets, shares, list(distinct.values()))
+    kinds, first_choice = np.where(is_sink, table[starts], codes), _offsets(np.where(is_random, 1, counts))
+    return Flat(kinds, first_choice, first_branch, targets, probability_indices, list(distinct.values()))
 
 
-def _running(counts: Array) -> Array:
+def _offsets(counts: Array) -> Array:
+    """Return the running totals of the counts, beginning with 0."""
     return np.concatenate([[0], np.cumsum(counts)], dtype=np.int32, casting="same_kind")
 
 
-def _kept_arcs(counts: Array, starts: Array, kept: list[bool]) -> Any:
+def _kept_arcs(counts: Array, starts: Array, kept: list[bool]) -> slice | Array:
+    """Return an index that selects the arcs with positive probability.
+
+    A vertex has ``counts`` arcs, whose flags begin at ``starts`` in ``kept``.
+    """
     if all(kept):
         return slice(None)
-    return np.array(kept)[np.repeat(starts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())]
+    flag_indices = np.repeat(starts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())
+    return np.take(np.array(kept), flag_indices)
 
 
 class _Shapes:
+    """The validated content of each shape of vertex."""
+
     def __init__(self, normalize: bool) -> None:
         self._reader, self.rescaled = VertexReader({}, normalize), 0
-        self.rows: list[tuple[int, int, int, int]] = []  # kind, degree, and places in the two lists
+        self.rows: list[tuple[int, int, int, int]] = []  # kind, degree, start in weights, start in kept
         self.weights: list[fmpq] = []
         self.kept: list[bool] = []  # for each distinct successor: whether its probability is positive
 
     def add(self, fields: dict[str, Any], count: int) -> None:
+        """Validate the JSON object of one vertex, and record it as a shape that ``count`` vertices have."""
         if list(fields) not in (["type", "to"], ["type", "value"]):
             raise Unusual
         _, kind, content = row_of("", fields)

@@ -1,10 +1,9 @@
-"""Write a solution, or bounds, as JSON, or as CSV if the name says so."""
+"""Write the solution of a simple stochastic game, or bounds on it, as JSON or CSV."""
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from json.encoder import encode_basestring_ascii
-from typing import Any
 
 from flint import fmpq
 
@@ -20,8 +19,9 @@ _CHUNK = 1 << 10  # vertices at a time, so that long fractions are never all tex
 
 
 def save_solution(
-    solution: Solution | Enclosure, path: Source, extra: Mapping[str, Any] | None = None
+    solution: Solution | Enclosure, path: Source, extra: Mapping[str, object] | None = None
 ) -> None:
+    """Write a solution as CSV if the extension is ``.csv``, and otherwise as JSON with the ``extra`` keys."""
     with writing(path) as file:
         if extension(path) == ".csv":
             from exactssg.interop.formats.csv_solution import write_csv_solution
@@ -32,9 +32,14 @@ def save_solution(
 
 
 def solution_text(
-    solution: Solution | Enclosure, only: Sequence[int] | None = None, extra: Mapping[str, Any] | None = None
+    solution: Solution | Enclosure,
+    only: Sequence[int] | None = None,
+    extra: Mapping[str, object] | None = None,
 ) -> Iterator[str]:
-    """The JSON document in pieces. Bounds came with version 2; exact values are written as version 1."""
+    """Yield a solution's JSON in pieces, for all vertices or ``only`` those at these positions.
+
+    Exact values are written as version 1 of the format. Bounds need version 2.
+    """
     game, choices = solution.game, solution.internal.choices
     if isinstance(solution, Solution):
         head = {
@@ -47,10 +52,9 @@ def solution_text(
     else:
         head = {"version": 2, "precision": exact_text(solution.precision), "certified": True}
         vectors = {"lower": solution.internal.lower, "upper": solution.internal.upper}
-    head |= {
-        "seconds": round(solution.seconds, 6),
-        **({"normalized": game.rescaled} if game.rescaled else {}),
-    }
+    head["seconds"] = round(solution.seconds, 6)
+    if game.rescaled:
+        head["normalized"] = game.rescaled
     yield json.dumps({"format": FORMAT, **head, **(extra or {})})[:-1]
     names, kinds = list(map(encode_basestring_ascii, game.internal.names)), game.internal.kinds
     shown = range(len(game)) if only is None else only
@@ -64,6 +68,7 @@ def solution_text(
 
 
 def _members(part: str, keys: Iterable[str], entries: Iterable[str]) -> Iterator[str]:
+    """Yield in pieces the JSON object called ``part``, from keys and entries that are already encoded."""
     yield f',\n "{part}": {{'
     lines, separator = map(": ".join, zip(keys, entries)), "\n  "
     while chunk := ",\n  ".join(islice(lines, _CHUNK)):
@@ -73,9 +78,12 @@ def _members(part: str, keys: Iterable[str], entries: Iterable[str]) -> Iterator
 
 
 def _quoted(numbers: Iterable[fmpq]) -> Iterator[str]:
-    """Many vertices share one object, whose text is kept if it is short."""
+    """Yield each number as a JSON string. Many vertices share one object, so short texts are cached."""
     texts: dict[int, str] = {}
     for number in numbers:
-        if not (text := texts.get(id(number), "")) and len(text := f'"{number}"') < 50:
-            texts[id(number)] = text
+        text = texts.get(id(number))
+        if text is None:
+            text = f'"{number}"'
+            if len(text) < 50:
+                texts[id(number)] = text
         yield text

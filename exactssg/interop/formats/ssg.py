@@ -1,4 +1,4 @@
-"""The ``.ssg`` format of Rudich, Rudich and Rue's benchmark library: ``index arc arc type``."""
+"""Read and write the ``.ssg`` format of Rudich, Rudich and Rue's benchmarks: ``index arc arc type``."""
 
 import re
 from collections import Counter
@@ -27,9 +27,10 @@ _INDEX = re.compile(r"[0-9]{1,18}")
 
 
 def parse_ssg(text: str) -> Game:
+    """Return the game in a ``.ssg`` text. Titles before the first vertex, and comments, are skipped."""
     rows: list[Row] = []
     lines: dict[str, int] = {}
-    declared: dict[str, tuple[int, int]] = {}
+    declared: dict[str, tuple[int, int]] = {}  # each header's count, and its line
     titled = False
     for number, raw in enumerate(text.split("\n"), 1):
         line, place = raw.partition("#")[0].strip(), f"line {number}"
@@ -59,6 +60,7 @@ def parse_ssg(text: str) -> Game:
 
 
 def _row(fields: list[str], place: str) -> Row:
+    """Return the vertex that the four fields of a line describe."""
     if len(fields) != 4:
         hint = "; the line seems cut off" if len(fields) < 4 else ""
         raise InputError(f"expected 'index arc arc type', found {quote(' '.join(fields))}{hint}", place)
@@ -73,6 +75,7 @@ def _row(fields: list[str], place: str) -> Row:
 
 
 def _check_counts(declared: dict[str, tuple[int, int]], rows: list[Row]) -> None:
+    """Raise an error if a header such as ``NMAX: 3`` disagrees with the vertices that follow."""
     found = Counter(kind for _, kind, _ in rows)
     for keyword, (count, number) in declared.items():
         if (actual := found[_COUNTED[keyword]]) != count:
@@ -83,10 +86,15 @@ def _check_counts(declared: dict[str, tuple[int, int]], rows: list[Row]) -> None
 
 
 def ssg_text(game: Game) -> str:
-    """Of a binary game with fair coins, whose two sinks are its last vertices. They are numbered from 1."""
+    """Return a game as ``.ssg``, with its vertices numbered from 1.
+
+    The game must be binary, with fair coins, and its two sinks must be its last vertices.
+    """
     kinds, successors, weights = game.internal.arena
     lines = [f"{keyword}: {kinds.count(kind)}" for keyword, kind in _COUNTED.items()]
-    for x, (kind, to, own) in enumerate(zip(kinds, successors, weights), 1):
-        arcs = "0 0" if kind == SINK else f"{to[0] + 1} {to[-1] + 1}"
-        lines.append(f"{x} {arcs} {f'terminal{own[0]}' if kind == SINK else _WORDS[kind]}")
+    for number, (kind, targets, numbers) in enumerate(zip(kinds, successors, weights), 1):
+        if kind == SINK:
+            lines.append(f"{number} 0 0 terminal{numbers[0]}")
+        else:
+            lines.append(f"{number} {targets[0] + 1} {targets[-1] + 1} {_WORDS[kind]}")
     return "\n".join(lines) + "\n"

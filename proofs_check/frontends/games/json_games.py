@@ -1,9 +1,8 @@
-"""The judge's own reader of JSON games, and the hash by which evidence names its game."""
+"""The checker's own reader of simple stochastic games in JSON, and the hash that identifies a game."""
 
 import hashlib
 import json
 from fractions import Fraction
-from typing import Any
 
 from proofs_check.digits import show
 from proofs_check.errors import InputError, located, quote
@@ -14,7 +13,7 @@ from proofs_check.reading.text import Source, read_text, source_name
 
 
 def read_game(source: Source, text: str | None = None) -> GameGraph:
-    """Read and validate a game. It shares no validation with the solver's reader."""
+    """Return the game in a JSON file, whose text may be given. No validation is shared with the solver."""
     with located(source=source_name(source)):
         document = keywords(parse_object(text or read_text(source)))
         check_header(document, "exactssg-game")
@@ -30,7 +29,11 @@ def read_game(source: Source, text: str | None = None) -> GameGraph:
         return GameGraph(tuple(vertices), kinds, successors, weights)
 
 
-def read_vertex(fields: Any, index: dict[str, int]) -> tuple[str, list[int], list[Fraction]]:
+def read_vertex(fields: object, index: dict[str, int]) -> tuple[str, list[int], list[Fraction]]:
+    """Return a vertex's kind, its distinct successors, and its probabilities or its payoff.
+
+    ``index`` gives each vertex's position by name.
+    """
     fields = keywords(fields) if isinstance(fields, dict) else {}
     kind = fields.get("type")
     kind = kind.strip().lower() if isinstance(kind, str) else None
@@ -50,18 +53,24 @@ def read_vertex(fields: Any, index: dict[str, int]) -> tuple[str, list[int], lis
     for target in targets:
         if not isinstance(target, str) or target not in index:
             raise InputError(f"unknown successor {quote(target)}")
-        share = parse_rational(targets[target]) if isinstance(targets, dict) else Fraction(1, len(targets))
-        if share < 0:
+        if isinstance(targets, dict):
+            probability = parse_rational(targets[target])
+        else:
+            probability = Fraction(1, len(targets))
+        if probability < 0:
             raise InputError(f"the probability of {quote(target)} is negative")
-        if share:
-            mass[index[target]] = mass.get(index[target], 0) + share
+        if probability:
+            mass[index[target]] = mass.get(index[target], 0) + probability
     if sum(mass.values()) != 1:
         raise InputError(f"probabilities sum to {show(sum(mass.values()))}, not 1")
     return kind, list(mass), list(mass.values()) if kind == "random" else []
 
 
 def game_hash(game: GameGraph) -> str:
-    """SHA-256 over one compact ASCII JSON line a vertex: ``[name, type, successors, numbers]``."""
+    """Return the SHA-256 of a game, written as one JSON line a vertex: ``[name, type, successors, numbers]``.
+
+    The JSON is compact and in ASCII.
+    """
     digest, names = hashlib.sha256(), game.names
     encode = json.JSONEncoder(separators=(",", ":")).encode
     for name, kind, successors, weights in zip(*game):

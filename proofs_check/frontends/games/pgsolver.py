@@ -1,4 +1,4 @@
-"""PGSolver's formats for parity games and their solutions, which Oink shares."""
+"""Read parity games and their solutions in PGSolver's formats, which Oink shares."""
 
 import json
 import re
@@ -16,17 +16,20 @@ _NUMBER = r"([0-9]{1,18})"
 _VERTEX = re.compile(
     rf'{_NUMBER}\s+([0-9]+)\s+{_NUMBER}\s+([0-9]{{1,18}}(?:\s*,\s*[0-9]{{1,18}})*+)\s*("[^"]*")?'
 )
-_DECISION = re.compile(rf"{_NUMBER}\s+([01])(?:\s+{_NUMBER})?")
+_SOLUTION_LINE = re.compile(rf"{_NUMBER}\s+([01])(?:\s+{_NUMBER})?")
 _HEADER = re.compile(rf"(?i)(parity|paritysol|start|init)\s+{_NUMBER}")
 _LABEL = re.compile(r' ?"[^"]*+";')
 _WHOLE = r"(?:0|[1-9][0-9]{0,17}+)"
-_USUAL = re.compile(rf"parity {_WHOLE};\n(?:{_WHOLE} {_WHOLE} [01] {_WHOLE}(?:,{_WHOLE})*+;(?:\n|\Z))++")
-_USUAL_SOLUTION = re.compile(rf"paritysol {_WHOLE};\n(?:{_WHOLE} [01](?: {_WHOLE})?+;(?:\n|\Z))++")
-_VALUES = {"0": Fraction(1), "1": Fraction(0)}  # by the winner
+_REGULAR_GAME = re.compile(
+    rf"parity {_WHOLE};\n(?:{_WHOLE} {_WHOLE} [01] {_WHOLE}(?:,{_WHOLE})*+;(?:\n|\Z))++"
+)
+_REGULAR_SOLUTION = re.compile(rf"paritysol {_WHOLE};\n(?:{_WHOLE} [01](?: {_WHOLE})?+;(?:\n|\Z))++")
+_VALUE_OF_WINNER = {"0": Fraction(1), "1": Fraction(0)}
+_KIND_OF_OWNER = {"0": "max", "1": "min"}
 
 
 def _statements(text: str) -> Iterator[tuple[int, str]]:
-    """Each with its line."""
+    """Yield the line number and the text of each statement, without its closing semicolon."""
     line, counted = 1, 0
     for found in _STATEMENT.finditer(text):
         line, counted = line + text.count("\n", counted, found.start(1)), found.start(1)
@@ -37,27 +40,34 @@ def _statements(text: str) -> Iterator[tuple[int, str]]:
             yield line, found[1].rstrip()
 
 
-def _usual_game(text: str) -> InfiniteGraph | None:
-    """As tools write one, which may have millions of lines, read in bulk. None for anything else."""
-    if not _USUAL.fullmatch(text := _LABEL.sub(";", text)):
+def _parse_regular_game(text: str) -> InfiniteGraph | None:
+    """Return a game that is laid out exactly as tools write it, or None for any other text.
+
+    Such a file may have millions of lines, so it is read in bulk.
+    """
+    text = _LABEL.sub(";", text)
+    if not _REGULAR_GAME.fullmatch(text):
         return None
     _, highest, *cells = text.replace(";", "").split()
     names, successors = cells[::4], json.loads(f"[[{'],['.join(cells[3::4])}]]")
     is_numbered = names == [*map(str, range(len(names)))] and 0 <= len(names) - int(highest) <= 1
     if not is_numbered or max(map(max, successors)) >= len(names):
         return None
-    successors = [own if len(own) == len({*own}) else [*dict.fromkeys(own)] for own in successors]
-    kinds = [*map({"0": "max", "1": "min"}.__getitem__, cells[2::4])]
+    successors = [row if len(row) == len({*row}) else [*dict.fromkeys(row)] for row in successors]
+    kinds = [*map(_KIND_OF_OWNER.__getitem__, cells[2::4])]
     return InfiniteGraph(
         GameGraph(names, kinds, successors, [()] * len(names)), PARITY, [*map(int, cells[1::4])]
     )
 
 
 def parse_game(text: str, name: str) -> InfiniteGraph:
-    """Vertices are named by their numbers, in that order. Labels and a start vertex are left out."""
-    if usual := _usual_game(text):
-        return usual
-    rows: dict[int, tuple[str, int, str, list[int]]] = {}
+    """Return the parity game in the text. ``name`` is the file's, for a warning.
+
+    Vertices are named by their numbers, and sorted by them. Labels and a start vertex are ignored.
+    """
+    if regular := _parse_regular_game(text):
+        return regular
+    rows: dict[int, tuple[str, int, str, list[int]]] = {}  # by vertex: its place, priority, kind, successors
     highest = None
     for line, statement in _statements(text):
         place, header = f"line {line}", _HEADER.fullmatch(statement)
@@ -75,38 +85,35 @@ def parse_game(text: str, name: str) -> InfiniteGraph:
         else:
             with located(place=place):
                 priority = int(parse_rational(found[2]))
-            rows[vertex] = (
-                place,
-                priority,
-                ("max", "min")[int(found[3])],
-                [*map(int, found[4].split(","))],
-            )
+            kind = "min" if int(found[3]) else "max"
+            rows[vertex] = place, priority, kind, [*map(int, found[4].split(","))]
     if not rows:
         raise InputError("a game needs at least one vertex")
     index = {vertex: position for position, vertex in enumerate(sorted(rows))}
     places, priorities, kinds, targets = zip(*map(rows.__getitem__, index))
-    for place, own in zip(places, targets):
-        if (stray := next((y for y in own if y not in index), None)) is not None:
-            raise InputError(f"the successor {stray} is not defined", place)
+    for place, row in zip(places, targets):
+        for target in row:
+            if target not in index:
+                raise InputError(f"the successor {target} is not defined", place)
     if highest is not None and highest > max(rows) + 1:  # PGSolver gives the last vertex, and Oink the count
         message = f"{name}: the header says {highest}, but the last vertex is {max(rows)}; is it cut off?"
         warnings.warn(message, InputWarning, stacklevel=2)
-    successors = [[index[y] for y in dict.fromkeys(own)] for own in targets]
+    successors = [[index[y] for y in dict.fromkeys(row)] for row in targets]
     return InfiniteGraph(
         GameGraph([*map(str, index)], kinds, successors, [()] * len(index)), PARITY, priorities
     )
 
 
-def _decisions(text: str) -> Iterator[tuple[int, list[str]]]:
-    """Each line's number; and a vertex, its winner and perhaps a move."""
-    if _USUAL_SOLUTION.fullmatch(text):
+def _solution_lines(text: str) -> Iterator[tuple[int, list[str]]]:
+    """Yield each line number of a solution with its words: a vertex, its winner and perhaps a move."""
+    if _REGULAR_SOLUTION.fullmatch(text):
         yield from enumerate(map(str.split, text.replace(";", "").splitlines()[1:]), 2)
         return
     is_head = True
     for line, statement in _statements(text):
         if is_head and statement.lower().startswith("paritysol") and _HEADER.fullmatch(statement):
             continue
-        if not (found := _DECISION.fullmatch(statement)):
+        if not (found := _SOLUTION_LINE.fullmatch(statement)):
             shape = "expected vertex, winner (0 or 1) and perhaps a move"
             raise InputError(f"{shape}; found {quote(statement)}", f"line {line}")
         is_head = False
@@ -114,7 +121,7 @@ def _decisions(text: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def parse_solution(game: InfiniteGraph, text: str) -> Reported:
-    """A file with no move at all claims the winners alone."""
+    """Return what a solution in PGSolver's format claims. A file with no move claims only the winners."""
     if game.objective != PARITY:
         raise InputError(
             f"this is no JSON, and only a parity game has another format; not a {game.objective} one"
@@ -122,17 +129,22 @@ def parse_solution(game: InfiniteGraph, text: str) -> Reported:
     index, kinds = {name: position for position, name in enumerate(game.graph.names)}, game.graph.kinds
     values: dict[int, Fraction] = {}
     moves: dict[str, dict[int, int]] = {"max": {}, "min": {}}
-    for line, words in _decisions(text):
-        if (vertex := index.get(words[0])) is None or (len(words) > 2 and words[2] not in index):
-            raise InputError(f"the game has no vertex {words[0 if vertex is None else 2]}", f"line {line}")
+    for line, words in _solution_lines(text):
+        vertex = index.get(words[0])
+        if vertex is None:
+            raise InputError(f"the game has no vertex {words[0]}", f"line {line}")
+        if len(words) > 2 and words[2] not in index:
+            raise InputError(f"the game has no vertex {words[2]}", f"line {line}")
         if vertex in values:
             raise InputError(f"vertex {words[0]} is listed twice", f"line {line}")
-        values[vertex] = _VALUES[words[1]]
+        values[vertex] = _VALUE_OF_WINNER[words[1]]
         if len(words) > 2:
             if kinds[vertex] == "random":
                 raise InputError(f"vertex {words[0]} is random, so it has no move", f"line {line}")
             moves[kinds[vertex]][vertex] = index[words[2]]
     if not values:
         raise InputError("it lists no vertex")
-    needs_moves = any(game.graph.kinds[x] == ("max" if won else "min") for x, won in values.items())
-    return Reported(values, moves if any(moves.values()) or not needs_moves else {}, {}, ("winners",))
+    a_winner_moves = any(kinds[x] == ("max" if value else "min") for x, value in values.items())
+    if a_winner_moves and not any(moves.values()):
+        moves = {}
+    return Reported(values, moves, {}, ("winners",))

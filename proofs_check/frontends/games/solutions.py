@@ -1,10 +1,11 @@
-"""Read a reported solution: values, strategies, or both."""
+"""Read a reported solution of a simple stochastic game: values, bounds, strategies, or several of these."""
 
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from functools import cache, cached_property
+from numbers import Integral
 from typing import Any, NamedTuple
 
 from proofs_check.errors import InputError, quote
@@ -20,31 +21,33 @@ _WRITTEN_BY_SOLVE = ("about", "state_strategies", "claims", "runs")
 
 
 class Reported(NamedTuple):
-    """What a solution says, by vertex position. A part that it leaves out is None."""
+    """What a solution claims, by vertex position. A part that it leaves out is None."""
 
     values: dict[int, Rational] | None
-    sigma: dict[int, int] | None
-    tau: dict[int, int] | None
-    not_judged: tuple[str, ...] = ()  # what else it holds
+    sigma: dict[int, int] | None  # MAX's strategy
+    tau: dict[int, int] | None  # MIN's strategy
+    not_judged: tuple[str, ...] = ()  # the parts that are not checked
     lower: dict[int, Rational] | None = None
     upper: dict[int, Rational] | None = None
 
 
 class Names:
-    """Finds vertices by name, also when an integer or another spelling of an accent stands for it."""
+    """Finds a vertex by its name, which may be given as an integer or in another Unicode normal form."""
 
     def __init__(self, game: GameGraph) -> None:
         self._index = {name: position for position, name in enumerate(game.names)}
 
     @cached_property
     def _by_normal_form(self) -> dict[str, list[int]]:
+        """Return the positions of the vertices, by their stripped names in Unicode's composed form."""
         found: dict[str, list[int]] = {}
         for name, position in self._index.items():
             found.setdefault(unicodedata.normalize("NFC", name).strip(), []).append(position)
         return found
 
     def find(self, name: object) -> int | None:
-        if not isinstance(name, str | int):
+        """Return the position of the vertex with this name, or None unless there is exactly one."""
+        if not isinstance(name, str | int | Integral):
             return None
         if str(name) in self._index:
             return self._index[str(name)]
@@ -61,7 +64,10 @@ class Names:
 def read_solution(
     game: GameGraph, document: Mapping[str, Any], number: Constructor = Fraction, *, partial: bool = False
 ) -> Reported:
-    """Sinks' values and forced moves may be left out; other values only if ``partial``."""
+    """Return what a decoded JSON solution claims, with its numbers made by ``number``.
+
+    Sinks' values and forced moves may be left out. Other values may be left out only if ``partial``.
+    """
     parts = keywords(dict(document))
     check_header(parts, "exactssg-solution", 2)
     names = Names(game)
@@ -79,6 +85,7 @@ def read_solution(
 def _read_numbers(
     game: GameGraph, names: Names, parts: Mapping[str, Any], part: str, number: Constructor, partial: bool
 ) -> dict[int, Rational] | None:
+    """Return the part ``values``, ``lower`` or ``upper`` by vertex, or None if the solution lacks it."""
     if parts.get(part) is None:
         return None
     values, parse = {}, cache(lambda text: parse_rational(text, number))  # many vertices share a value
@@ -93,11 +100,12 @@ def _read_numbers(
 
 
 def _at_vertex(error: InputError, part: str, name: str) -> InputError:
-    """Worded only on failure: ``located`` at each vertex would cost more than reading it."""
+    """Return the error with its vertex added. Using ``located`` would cost more than reading the vertex."""
     return InputError(error.cause, f"{part}, vertex {quote(name)}")
 
 
 def other_keys(document: Mapping[str, Any], names: Names) -> Iterator[str]:
+    """Yield the keys of a solution that are not read. Raise an error if one seems to hold a part of it."""
     for key, content in document.items():
         keyword = str(key).strip().lower()
         if keyword in ("format", "version", *PARTS, *SIDES):
@@ -107,8 +115,11 @@ def other_keys(document: Mapping[str, Any], names: Names) -> Iterator[str]:
         yield str(key)
 
 
-def _part_in(key: str, content: Any, names: Names, depth: int = 3) -> str | None:
-    """What a key looks like, by its name or by being keyed by vertices. A word under it is only a remark."""
+def _part_in(key: str, content: object, names: Names, depth: int = 3) -> str | None:
+    """Return ``values`` or ``strategy`` if a member seems to hold that, or None.
+
+    Its key may say so, or its content may be keyed by vertices. A member that holds a word is only a remark.
+    """
     if isinstance(content, bool | None) or (isinstance(content, str) and not re.match(r"[-+.]?\d", content)):
         return None
     if part := looks_like(key):
@@ -116,8 +127,10 @@ def _part_in(key: str, content: Any, names: Names, depth: int = 3) -> str | None
     if not isinstance(content, Mapping) or not content or not depth:
         return None
     if all(names.find(name) is not None for name in content):
-        moves = all(names.find(entry) is not None and str(entry) not in "01" for entry in content.values())
-        return "strategy" if moves else "values"
+        are_moves = all(
+            names.find(entry) is not None and str(entry) not in "01" for entry in content.values()
+        )
+        return "strategy" if are_moves else "values"
     inner = (
         _part_in(str(name), entry, names, depth - 1)
         for name, entry in content.items()
@@ -126,7 +139,8 @@ def _part_in(key: str, content: Any, names: Names, depth: int = 3) -> str | None
     return next(filter(None, inner), None)
 
 
-def entries(names: Names, parts: Mapping[str, Any], part: str) -> Iterator[tuple[int, Any]]:
+def entries(names: Names, parts: Mapping[str, Any], part: str) -> Iterator[tuple[int, object]]:
+    """Yield each vertex of one part of a solution with its entry. Unknown or repeated names are errors."""
     if not isinstance(parts[part], Mapping):
         raise InputError(f"expected an object keyed by vertex name, found {quote(parts[part])}", part)
     seen = set()
@@ -140,6 +154,7 @@ def entries(names: Names, parts: Mapping[str, Any], part: str) -> Iterator[tuple
 
 
 def _complete_values(game: GameGraph, values: dict[int, Rational], part: str) -> None:
+    """Give each sink without a value its payoff, and raise an error if another vertex has no value."""
     for vertex, kind in enumerate(game.kinds):
         if vertex in values:
             continue
@@ -152,6 +167,7 @@ def _complete_values(game: GameGraph, values: dict[int, Rational], part: str) ->
 def _read_strategy(
     game: GameGraph, names: Names, parts: Mapping[str, Any], player: str
 ) -> dict[int, int] | None:
+    """Return a player's move at each of her vertices, or None if the solution has no strategy for her."""
     part = f"{player}_strategy"
     if parts.get(part) is None:
         return None
