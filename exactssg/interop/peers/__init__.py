@@ -1,1 +1,1 @@
-"""What other tools write, read as something to judge."""
+"""Run other tools, and read the values and strategies that they write, so that these can be checked."""

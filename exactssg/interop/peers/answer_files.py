@@ -1,58 +1,95 @@
-"""Tell an answer's form from its content."""
+"""Read another tool's answer to a property of a model, recognizing its form from its content."""
 
 import os
 import re
 from collections.abc import Mapping
 from os import PathLike
-from typing import Any
 
 from exactssg.core.errors import InputError
+from exactssg.interop.peers.actions import plain_python
 from exactssg.interop.peers.columns import answer_text, policy_in
 from exactssg.interop.peers.lines import is_line_by_line, read_lines, read_plain_vector
-from exactssg.interop.peers.records import read_document, read_table
-from exactssg.interop.peers.reported import ReportedAnswer, read_number
+from exactssg.interop.peers.records import read_document, read_table, require_memoryless
+from exactssg.interop.peers.reported import ReportedAnswer
 from exactssg.interop.peers.storm_text import is_text_scheduler, read_text_scheduler
 from proofs_check.errors import located
-from proofs_check.reading.json_text import parse_json
+from proofs_check.reading.json_text import looks_like_json, parse_json
 from proofs_check.reading.text import source_name
 
-_ONE_VALUE = re.compile(r"(?i)[0-9.][-+0-9.e/]*|true|false|inf(inity)?")
+_SINGLE_VALUE = re.compile(r"(?i)[-+]?(?:[0-9.][-+0-9.e/]*|inf(inity)?)|true|false")
 
 
-def read_answer(answer: Any, said: ReportedAnswer) -> None:
-    """A file, a single value, or what a JSON file would hold."""
-    answer = answer.tolist() if hasattr(answer, "tolist") else answer
-    is_file = isinstance(answer, PathLike) or (
-        isinstance(answer, str) and (os.path.exists(answer) or not _ONE_VALUE.fullmatch(answer))
-    )
-    said.source = source_name(answer) if is_file else "the answer"
-    with located(source=said.source):
-        if not is_file:
-            read_document(dict(answer) if isinstance(answer, Mapping) else answer, said)
-        elif re.match(r"\s*[{\[]", text := answer_text(answer)):
-            read_document(parse_json(text), said)
-        elif read_plain_vector(text, said):
-            pass
-        elif (policy := policy_in(text)) is not None:
-            _read_policy(policy, said)
-        elif is_text_scheduler(text):
-            read_text_scheduler(text, said)
-        elif is_line_by_line(text):
-            read_lines(text, said)
-        else:
-            read_table(text, said)
+def read_answer(given: object, answer: ReportedAnswer) -> None:
+    """Add to ``answer`` what is given as a file, a single value, or the data that a JSON file would hold.
+
+    Whatever is read into the same ``answer`` after its first part is the strategy that goes with that part.
+    """
+    answer.expects_strategy = answer.source is not None
+    if isinstance(given, PathLike) or (isinstance(given, str) and _is_file_name(given)):
+        answer.source = source_name(given)
+        with located(source=answer.source):
+            _read_text(answer_text(given), answer)
+    else:
+        answer.source = "the answer"
+        with located(source=answer.source):
+            _read_python(given, answer)
 
 
-def _read_policy(cells: list[tuple[str, str]], said: ReportedAnswer) -> None:
-    if len(cells) != len(numbering := said.states.numbering):
+def _is_file_name(text: str) -> bool:
+    """Return whether a string names a file, as opposed to being a value such as ``-3`` or ``true``."""
+    return os.path.exists(text) or not _SINGLE_VALUE.fullmatch(text)
+
+
+def _read_python(given: object, answer: ReportedAnswer) -> None:
+    """Read an answer that is a Python object. Raise an error if it could be either values or a policy."""
+    require_memoryless(given)
+    document, entries = plain_python(given), []
+    if isinstance(document, Mapping):
+        document = dict(document)
+        if _is_keyed_by_state(document, answer):
+            entries = list(document.values())
+    elif isinstance(document, list | tuple):
+        document = entries = list(document)
+    if entries and not answer.expects_strategy and answer.matcher.could_be_policy(entries):
+        raise InputError(
+            'these numbers could be values or a policy; say which, as {"values": …} or {"strategy": …}'
+        )
+    read_document(document, answer)
+
+
+def _is_keyed_by_state(document: dict[object, object], answer: ReportedAnswer) -> bool:
+    """Return whether the first key of a dict is a state, and not a keyword such as ``value``."""
+    key = next(iter(document), "value")
+    if isinstance(key, str) and key.strip().lower() in ("value", "result", "lower", "upper"):
+        return False
+    try:
+        answer.states.find(key)
+    except InputError:
+        return False
+    return True
+
+
+def _read_text(text: str, answer: ReportedAnswer) -> None:
+    """Read the text of an answer file with the reader for its form."""
+    if looks_like_json(text):
+        read_document(parse_json(text), answer)
+    elif read_plain_vector(text, answer):
+        return
+    elif (policy := policy_in(text)) is not None:
+        _read_policy_column(policy, answer)
+    elif is_text_scheduler(text):
+        read_text_scheduler(text, answer)
+    elif is_line_by_line(text):
+        read_lines(text, answer)
+    else:
+        read_table(text, answer)
+
+
+def _read_policy_column(cells: list[tuple[str, str]], answer: ReportedAnswer) -> None:
+    """Read one action for each state, in order. Each cell comes after its place in the file."""
+    numbering = answer.states.numbering
+    if len(cells) not in (len(numbering), answer.states.vector_length):
         raise InputError(f"it has {len(cells):,} moves for {len(numbering):,} states", "last line")
     for state, (place, cell) in zip(numbering, cells):
-        with said.at(place):
-            if cell in ("-", "-1"):
-                continue
-            if not re.fullmatch(r"[-+.0-9][-+.0-9eE]*", cell):
-                said.add_action(state, None, cell)
-            elif (index := read_number(cell)) % 1:  # numpy's savetxt writes 1 as 1.000e+00
-                raise InputError(f"expected an action, or a choice's number, found {cell}")
-            else:
-                said.add_index(state, None, int(index))
+        with answer.at(place):
+            answer.add_action(state, None, cell)
