@@ -21,11 +21,11 @@ from exactssg.core.game import Game
 from exactssg.core.infinite import InfiniteGame
 from exactssg.core.monitor import reporting_to
 from exactssg.generators.examples import EXAMPLES, example
-from exactssg.interop.formats.loader import MODEL_EXTENSIONS, is_saved_model, load_any
+from exactssg.interop.formats.loader import INPUT_FORMATS, load_any
 from exactssg.paper.campaigns.plugins import activate, blaming_plugins, read_plugin
 from exactssg.views.wording import plural
 from proofs_check.errors import for_terminal, printable
-from proofs_check.reading.text import extension, read_text
+from proofs_check.frontends.registry import Kind
 
 GAME_HELP = f"A JSON, .ssg or .pg file, - for standard input, or a built-in game: {', '.join(EXAMPLES)}."
 GameArgument = Annotated[str, typer.Argument(metavar="GAME", help=GAME_HELP)]
@@ -35,7 +35,7 @@ Rationalize = Annotated[
     bool, typer.Option("--rationalize", help="Read an export's rounded decimals as the simplest fractions.")
 ]
 CheckModel = Annotated[
-    str | None, typer.Option(metavar="sample|all", help="Changes nothing: the judge derives every state.")
+    str | None, typer.Option(metavar="sample|all", help="Changes nothing: the checker derives every state.")
 ]
 Tolerance = Annotated[
     str | None, typer.Option(metavar="1e-6", help="Accept values, and strategies' losses, this close.")
@@ -102,22 +102,27 @@ From = Annotated[
 
 
 def guarded(command: Callable[..., int]) -> Callable[..., None]:
-    """No command ends in a traceback, unless EXACTSSG_DEBUG is set."""
+    """Wrap a command so that each error becomes a message and an exit status.
+
+    No command ends in a traceback, unless ``EXACTSSG_DEBUG`` is set.
+    """
 
     @functools.wraps(command)
     def run(**arguments: Any) -> None:
         def fail(status: int, kind: str, message: object, **more: str) -> NoReturn:
+            """Print the error, and any results that were finished before it, and exit with this status."""
             if os.environ.get("EXACTSSG_DEBUG"):
                 raise
             with suppress(OSError):  # the disk may be full
                 print(f"{kind}: {for_terminal(message)}", file=sys.stderr)
-                kept = supervision.finished if status == UNDECIDED else []
+                finished = supervision.finished if status == UNDECIDED else []
                 if arguments.get("as_json"):
-                    print_json(
-                        {kind: str(message), **more} | ({"results": [x for x, _ in kept]} if kept else {})
-                    )
-                elif kept and "-" not in arguments.values():
-                    print("\n".join(line for _, lines in kept for line in lines))
+                    document: dict[str, object] = {kind: str(message), **more}
+                    if finished:
+                        document["results"] = [result for result, _ in finished]
+                    print_json(document)
+                elif finished and "-" not in arguments.values():
+                    print("\n".join(line for _, lines in finished for line in lines))
             raise typer.Exit(status)
 
         supervision.finished.clear()
@@ -138,9 +143,8 @@ def guarded(command: Callable[..., int]) -> Callable[..., None]:
             bounds = {} if stopped.lower is None else {"lower": stopped.lower, "upper": stopped.upper}
             fail(UNDECIDED, "undecided", stopped, **{side: str(end) for side, end in bounds.items()})
         except (Exception, KeyboardInterrupt) as fault:
-            fault.__traceback__ = (
-                fault.__traceback__ if os.environ.get("EXACTSSG_DEBUG") else None
-            )  # frees memory
+            if not os.environ.get("EXACTSSG_DEBUG"):
+                fault.__traceback__ = None  # frees memory
             fail(UNDECIDED, "undecided", exits.describe(fault))
         exits.refuted = status == REFUTED
         raise typer.Exit(status)
@@ -149,32 +153,33 @@ def guarded(command: Callable[..., int]) -> Callable[..., None]:
 
 
 def warn(message: object) -> None:
+    """Print a warning on standard error."""
     print(f"warning: {printable(str(message))}", file=sys.stderr)
 
 
-def print_json(document: Any) -> None:
+def print_json(document: object) -> None:
     print(json.dumps(document, indent=1))
 
 
 def is_model(path: str, *model_options: object) -> bool:
-    return extension(path) in MODEL_EXTENSIONS or any(model_options)
+    """Return whether the file's extension is a model's, or an option was given that only models take."""
+    return INPUT_FORMATS.by_extension(path, [Kind.MODEL]) is not None or any(model_options)
 
 
 def is_model_file(path: str) -> bool:
-    """A saved model is JSON, as a game is, so this may read the file."""
-    return is_model(path) or (
-        extension(path) == ".json" and os.path.isfile(path) and is_saved_model(read_text(path))
-    )
+    """Return whether a file holds a model. A saved model is JSON, as a game is, so this may read the file."""
+    return INPUT_FORMATS.holds_model(path)
 
 
 def one_file(listed: str | None, props: str | None) -> str | None:
+    """Return the file of properties, which is given as an argument or with ``--props``, but not both."""
     if listed and props:
         raise InputError("give the properties once, either as an argument or with --props")
     return listed or props
 
 
 def game_from(argument: str, normalize: bool = False) -> Game:
-    """A parity, mean-payoff or discounted game stands for the one that it reduces to."""
+    """Return the simple game that an argument names. An infinite game is reduced to a simple one."""
     if isinstance(game := any_game_from(argument, normalize), Game):
         return game
     from exactssg.api.infinite import reduce_infinite
@@ -183,13 +188,13 @@ def game_from(argument: str, normalize: bool = False) -> Game:
 
 
 def any_game_from(argument: str, normalize: bool) -> Game | InfiniteGame:
-    if argument in EXAMPLES and not os.path.exists(argument):
-        return example(argument)
-    if not os.path.exists(argument) and (
-        close := difflib.get_close_matches(argument.lower(), EXAMPLES, 3, 0.75)
-    ):
-        cause = f"there is no such file or built-in game; did you mean {' or '.join(close)}?"
-        raise InputError(cause, source=argument)
+    """Return the simple or infinite game in a file, or the built-in game of that name."""
+    if not os.path.exists(argument):
+        if argument in EXAMPLES:
+            return example(argument)
+        if close := difflib.get_close_matches(argument.lower(), EXAMPLES, 3, 0.75):
+            cause = f"there is no such file or built-in game; did you mean {' or '.join(close)}?"
+            raise InputError(cause, source=argument)
     game = load_any(argument, normalize)
     if isinstance(game, Game) and game.rescaled:
         warn(f"{argument}: rescaled {plural(game.rescaled, 'distribution')} that did not sum to 1")
@@ -197,11 +202,12 @@ def any_game_from(argument: str, normalize: bool) -> Game | InfiniteGame:
 
 
 def activate_plugins(paths: list[str] | None) -> list[str]:
-    """Load them, and return the claims that they register."""
+    """Load the plugin files, and return the names of the claims that they register."""
     return [name for path in paths or () for name in activate(read_plugin(path)).claims]
 
 
 def refuse_shared_stream(as_json: bool, *outputs: str | None) -> None:
+    """Raise an error if ``--json`` and an output file would both go to standard output."""
     if as_json and "-" in outputs:
         raise InputError("--json takes standard output, so no file can go there")
 
@@ -214,16 +220,15 @@ def working() -> Iterator[None]:
     due, shown = began + (1 if live else 5), False
 
     def listen(status: str) -> None:
+        """Print the status if the next report is due. On a terminal it overwrites the last one."""
         nonlocal due, shown
         if (now := time.monotonic()) >= due:
             line = f"[{now - began:.0f} s] {printable(status)}"
-            width = (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1 if live else None
-            print(
-                f"\r{line[:width]}\x1b[K" if live else line,
-                end="" if live else "\n",
-                file=sys.stderr,
-                flush=True,
-            )
+            if live:
+                width = (os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1
+                print(f"\r{line[:width]}\x1b[K", end="", file=sys.stderr, flush=True)
+            else:
+                print(line, file=sys.stderr, flush=True)
             due, shown = now + (0.2 if live else 10), True
 
     try:

@@ -1,76 +1,69 @@
-"""A model as a property sees it, from a file in the PRISM language or from an export."""
+"""Open a model file in any format. A *system* is a model whose constants have been given values."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Protocol
 
 from proofs_check.errors import InputError, located
 from proofs_check.frontends.prism.expressions import State
-from proofs_check.frontends.prism.interpreter import Interpreter, Step
-from proofs_check.frontends.prism.model import Model, Variable
-from proofs_check.frontends.prism.model_syntax import Definition, parse_program
+from proofs_check.frontends.prism.interpreter import Step
+from proofs_check.frontends.prism.model import Variable
+from proofs_check.frontends.prism.model_syntax import Definition
 from proofs_check.frontends.prism.reward_structures import Structure
 from proofs_check.frontends.prism.scope import Scalar, Scope
-from proofs_check.reading.distributions import ADVICE
-from proofs_check.reading.text import Source, extension, read_text, source_name
+from proofs_check.frontends.registry import FRONT_ENDS, InputFile, ModelSource
+from proofs_check.reading.text import Source, source_name
 
-EXPORTS = ".tra", ".pexp", ".drn", ".umb", ".json"
+EXPORTS = tuple(suffix for format in FRONT_ENDS.formats if format.is_export for suffix in format.extensions)
 
 
 class System(Protocol):
-    kind: str
+    """What the rest of the checker needs of a model: its variables, its rewards, and each state's choices."""
+
+    kind: str  # the model's type, such as "mdp"
     players: list[str]
-    scope: Scope
+    scope: Scope  # the names that a property may use
     variables: list[Variable]
-    width: int
+    width: int  # the length of a state's tuple
     rationalized: int  # how many of its numbers were read as simpler fractions
 
     @property
-    def initial_states(self) -> Sequence[State]: ...
+    def initial_states(self) -> Sequence[State]:
+        """Return the states in which play starts."""
 
     @property
     def roots(self) -> Sequence[State]:
-        """Its states are these, and all that they lead to."""
+        """Return the states from which exploration starts. The model's states are those that they reach."""
 
     @property
-    def rewards(self) -> Sequence[Structure]: ...
+    def rewards(self) -> Sequence[Structure]:
+        """Return the reward structures, in the order of their declaration."""
 
-    def step(self, state: State) -> Step: ...
+    def step(self, state: State) -> Step:
+        """Return a state's owner and its choices."""
 
-    def describe(self, state: State) -> str: ...
+    def describe(self, state: State) -> str:
+        """Return a state as messages show it."""
 
 
 class ModelFile:
-    """It has one system for each value of its constants."""
+    """A model file in any format. It gives one system for each choice of values for its constants."""
 
     def __init__(self, path: Source, normalize: bool = False, rationalize: bool = False) -> None:
-        self.path, self._normalize, self._rationalize = path, normalize, rationalize
-        is_export = extension(path) in EXPORTS
-        if rationalize and not is_export:
-            raise InputError(
-                "it is for exports, such as .tra and .umb; a model's own numbers are exact",
-                source="--rationalize",
-            )
-        self._program = None if is_export else parse_program(read_text(path), source_name(path))
+        file = InputFile(path, normalize, rationalize)
+        format = FRONT_ENDS.model_format(file)
+        if rationalize and not format.is_export:
+            cause = "it is for exports, such as .tra and .umb; a model's own numbers are exact"
+            raise InputError(cause, source="--rationalize")
+        source = format.read(file)
+        assert isinstance(source, ModelSource)
+        self.path, self.is_export, self._source = path, format.is_export, source
 
     @property
     def definitions(self) -> dict[str, Definition]:
-        return {found.name: found for found in self._program.definitions} if self._program else {}
+        """Return the constants, formulas and labels that the file declares, by name."""
+        return {definition.name: definition for definition in self._source.definitions}
 
     def system(self, constants: Mapping[str, Scalar]) -> System:
+        """Return the model with these values for its constants."""
         with located(source=source_name(self.path)):
-            if self._program:
-                return Interpreter(Model(self._program, constants), self._normalize)
-            from proofs_check.frontends.explicit.drn import read_drn
-            from proofs_check.frontends.explicit.model_tables import table_of
-            from proofs_check.frontends.explicit.saved_models import read_saved
-            from proofs_check.frontends.explicit.tabulated import Tabulated
-            from proofs_check.frontends.explicit.tra import read_combined, read_explicit
-            from proofs_check.frontends.explicit.umb import read_umb
-
-            readers = read_explicit, read_combined, read_drn, read_umb, read_saved
-            export = readers[EXPORTS.index(extension(self.path))](Path(self.path))
-            advice = ADVICE + "; --rationalize reads rounded decimals as simple fractions" * (
-                not self._rationalize
-            )
-            return Tabulated(table_of(export, self._rationalize), self._normalize, advice)
+            return self._source.system(constants)
