@@ -1,4 +1,4 @@
-"""Put one run before the judge: a stored trace, or a solver as it goes."""
+"""Have the checker audit one run of an algorithm: a stored trace, or a solver while it runs."""
 
 import time
 import warnings
@@ -28,6 +28,8 @@ from proofs_check.reading.text import Source, source_name
 
 
 class Audited(NamedTuple):
+    """What ``solve_and_audit`` returns: the solution, and the report on the run that found it."""
+
     solution: Solution
     report: Report
 
@@ -35,12 +37,31 @@ class Audited(NamedTuple):
 def audit(
     game: Game, trace: Source, claims: Iterable[str | Claim] = (), *, ignore_hypotheses: bool = False
 ) -> Report:
-    """Certify every value in a trace, check its steps, and check claims on the strategies that it visits."""
+    """Check every value and step of a stored run, and check claims on the strategies that it visits.
+
+    The report is true if nothing was violated. Its ``not_judged`` lists what was not checked, such as the
+    steps of an algorithm that the checker does not know.
+
+    Args:
+        game: The game that was solved.
+        trace: The file that ``solve(..., trace=...)`` wrote, or another solver's in the same format.
+        claims: Claims, their ids, or the groups ``"paper"`` and ``"cited"``. The default is the paper's.
+        ignore_hypotheses: Check claims outside their hypotheses too.
+
+    Example:
+        >>> import exactssg as ssg, os, tempfile
+        >>> game = ssg.example("figure-3")
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     trace = os.path.join(folder, "run.jsonl")
+        ...     solution = ssg.solve(game, "hoffman-karp", trace=trace)
+        ...     bool(ssg.audit(game, trace))
+        True
+    """
     began, ledger = time.monotonic(), Ledger(game.internal.for_judge)
-    chosen = _claims(claims)
+    chosen = _chosen_claims(claims)
     run = read_trace(ledger, trace, fmpq, [name.lower() for name in ALGORITHMS])
     if not has_known_steps(run) and not run.header.switching:
-        message = f"the judge does not know {run.algorithm!r}, so it checks values and results, but not steps"
+        message = f"the checker does not know {run.algorithm!r}, so it checks values and results, not steps"
         warnings.warn(f"{source_name(trace)}: {message}", InputWarning, stacklevel=2)
     return _report_on(game, run, chosen, ignore_hypotheses, began)
 
@@ -48,35 +69,57 @@ def audit(
 def solve_and_audit(
     game: Game, algorithm: str | None = None, claims: Iterable[str | Claim] = (), **options: Any
 ) -> Audited:
-    """Solve, with the judge following each step, and check claims on the strategies visited.
+    """Solve a game while the checker follows each step, and check claims on the strategies visited.
 
-    By default the algorithm is the paper's that fits the game. ``options`` are those of ``solve``.
+    If the checker refuses a step, this raises ``Undecided``.
+
+    Args:
+        game: The game to solve.
+        algorithm: Its name. The default is DecreasingFixedSet on a binary game, and else RecursivePair.
+        claims: Claims, their ids, or the groups ``"paper"`` and ``"cited"``. The default is the paper's.
+        **options: The options of ``solve``.
+
+    Example:
+        >>> import exactssg as ssg
+        >>> solution, report = ssg.solve_and_audit(ssg.example("figure-3"))
+        >>> solution.certified, bool(report)
+        (True, True)
     """
-    began, chosen, ledger = time.monotonic(), _claims(claims), Ledger(game.internal.for_judge)
+    began, chosen, ledger = time.monotonic(), _chosen_claims(claims), Ledger(game.internal.for_judge)
     runs: list[Run] = []
 
     def follow(header: Header) -> Run:
         runs.append(Run(ledger, header))
         return runs[0]
 
-    paper = "decreasing-fixed-set" if game.is_binary else "recursive-pair"
+    default = "decreasing-fixed-set" if game.is_binary else "recursive-pair"
     try:
-        solution = solve_observed(game, algorithm or paper, follow, **options)
+        solution = solve_observed(game, algorithm or default, follow, **options)
     except FalseEvidence as fault:
         raise Undecided(f"the judge refused a step: {fault}", refused=True) from None
     runs[0].not_judged |= dict.fromkeys(unknown_steps(runs[0]))
     return Audited(solution, _report_on(game, runs[0], chosen, False, began))
 
 
-def _claims(claims: Iterable[str | Claim]) -> list[Claim]:
-    groups = ([one] if isinstance(one, Claim) else map(claim_named, claim_ids([one])) for one in claims)
-    return [claim for group in groups for claim in group] or PAPER_CLAIMS
+def _chosen_claims(claims: Iterable[str | Claim]) -> list[Claim]:
+    """Return the claims that these ids, groups and objects name, or the paper's if there are none."""
+    chosen = []
+    for claim in claims:
+        if isinstance(claim, Claim):
+            chosen.append(claim)
+        else:
+            chosen += map(claim_named, claim_ids([claim]))
+    return chosen or PAPER_CLAIMS
 
 
 def _report_on(game: Game, run: Run, claims: list[Claim], ignore_hypotheses: bool, began: float) -> Report:
-    space, name = Space(run.ledger, None), run.algorithm
+    """Check the claims on this run alone, and return the report. ``began`` is when the audit started."""
+
+    def runs_of(algorithm: str) -> list[Run]:
+        return [run] if algorithm == run.algorithm else []
+
     evidence = Evidence(
-        run.ledger, space, [name], lambda asked: [run] * (asked == name), ignore_hypotheses, game
+        run.ledger, Space(run.ledger, None), [run.algorithm], runs_of, ignore_hypotheses, game
     )
     with blaming_plugins():
         tallies = examine(evidence, claims)

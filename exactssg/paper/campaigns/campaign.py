@@ -1,4 +1,4 @@
-"""Check claims on many games."""
+"""Run a campaign: check claims on many games, and shrink the first counterexample to each."""
 
 import math
 import re
@@ -19,7 +19,7 @@ from exactssg.generators.shrinking import shrink
 from exactssg.interop.formats.loader import save_game
 from exactssg.paper.campaigns.examination import examine_game
 from exactssg.paper.campaigns.folder import Folder, make_folder
-from exactssg.paper.campaigns.hunting import drawn, made_by
+from exactssg.paper.campaigns.hunting import game_at, game_from_generator
 from exactssg.paper.campaigns.plan import PAPER_ALGORITHMS, Plan, claim_ids
 from exactssg.paper.campaigns.plugins import activate, read_plugin
 from exactssg.paper.campaigns.report import Counterexample, Report
@@ -29,7 +29,7 @@ from proofs_check.paper.claims.tally import Tally
 from proofs_check.reading.text import Source
 
 _GAMES_PER_TASK = 5
-_REDRAWN = 200
+_SMALLER_CANDIDATES = 200  # games to draw from a claim's generator, in place of shrinking
 _SECONDS_BETWEEN_SAVES = 1.0
 
 
@@ -49,8 +49,27 @@ def check_claims(
 ) -> Report:
     """Check claims on the games given, or on that many generated ones, as ``exactssg lemmas`` does.
 
-    By default the claims and the algorithms are the paper's. A campaign in a ``folder`` resumes.
-    With ``hunt``, some games are extremal ones, and some are steered towards a violation.
+    The report is true if no violation was found. That is evidence for the claims, and not a proof.
+
+    Args:
+        games: How many games to generate, or the games themselves.
+        claims: Claims, their ids, or the groups ``"paper"`` and ``"cited"``. The default is the paper's.
+        seed: The seed of all random choices.
+        algorithms: The algorithms whose runs are examined. The default is the paper's four.
+        degree: MAX's out-degree in generated games. The default is a mix.
+        family: Generate games of this family only.
+        max_vertices: The number of MAX vertices in each generated game.
+        ignore_hypotheses: Check claims outside their hypotheses too.
+        jobs: How many processes to use. A daemonic process uses one.
+        folder: Where to save the totals and the counterexamples. A campaign that is saved there is resumed,
+            unless the code of its claims or algorithms has changed. Then it starts again, with a warning.
+        hunt: Begin with extremal games, and search for some later games that come close to a violation.
+
+    Example:
+        >>> import exactssg as ssg
+        >>> report = ssg.check_claims(ssg.example("figure-3"), ["switch-improves"])
+        >>> report.claims["switch-improves"].status
+        'holds'
     """
     plan = make_plan(
         claims,
@@ -75,14 +94,17 @@ def make_plan(
     plugin_files: Sequence[Source] = (),
     **options: Any,
 ) -> Plan:
-    """Without claims or algorithms the plan has the paper's, and what the plugins register."""
+    """Load the plugins, and return a valid plan. ``options`` are its other fields.
+
+    If no claims are named, it has the paper's and those that the plugins register. So too for algorithms.
+    """
     plugins = tuple(map(read_plugin, plugin_files))
-    added = list(map(activate, plugins))
+    registered = list(map(activate, plugins))
     claims = [claims] if isinstance(claims, str | Claim) else claims
     names = claim_ids(claims)
-    names = names or [*Plan.claims, *(name for each in added for name in each.claims)]
+    names = names or [*Plan.claims, *(name for each in registered for name in each.claims)]
     solvers = [algorithms] if isinstance(algorithms, str) else list(algorithms)
-    solvers = solvers or [*PAPER_ALGORITHMS, *(name for each in added for name in each.algorithms)]
+    solvers = solvers or [*PAPER_ALGORITHMS, *(name for each in registered for name in each.algorithms)]
     plan = Plan(
         claims=tuple(dict.fromkeys(names)),
         algorithms=tuple(dict.fromkeys(solvers)),
@@ -94,31 +116,34 @@ def make_plan(
 
 
 class _Task(NamedTuple):
+    """A few consecutive games, for one worker to examine."""
+
     plan: Plan
     indices: range
-    given: tuple[str, Game] | None
+    given: tuple[str, Game] | None  # a game with its name, if it is not to be generated
 
 
 class _Result(NamedTuple):
-    """A task's games, added up by the worker so that the one process that collects has little to do."""
+    """The totals of one task. The worker adds them up, so that the collecting process has little to do."""
 
     report: Report
-    first_violations: dict[str, tuple[str, Game, Tally]]  # by claim
+    first_violations: dict[str, tuple[str, Game, Tally]]  # by claim: the game's name, the game, its tally
 
 
-def _perform(task: _Task) -> _Result:
+def _examine_games(task: _Task) -> _Result:
+    """Check the plan's claims on each of the task's games. This may run in a worker."""
     for plugin in task.plan.plugins:
         activate(plugin)
     result = _Result(Report(len(task.indices)), {})
     for index in task.indices:
-        # Progress is by the game, unless the game is a file, which may be large.
+        # Progress within a game is reported only for a given game, which may be large.
         with nullcontext() if task.given else reporting_to(None), bulk_allocation():
             plan, claims = task.plan, list(task.plan.claims)
             if task.given:
                 origin, game = task.given
             else:
-                game, maker = drawn(plan, index)
-                origin, claims = f"game {index} of seed {plan.seed}", plan.claims_on(maker)
+                game, generating_claim = game_at(plan, index)
+                origin, claims = f"game {index} of seed {plan.seed}", plan.claims_on(generating_claim)
             tallies = {name: Tally(skipped_games=1) for name in plan.claims if name != VALID_RUN.id}
             tallies |= examine_game(game, plan, claims)
         for claim, tally in tallies.items():
@@ -131,6 +156,8 @@ def _perform(task: _Task) -> _Result:
 
 @dataclass
 class Campaign:
+    """A plan, the games to apply it to, and where to run and save it."""
+
     plan: Plan
     games: int | Mapping[str, Game] | None  # how many to generate, the games by name, or no end
     jobs: int = 1
@@ -140,6 +167,7 @@ class Campaign:
     time_budget: float | None = None
 
     def run(self) -> Report:
+        """Run the campaign, resuming from its folder if it has one, and return the totals."""
         if self.total is not None and self.total < 1:
             raise InputError("a campaign needs at least one game")
         hashes = None
@@ -148,21 +176,24 @@ class Campaign:
         folder = Folder(self.folder, self.plan, hashes) if self.folder else None
         with folder.locked() if folder else nullcontext():
             report = folder.load() if folder else Report()
-            self.plan = folder.plan if folder else self.plan
+            if folder:
+                self.plan = folder.plan
             report.ignore_hypotheses = self.plan.ignore_hypotheses
             self._extend(report, folder)
         return report
 
     @property
     def total(self) -> int | None:
+        """The number of games to examine, or None if only the time budget ends the campaign."""
         return len(self.games) if isinstance(self.games, Mapping) else self.games
 
     def _extend(self, report: Report, folder: Folder | None) -> None:
+        """Add the games that the report does not cover yet, saving it now and then."""
         began = saved = time.monotonic()
-        earlier = report.seconds
+        earlier_seconds = report.seconds
         deadline = began + (math.inf if self.time_budget is None else self.time_budget)
         tasks = self._tasks(report.games)
-        with closing(run_tasks(_perform, tasks, self.jobs, self.scheduler, deadline)) as results:
+        with closing(run_tasks(_examine_games, tasks, self.jobs, self.scheduler, deadline)) as results:
             for part, first_violations in results:
                 for claim, violation in first_violations.items():
                     if all(known.claim != claim for known in report.counterexamples):
@@ -170,7 +201,7 @@ class Campaign:
                 report._add(part.claims)
                 report.games += part.games
                 now = time.monotonic()
-                report.seconds = earlier + now - began
+                report.seconds = earlier_seconds + now - began
                 checkpoint(self._status(report))
                 if now >= deadline:
                     break
@@ -184,17 +215,15 @@ class Campaign:
             folder.save(report)
 
     def _status(self, report: Report) -> str:
+        """Return a line of progress."""
         rate = report.games / max(report.seconds, 1e-9)
-        left = (
-            ""
-            if self.total is None
-            else f" of {self.total:,}, {(self.total - report.games) / rate:,.0f} s to go"
-        )
-        return (
-            f"game {report.games:,}{left}; {rate:.0f} a second; {len(report.counterexamples)} claims violated"
-        )
+        position = f"game {report.games:,}"
+        if self.total is not None:
+            position += f" of {self.total:,}, {(self.total - report.games) / rate:,.0f} s to go"
+        return f"{position}; {rate:.0f} a second; {len(report.counterexamples)} claims violated"
 
     def _tasks(self, first: int) -> Iterator[_Task]:
+        """Yield tasks for the games from index ``first`` on."""
         if isinstance(self.games, Mapping):
             for index, given in list(enumerate(self.games.items()))[first:]:
                 yield _Task(self.plan, range(index, index + 1), given)
@@ -206,14 +235,17 @@ class Campaign:
             yield _Task(self.plan, range(start, stop), None)
 
     def _counterexample(self, claim: str, origin: str, game: Game, tally: Tally) -> Counterexample:
+        """Shrink a game that violates a claim, save it if there is a folder for that, and return it."""
+
         def witnesses(candidate: Game) -> list[dict[str, object]]:
             return examine_game(candidate, self.plan, [claim])[claim].witnesses
 
         if claim in self.plan.claims_on(None):
             small = shrink(game, lambda candidate: bool(witnesses(candidate)))
-        else:  # a shrunk game might be none that the claim is meant of
-            others = sorted((made_by(claim, self.plan, number) for number in range(_REDRAWN)), key=len)
-            small = next((own for own in others if len(own) < len(game) and witnesses(own)), game)
+        else:  # the claim may be meant only for its generator's games, which a shrunk game need not be
+            others = [game_from_generator(claim, self.plan, number) for number in range(_SMALLER_CANDIDATES)]
+            smaller = sorted((other for other in others if len(other) < len(game)), key=len)
+            small = next(filter(witnesses, smaller), game)
         found = Counterexample(claim, small, (witnesses(small) or tally.witnesses)[0], origin)
         if self.counterexamples is not None:
             make_folder(self.counterexamples)

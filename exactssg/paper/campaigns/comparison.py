@@ -1,4 +1,4 @@
-"""Run several algorithms on the same games."""
+"""Run several algorithms on the same games, and summarize their costs."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -13,18 +13,22 @@ from exactssg.core.monitor import checkpoint
 
 @dataclass(frozen=True)
 class Measurement:
+    """One run of one algorithm on one game."""
+
     game: str
     max_vertices: int
     algorithm: str
     seed: int
     evaluations: int | None = None
     seconds: float | None = None
-    agrees: bool | None = None  # with the first answer for this game
-    skipped: str | None = None
+    agrees: bool | None = None  # with the first certified answer; False too if the checker refused it
+    skipped: str | None = None  # why there is no answer
 
 
 @dataclass(frozen=True)
 class Summary:
+    """The totals of one algorithm over the games with the same number of MAX vertices."""
+
     max_vertices: int
     algorithm: str
     runs: int
@@ -44,13 +48,19 @@ def measure(
     batch: int,
     time_limit: float | None,
 ) -> Iterator[Measurement]:
+    """Solve each named game with each algorithm and seed, and yield a measurement of each run.
+
+    The other arguments are those of ``solve``. A run is skipped if the algorithm does not fit the game, or
+    reaches a limit. All runs are made in this process.
+    """
     for name, game in games:
         reference = None
         for algorithm in algorithms:
             for seed in seeds:
                 checkpoint(f"{algorithm} on {name}")
                 about = name, len(game.max_vertices), algorithm, seed
-                if algorithm != AUTO and (misfit := algorithm_named(algorithm).misfit(game)):
+                misfit = None if algorithm == AUTO else algorithm_named(algorithm).misfit(game)
+                if misfit:
                     yield Measurement(*about, skipped=misfit)
                     continue
                 try:
@@ -64,7 +74,7 @@ def measure(
                         time_limit=time_limit,
                     )
                 except Undecided as stopped:
-                    # An answer that the judge refused is a disagreement; a limit is not.
+                    # An answer that the checker refused is a disagreement; a limit is not.
                     yield Measurement(*about, agrees=False if stopped.refused else None, skipped=str(stopped))
                     continue
                 reference = reference or solution.internal.vector
@@ -74,7 +84,7 @@ def measure(
 
 
 def summarise(measurements: Iterable[Measurement]) -> list[Summary]:
-    """One row for each number of MAX vertices and algorithm."""
+    """Return one row for each number of MAX vertices and algorithm."""
     groups: dict[tuple[int, str], list[Measurement]] = {}
     for measured in sorted(measurements, key=lambda measured: measured.max_vertices):
         groups.setdefault((measured.max_vertices, measured.algorithm), []).append(measured)

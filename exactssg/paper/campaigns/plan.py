@@ -1,4 +1,4 @@
-"""What a campaign does. Its results depend on this and on nothing else."""
+"""The plan of a campaign: every option that affects its results."""
 
 import shlex
 from collections.abc import Iterable
@@ -18,21 +18,29 @@ PAPER_ALGORITHMS = ("hoffman-karp", "recursive-pair", "recursive-batch", "decrea
 
 
 def claim_named(name: str) -> Claim:
+    """Return the registered claim with this id, or raise ``InputError``."""
     if name not in CLAIMS:
         raise InputError(f"unknown claim {name!r}; choose from {', '.join(CLAIMS)}")
     return CLAIMS[name]
 
 
 def claim_ids(claims: Iterable[str | Claim]) -> list[str]:
-    """``paper`` and ``cited`` stand for their groups."""
+    """Return the claims' ids. The groups ``paper`` and ``cited`` are replaced by their members."""
     groups = {"paper": PAPER_CLAIMS, "cited": CITED_CLAIMS}
-    names = [claim.id if isinstance(claim, Claim) else claim for claim in claims]
-    members = ([one.id for one in groups[x]] if x in groups and x not in CLAIMS else [x] for x in names)
-    return [name for group in members for name in group]
+    ids = []
+    for claim in claims:
+        name = claim.id if isinstance(claim, Claim) else claim
+        if name in groups and name not in CLAIMS:
+            ids += [member.id for member in groups[name]]
+        else:
+            ids.append(name)
+    return ids
 
 
 @dataclass(frozen=True)
 class Plan:
+    """Which games a campaign generates, and what it checks. The fields are the options of ``lemmas``."""
+
     seed: int = 0
     claims: tuple[str, ...] = tuple(claim.id for claim in PAPER_CLAIMS)
     algorithms: tuple[str, ...] = PAPER_ALGORITHMS
@@ -47,6 +55,7 @@ class Plan:
     plugins: tuple[Plugin, ...] = ()
 
     def validate(self) -> None:
+        """Raise ``InputError`` if a name is unknown, or a number is out of range."""
         for name in self.claims:
             claim_named(name)
         for name in self.algorithms:
@@ -61,22 +70,31 @@ class Plan:
             raise InputError("a campaign's games have degree 2 or more, and at least one MAX vertex")
 
     def game(self, index: int) -> Game:
-        """The generated game of that number, for which ``hunting`` may put another."""
+        """Return the random game with this index. A campaign with hunts replaces some of these games."""
         return campaign_game(self.seed, index, self.family, self.degree, self.max_vertices)
 
-    def claims_on(self, maker: str | None) -> list[str]:
-        """A claim with a generator and no hypothesis may be meant of its own games alone, so it gets no
-        others.
+    def claims_on(self, generating_claim: str | None) -> list[str]:
+        """Return the claims to check on a game from this claim's generator, or with None on any other game.
+
+        A claim with a generator and no hypothesis may be meant for its own games alone, so it gets no others.
         """
-        return [x for x in self.claims if x == maker or not claim_named(x).games or claim_named(x).hypothesis]
+        return [
+            name
+            for name in self.claims
+            if name == generating_claim or not claim_named(name).games or claim_named(name).hypothesis
+        ]
 
     def replay_command(self, path: str, claim: str) -> str:
+        """Return the shell command that checks one claim on the game at ``path``, with these options."""
         words = ["exactssg", "lemmas", path, "--claim", claim]
         for option in ("seed", "batch", "best_response", "space_limit"):
             if getattr(self, option) != getattr(Plan, option):
                 words += [f"--{option.replace('_', '-')}", str(getattr(self, option))]
-        for name in self.algorithms if self.algorithms != PAPER_ALGORITHMS else ():
-            words += ["--algorithm", name]
+        if self.algorithms != PAPER_ALGORITHMS:
+            for name in self.algorithms:
+                words += ["--algorithm", name]
         for plugin in self.plugins:
             words += ["--plugin", plugin.path]
-        return shlex.join(words + ["--ignore-hypotheses"] * self.ignore_hypotheses)
+        if self.ignore_hypotheses:
+            words.append("--ignore-hypotheses")
+        return shlex.join(words)

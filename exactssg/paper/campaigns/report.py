@@ -1,4 +1,4 @@
-"""What a campaign or an audit found."""
+"""The report of a campaign or an audit."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
@@ -15,55 +15,74 @@ from proofs_check.paper.runs.calls import Run
 
 @dataclass
 class Counterexample(Shown):
+    """A small game on which a claim is violated."""
+
     claim: str
     game: Game
     witness: dict[str, Any]
+    """The strategies, values or calls that show the violation, as JSON."""
     origin: str
-    """The game that it was shrunk from."""
+    """The name of the game that it was shrunk from."""
     file: str | None = None
+    """Where the game was saved."""
     replay: str | None = None
+    """A shell command that finds the violation again."""
 
     def to_json(self) -> dict[str, Any]:
+        """Return the fields as JSON."""
         return vars(self) | {"game": to_document(self.game)}
 
 
 @dataclass(repr=False)
 class Report(Shown):
-    """True when nothing was violated. See each tally's ``status`` for whether it was exercised."""
+    """What ``check_claims`` or an audit found. It is true if no violation was found.
+
+    A claim may have had no non-trivial case to check. Each tally's ``status`` says whether it had.
+
+    Example:
+        >>> import exactssg as ssg
+        >>> report = ssg.check_claims(ssg.example("figure-3"), ["switch-improves"])
+        >>> bool(report), report.games, report.counterexamples
+        (True, 1, [])
+    """
 
     games: int = 0
+    """How many games were examined."""
     claims: dict[str, Tally] = field(default_factory=dict)
+    """Each claim's counts of cases and violations, by its id."""
     counterexamples: list[Counterexample] = field(default_factory=list)
     """For each violated claim, the first game that violated it, shrunk."""
     seconds: float = 0.0
     ignore_hypotheses: bool = False
     shown_run: tuple[Game, Run] | None = None  # internal: for the HTML report to step through
     not_judged: list[str] = field(default_factory=list)
-    """What an audited trace holds that the judge did not check."""
-    is_audit: bool = False  # internal: of one run, and of no other strategy
+    """The parts of an audited trace that the checker did not check."""
+    is_audit: bool = False  # internal: only the strategies of one run were examined
 
     def __bool__(self) -> bool:
         return not any(tally.violations for tally in self.claims.values())
 
     def _add(self, tallies: Mapping[str, Tally]) -> None:
+        """Add these tallies to the totals."""
         for name, tally in tallies.items():
             self.claims.setdefault(name, Tally()).add(tally)
 
     def joined(self, other: "Report") -> "Report":
-        """Both in one, if neither has counterexamples. Internal."""
+        """Return the sum of two reports, neither of which may have counterexamples. This is internal."""
         both = replace(self, games=self.games + other.games, claims={}, seconds=self.seconds + other.seconds)
         both._add(self.claims)
         both._add(other.claims)
         return both
 
     def to_json(self) -> dict[str, Any]:
+        """Return the document that ``exactssg lemmas --json`` prints. ``holds`` means no violation found."""
         claims = {
             name: {"status": tally.status, "statement": CLAIMS[name].statement, **plain(asdict(tally))}
             for name, tally in self.claims.items()
         }
         runs = claims.get(VALID_RUN.id)
         if runs and not runs["violations"] and len(claims) > 1:
-            del claims[VALID_RUN.id]  # not a claim of the paper; listed so that no violation is missed
+            del claims[VALID_RUN.id]  # it is no claim of the paper, so it is listed only if violated or alone
         return {
             "holds": bool(self),
             "games": self.games,
@@ -74,6 +93,7 @@ class Report(Shown):
         }
 
     def _state(self) -> dict[str, Any]:
+        """Return what a campaign's folder stores of this report, as JSON."""
         return {
             "games": self.games,
             "seconds": self.seconds,
@@ -83,6 +103,7 @@ class Report(Shown):
 
     @classmethod
     def _from_state(cls, state: Mapping[str, Any]) -> "Report":
+        """Return the report whose ``_state`` this is."""
         report = cls(int(state["games"]), seconds=float(state["seconds"]))
         for name, fields in state["claims"].items():
             closest = fields["closest"] and tuple(
@@ -96,4 +117,5 @@ class Report(Shown):
     def __repr__(self) -> str:
         statuses = [tally.status for tally in self.claims.values()]
         counts = ", ".join(f"{status}: {statuses.count(status)}" for status in dict.fromkeys(statuses))
-        return f"<Report on {self.games:,} game{'s' * (self.games != 1)}; {counts}>"
+        games = "1 game" if self.games == 1 else f"{self.games:,} games"
+        return f"<Report on {games}; {counts}>"
