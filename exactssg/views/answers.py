@@ -10,6 +10,7 @@ from typing import Any
 
 from exactssg.answers.answer import Answer
 from exactssg.answers.outcomes import Outcome
+from exactssg.building.policies import Held
 from exactssg.core.errors import InputError
 from exactssg.views.blocks import Block
 from exactssg.views.wording import abbreviated, decimal_text, enclosed, full_text, plural, rescaling_note
@@ -39,11 +40,18 @@ def answer_blocks(answer: Answer, title: str | None = None) -> list[Block]:
     lines = re.split(" (?=[≈=] |to )", value) if len(value) > _LINE else [value]
     for state, printed in (answer.printed or {}).items():
         lines.append(f"{state}: {_text_of(printed, answer.internal.precision)}")
-    lines += [answer.verdict, *changes_to_model(answer)]
+    lines += [answer.verdict, *_changed_probabilities(answer)]
     return [[title or answer.property, *(f"  {line}" for line in lines)]]
 
 
-def changes_to_model(answer: Answer) -> Iterator[str]:
+def caveats(answer: Answer) -> Iterator[str]:
+    """Yield a sentence for each way in which the model that was solved differs from the one given."""
+    if isinstance(answer.internal.graph.system, Held):
+        yield "This is the answer with the policy's moves fixed."
+    yield from _changed_probabilities(answer)
+
+
+def _changed_probabilities(answer: Answer) -> Iterator[str]:
     """Yield a sentence for each way in which the model's probabilities were changed before it was solved."""
     if answer.rationalized:
         count = plural(answer.rationalized, "rounded decimal")

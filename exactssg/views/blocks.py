@@ -5,7 +5,6 @@ notebook. Both escape what they are given, so a name from an input file cannot s
 """
 
 from collections.abc import Container, Iterable, Iterator, Sequence
-from html import escape
 from typing import NamedTuple
 
 from exactssg.views.terminal import table_lines, wrapped
@@ -89,4 +88,6 @@ def html_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 def escaped(text: str) -> str:
     """Return plain text as HTML, with its control characters spelt out."""
+    from html import escape  # its table of entities would slow the start of every command
+
     return escape(printable(text))

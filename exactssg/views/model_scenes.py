@@ -17,6 +17,7 @@ from exactssg.api.looking import focus_of
 from exactssg.building.names import Names, names_of, read_value
 from exactssg.building.python_models import NO_ACTION
 from exactssg.interop.peers.reported import ReportedAnswer
+from exactssg.views.answers import caveats
 from exactssg.views.scene import Arc, Node, Scene, legend_text, nearest
 from exactssg.views.wording import label, label_between, shortened
 from proofs_check.errors import printable
@@ -56,7 +57,11 @@ def answer_scene(answer: Answer, around: object, limit: int) -> Scene:
     marks = _Annotations(fault=focus_of(answer) if answer.holds is False else None, caption=answer.property)
     if answer.holds is not None:
         marks.caption += f" is {str(answer.holds).lower()}"
+    for sentence in caveats(answer):
+        marks.caption += f". {sentence.removesuffix('.')}"
     if answer.internal.games:
+        if not answer.internal.query.bare:
+            marks.caption += ". Values and moves are those of its last operator"
         outlook = Outlook(answer.internal, np.array(shown))
         if outlook.has_memory:
             marks.caption += ". Each state's value and move are for play that starts there"

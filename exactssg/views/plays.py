@@ -7,11 +7,10 @@ from typing import Any
 
 from exactssg.answers.answer import Answer
 from exactssg.building.names import Valuation
-from exactssg.building.policies import Held
 from exactssg.insight.chains import Play, Step
 from exactssg.insight.explanation import Explanation
 from exactssg.insight.simulation import Plays
-from exactssg.views.answers import answer_json, changes_to_model, value_text
+from exactssg.views.answers import answer_json, caveats, value_text
 from exactssg.views.blocks import Block
 from exactssg.views.certified import certified
 from exactssg.views.inspections import action_text
@@ -43,7 +42,9 @@ def plays_blocks(plays: Plays) -> Iterator[Block]:
     if answer is not None and plays.mean is not None:
         lines.append(f"The mean payoff of this sample is {decimal_text(plays.mean, 5)}.")
         lines.append(certified(answer, f"{answer.property} is {value_text(answer)}"))
-        lines += _caveats(answer)
+        lines += caveats(answer)
+        if not answer.internal.query.bare:
+            lines.append("The plays and their payoffs are those of its last operator.")
     yield lines
 
 
@@ -51,7 +52,7 @@ def explanation_blocks(explanation: Explanation) -> Iterator[Block]:
     """Yield the property's value, the plays that add to it and by how much, and plays that do not."""
     answer, plays = explanation.answer, explanation.plays
     value, is_exact = label_between(*explanation.bounds), _is_exact(answer)
-    lines = [f"{answer.property} is {value_text(answer)}", *_caveats(answer)]
+    lines = [f"{answer.property} is {value_text(answer)}", *caveats(answer)]
     if not answer.internal.query.bare or answer.holds is not None or len(answer.internal.graph.initial) > 1:
         lines.append(f"Its last operator is worth {value} where these plays start.")
     yield lines
@@ -72,13 +73,6 @@ def explanation_blocks(explanation: Explanation) -> Iterator[Block]:
 def _is_exact(answer: Answer) -> bool:
     """Return whether the answer's values and strategies are exact, and not only within a precision."""
     return not answer.internal.precision
-
-
-def _caveats(answer: Answer) -> Iterator[str]:
-    """Yield a sentence for each way in which the model that was solved differs from the one given."""
-    if isinstance(answer.internal.graph.system, Held):
-        yield "This is the answer with the policy's moves fixed."
-    yield from changes_to_model(answer)
 
 
 def _share_sentence(explanation: Explanation, value: str, is_exact: bool) -> str:

@@ -1,7 +1,7 @@
 """A sentence that asserts something rests on a result that the checker accepted, or says that it does not."""
 
 import json
-from dataclasses import fields, replace
+from dataclasses import fields
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -69,6 +69,23 @@ def test_plays_say_when_their_value_is_that_of_a_changed_model(command):
     assert "this is the answer after rescaling" in cli(command, short, "-pf", asked, "--normalize").stdout
 
 
+def caption(*arguments):
+    return on_coin("draw", *arguments).replace("\\n", " ")
+
+
+def test_a_picture_says_when_its_verdict_is_that_of_a_changed_model():
+    asked = "P<=0 [F x=1]"
+    assert "is false" in caption(asked) and "policy" not in caption(asked)
+    under = caption(asked, "--under", write("stop.txt", "(0)=stop\n"))
+    assert "is true. This is the answer with the policy's moves fixed" in under
+
+
+@pytest.mark.parametrize(("asked", "is_compound"), [("Pmax=? [X x=1]", False), ("1 - Pmax=? [X x=1]", True)])
+def test_the_values_of_one_operator_are_not_passed_off_as_the_propertys(asked, is_compound):
+    assert ("its last operator" in on_coin("simulate", asked)) == is_compound
+    assert ("its last operator" in caption(asked)) == is_compound
+
+
 def test_strategies_within_a_precision_are_not_called_optimal():
     asked = "Pmin=? [F x=1]"
     assert "Under optimal strategies, no play adds" in on_coin("explain", asked)
@@ -95,7 +112,7 @@ def test_a_picture_does_not_show_the_solvers_unchecked_evaluation(monkeypatch):
 
     def halved(oracle, strategy):
         evaluation = evaluate(oracle, strategy)
-        return replace(evaluation, values=[value / 2 for value in evaluation.values])
+        return evaluation._replace(values=[value / 2 for value in evaluation.values])
 
     right, evaluate = drawn(), ExactOracle.evaluate
     monkeypatch.setattr(ExactOracle, "evaluate", halved)
