@@ -1,4 +1,7 @@
-"""The table of a model that is built, with some moves fixed or none."""
+"""Turn a model's graph back into a table, and fix a policy's moves in that table.
+
+A *move* is the position of a choice among the choices of its state.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -18,135 +21,181 @@ from proofs_check.state_space.expressions import Frame
 from proofs_check.state_space.graph import Graph
 from proofs_check.state_space.rewards import earnings
 
-Mix = Mapping[int, Fraction]  # of a state's moves
+Mix = Mapping[int, Fraction]  # a probability distribution over moves, or over choices
 
 
 class Held(Tabulated):
-    """It has the states of the ``free`` model. ``origins`` has each choice's number there, or -1."""
+    """A model under a policy: it has all states of the original, but only one choice where a move is fixed.
+
+    Attributes:
+        free: The graph of the original model, with no move fixed.
+        origins: For each choice, its number in the original model, or -1 if it is a mix of several.
+        is_fixed: For each state, whether the policy fixes its move.
+    """
 
     def __init__(self, table: ModelTable, free: Graph, origins: Array, is_fixed: Array) -> None:
         super().__init__(table, False, ADVICE)
         self.free, self.origins, self.is_fixed = free, origins, is_fixed
-        self.kind = "dtmc" if len(origins) == len(is_fixed) else self.kind
-        shift, copies = int(isinstance(free.system, Interpreter)), dict[Expression, Expression]()
-        for name, meaning in free.system.scope.meanings.items():  # so a property can use its formulas
-            if not meaning.reads >> free.system.width:
-                self.scope.meanings.setdefault(name, _shifted(meaning, shift, copies))
+        if len(origins) == len(is_fixed):  # no state has a choice left
+            self.kind = "dtmc"
+        # A property may still use the original's formulas. A table's states start with their number, so the
+        # variables of a model in the PRISM language are one slot further on.
+        shift = 1 if isinstance(free.system, Interpreter) else 0
+        copies: dict[Expression, Expression] = {}
+        for name, meaning in free.system.scope.meanings.items():
+            reads_next_state = meaning.reads >> free.system.width
+            if not reads_next_state:
+                self.scope.meanings.setdefault(name, _shift_slots(meaning, shift, copies))
 
 
-def _shifted(node: Expression, shift: int, copies: dict[Expression, Expression]) -> Expression:
+def _shift_slots(node: Expression, shift: int, copies: dict[Expression, Expression]) -> Expression:
+    """Return an expression with each variable read ``shift`` slots later. ``copies`` is a cache."""
     if node not in copies:
-        operands = [_shifted(operand, shift, copies) for operand in node.operands]
+        operands = [_shift_slots(operand, shift, copies) for operand in node.operands]
         value = node.value + shift if node.operator == "slot" else node.value
         copies[node] = Expression(node.operator, operands, node.place, value, node.type)
     return copies[node]
 
 
 def table_of_graph(graph: Graph) -> ModelTable:
+    """Return the table of a graph, with the labels and rewards evaluated in every state."""
     system, states = graph.system, graph.states
     if isinstance(system, Tabulated):
         variables, labels, names = system.table.variables, system.table.labels, system.table.names
     else:
         assert isinstance(system, Interpreter)
         variables = {
-            x.name: (x.type, states.layout.column(states.words, i)) for i, x in enumerate(system.variables)
+            variable.name: (variable.type, states.layout.column(states.words, slot))
+            for slot, variable in enumerate(system.variables)
         }
-        labels = {name[1:-1]: truths(graph, own) for name, own in system.model.labels.items()}
+        labels = {quoted[1:-1]: truths(graph, condition) for quoted, condition in system.model.labels.items()}
         names = None
-    arrays = graph.first_choice, graph.actions, graph.first_branch, graph.targets, graph.probability_indices
     return ModelTable(
-        system.players,
-        graph.initial,
-        graph.owners,
-        graph.deadlocks,
-        *arrays,
-        graph.action_names,
-        graph.probabilities,
-        variables,
-        labels,
-        [_rewards(graph, structure) for structure in system.rewards],
-        names,
+        players=system.players,
+        initial=graph.initial,
+        owners=graph.owners,
+        deadlocks=graph.deadlocks,
+        first_choice=graph.first_choice,
+        actions=graph.actions,
+        first_branch=graph.first_branch,
+        targets=graph.targets,
+        probability_indices=graph.probability_indices,
+        action_names=graph.action_names,
+        probabilities=graph.probabilities,
+        variables=variables,
+        labels=labels,
+        rewards=[_reward_table(graph, structure) for structure in system.rewards],
+        names=names,
+        kind=system.kind,
     )
 
 
 def truths(graph: Graph, condition: Expression) -> Array:
-    def work(block: slice) -> Array:
+    """Return a mask of the states in which a condition holds."""
+
+    def evaluate(block: slice) -> Array:
         return Frame(graph.states.layout, graph.states.words[:, block]).values(condition)
 
-    return np.concatenate(in_blocks(work, len(graph), checkpoint, "evaluating a label"))
+    return np.concatenate(in_blocks(evaluate, len(graph), checkpoint, "evaluating a label"))
 
 
-def _rewards(graph: Graph, structure: Structure) -> RewardTable:
-    (here, of_states), (both, of_choices) = (earnings(graph, structure, x, checkpoint) for x in (False, True))
-    amounts = Numbering(of_states, Fraction.as_integer_ratio)
-    keys = np.repeat(here, np.diff(graph.first_choice)).astype(np.int64) << 32 | both
-    distinct, places = np.unique(keys, return_inverse=True)
-    own = [amounts.of(of_choices[key & 2**32 - 1] - of_states[key >> 32]) for key in distinct.tolist()]
-    here = np.array(list(map(amounts.of, of_states)))[here]
-    return RewardTable(structure.name, tuple(amounts), here, np.array(own)[places], structure.varies)
+def _reward_table(graph: Graph, structure: Structure) -> RewardTable:
+    """Return the table of a reward structure.
+
+    The checker gives each choice's reward with its state's reward added. A table keeps the two apart, so the
+    state's is subtracted, once for each distinct pair.
+    """
+    state_indices, state_amounts = earnings(graph, structure, False, checkpoint)
+    sum_indices, sums = earnings(graph, structure, True, checkpoint)
+    amounts = Numbering(state_amounts, Fraction.as_integer_ratio)
+    pairs = np.repeat(state_indices, np.diff(graph.first_choice)).astype(np.int64) << 32 | sum_indices
+    distinct, pair_indices = np.unique(pairs, return_inverse=True)
+    differences = [
+        amounts.of(sums[pair & 2**32 - 1] - state_amounts[pair >> 32]) for pair in distinct.tolist()
+    ]
+    of_states = np.array(list(map(amounts.of, state_amounts)))[state_indices]
+    of_choices = np.array(differences)[pair_indices]
+    return RewardTable(structure.name, tuple(amounts), of_states, of_choices, structure.varies)
 
 
 def held(graph: Graph, moves: Mapping[int, int | Mix]) -> Held:
-    table, is_fixed = table_of_graph(graph), np.zeros(len(graph), bool)
+    """Return the model under a policy, which gives some states a move or a distribution over their moves."""
+    table = table_of_graph(graph)
+    is_fixed = np.zeros(len(graph), bool)
     is_fixed[list(moves)] = True
+    # Each state keeps a range of choices. A mixed move is a new choice, after all those of the graph.
     starts, counts = graph.first_choice[:-1].copy(), np.where(is_fixed, 1, np.diff(graph.first_choice))
     mixes = {state: move for state, move in moves.items() if not isinstance(move, int)}
     starts[list(moves)] += np.array(
         [move if isinstance(move, int) else 0 for move in moves.values()], np.int32
     )
     starts[list(mixes)] = len(graph.actions) + np.arange(len(mixes))
-    table = _with_mixes(table, mixes) if mixes else table
+    if mixes:
+        table = _with_mixed_choices(table, mixes)
     choices, _ = ranges(starts, counts)
-    sizes = np.diff(table.first_branch)[choices]
-    branches, _ = ranges(table.first_branch[choices], sizes)
+    first_branch = np.asarray(table.first_branch)
+    branch_counts = np.diff(first_branch)[choices]
+    branches, _ = ranges(first_branch[choices], branch_counts)
     table = table._replace(
         first_choice=offsets(counts),
-        actions=table.actions[choices],
-        first_branch=offsets(sizes),
-        targets=table.targets[branches],
-        probability_indices=table.probability_indices[branches],
-        rewards=[own._replace(of_choices=own.of_choices[choices]) for own in table.rewards],
+        actions=np.asarray(table.actions)[choices],
+        first_branch=offsets(branch_counts),
+        targets=np.asarray(table.targets)[branches],
+        probability_indices=np.asarray(table.probability_indices)[branches],
+        rewards=[
+            structure._replace(of_choices=np.asarray(structure.of_choices)[choices])
+            for structure in table.rewards
+        ],
         origin="the model's table, with the policy's moves fixed",
     )
     origins = np.where(choices < len(graph.actions), choices, -1)
-    if isinstance(earlier := graph.system, Held):
+    earlier = graph.system
+    if isinstance(earlier, Held):  # this is a second policy, so refer to the model before the first
         origins = np.where(origins < 0, -1, earlier.origins[origins])
         return Held(table, earlier.free, origins, is_fixed | earlier.is_fixed)
     return Held(table, graph, origins, is_fixed)
 
 
-def _with_mixes(table: ModelTable, mixes: Mapping[int, Mix]) -> ModelTable:
-    """Each is a further choice, after the last."""
+def _with_mixed_choices(table: ModelTable, mixes: Mapping[int, Mix]) -> ModelTable:
+    """Return the table with a choice appended for each state's mixed move. No state owns these yet."""
     probabilities = Numbering(key=Fraction.as_integer_ratio)
-    renumbered = np.array(list(map(probabilities.of, table.probabilities)))
-    drawn = [{table.first_choice[state] + move: p for move, p in mix.items()} for state, mix in mixes.items()]
-    sizes, targets, shares = [], list[int](), list[int]()
-    for mix in drawn:
+    new_indices = np.array(list(map(probabilities.of, table.probabilities)))
+    choice_mixes = [
+        {table.first_choice[state] + move: weight for move, weight in mix.items()}
+        for state, mix in mixes.items()
+    ]
+    branch_counts, targets, probability_indices = [], list[int](), list[int]()
+    for mix in choice_mixes:
         mass: dict[int, Fraction] = defaultdict(Fraction)
-        for choice, chance in mix.items():
+        for choice, weight in mix.items():
             for branch in range(*table.first_branch[choice : choice + 2]):
-                mass[table.targets[branch]] += chance * table.probabilities[table.probability_indices[branch]]
-        sizes.append(len(mass))
+                mass[table.targets[branch]] += weight * table.probabilities[table.probability_indices[branch]]
+        branch_counts.append(len(mass))
         targets += mass
-        shares += map(probabilities.of, mass.values())
+        probability_indices += map(probabilities.of, mass.values())
     return table._replace(
-        actions=np.append(table.actions, [len(table.action_names)] * len(drawn)),
+        actions=np.append(np.asarray(table.actions), [len(table.action_names)] * len(mixes)),
         action_names=[*table.action_names, "mixed"],
-        first_branch=offsets(np.append(np.diff(table.first_branch), sizes)),
-        targets=np.append(table.targets, targets),
-        probability_indices=np.append(renumbered[table.probability_indices], shares),
+        first_branch=offsets(np.append(np.diff(np.asarray(table.first_branch)), branch_counts)),
+        targets=np.append(np.asarray(table.targets), targets),
+        probability_indices=np.append(
+            new_indices[np.asarray(table.probability_indices)], probability_indices
+        ),
         probabilities=tuple(probabilities),
-        rewards=[_with_means(own, drawn) for own in table.rewards],
+        rewards=[_with_mean_rewards(structure, choice_mixes) for structure in table.rewards],
     )
 
 
-def _with_means(rewards: RewardTable, drawn: Sequence[Mix]) -> RewardTable:
-    earned = [
-        [(p, rewards.amounts[rewards.of_choices[choice]]) for choice, p in mix.items()] for mix in drawn
-    ]
-    means = [sum((p * amount for p, amount in own), Fraction(0)) for own in earned]
+def _with_mean_rewards(rewards: RewardTable, choice_mixes: Sequence[Mix]) -> RewardTable:
+    """Return a reward table with the mean reward of each distribution over choices appended."""
+    means, varies = [], rewards.varies
+    for mix in choice_mixes:
+        amounts = [rewards.amounts[rewards.of_choices[choice]] for choice in mix]
+        mean = sum((weight * amount for weight, amount in zip(mix.values(), amounts)), Fraction(0))
+        means.append(mean)
+        varies = varies or any(amount != mean for amount in amounts)
     return rewards._replace(
         amounts=[*rewards.amounts, *means],
-        of_choices=np.append(rewards.of_choices, len(rewards.amounts) + np.arange(len(means))),
-        varies=rewards.varies or any(amount != mean for own, mean in zip(earned, means) for _, amount in own),
+        of_choices=np.append(np.asarray(rewards.of_choices), len(rewards.amounts) + np.arange(len(means))),
+        varies=varies,
     )

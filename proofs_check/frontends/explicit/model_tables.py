@@ -1,4 +1,8 @@
-"""A model that is given by listing it: an export, a saved model, or what a function or arrays gave."""
+"""The table of a model: all its states, choices and branches, in flat arrays.
+
+A *choice* is one action of one state, and a *branch* is one target of a choice with its probability.
+Tables come from other tools' exports, from saved models, and from functions and arrays in Python.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
@@ -6,116 +10,170 @@ from functools import cache
 from operator import mul
 from typing import NamedTuple
 
-from proofs_check.certificates.tables import Ints
 from proofs_check.errors import InputError
-from proofs_check.frontends.explicit.exports import Export, WrittenRewards
+from proofs_check.frontends.explicit.parsed_models import ParsedModel, ParsedRewards
 from proofs_check.frontends.explicit.rationalizing import simplest_readings
-from proofs_check.reading.rationals import parse_rational
+from proofs_check.kernel.numbers import Integers
+from proofs_check.reading.rationals import as_fraction, parse_rational
 
 
 class RewardTable(NamedTuple):
+    """One reward structure. Its arrays hold indices into ``amounts``."""
+
     name: str | None
     amounts: Sequence[Fraction]
-    of_states: Ints  # places in amounts
-    of_choices: Ints
-    varies: bool = False  # some choice's amount is the mean of several, by its outcomes
-    of_branches: Ints = None  # those, if they are known. They are only shown
+    of_states: Integers
+    of_choices: Integers
+    varies: bool = False  # some choice's reward is the mean of rewards that differ between its outcomes
+    of_branches: Integers | None = None  # those rewards, if known. They are shown and saved, but not checked
 
 
 class ModelTable(NamedTuple):
-    """State ``s`` has the choices from ``first_choice[s]`` up to ``first_choice[s + 1]``, and likewise a
-    choice has branches. Neither range is empty. Whether the probabilities sum to 1 is yet to be seen.
+    """A model in the layout of a sparse matrix.
+
+    State ``s`` has the choices from ``first_choice[s]`` up to ``first_choice[s + 1]``, and choice ``c`` has
+    the branches from ``first_branch[c]`` up to ``first_branch[c + 1]``. Neither range is empty. That the
+    probabilities sum to 1 is not checked until the model's graph is derived.
     """
 
-    players: list[str]  # an MDP has one, and a Markov chain none
+    players: list[str]  # an MDP has one, and a Markov chain needs none
     initial: Sequence[int]
-    owners: Ints  # by state
-    deadlocks: Ints
-    first_choice: Ints
-    actions: Ints  # places in action_names
-    first_branch: Ints
-    targets: Ints
-    probability_indices: Ints  # places in probabilities
+    owners: Integers  # by state, an index into players
+    deadlocks: Integers  # by state, true or false
+    first_choice: Integers
+    actions: Integers  # by choice, an index into action_names
+    first_branch: Integers
+    targets: Integers  # by branch
+    probability_indices: Integers  # by branch, an index into probabilities
     action_names: Sequence[str]
     probabilities: Sequence[Fraction]
-    variables: Mapping[str, tuple[str, Ints]]  # a type and a column for each
-    labels: Mapping[str, Ints]
+    variables: Mapping[str, tuple[str, Integers]]  # each one's type, and its value in every state
+    labels: Mapping[str, Integers]  # each one's truth in every state
     rewards: Sequence[RewardTable] = ()
-    names: Sequence[str] | None = None  # of the states, which otherwise go by their variables
-    origin: str = "the export"  # for a verdict to name
+    names: Sequence[str] | None = None  # the states' names; without them, states go by their variables
+    origin: str = "the export"  # what a verdict calls this table
     rationalized: int = 0  # how many of its numbers were read as simpler fractions
-    storm_reads_it: bool = False
+    storm_reads_it: bool = False  # if so, Storm numbers the states and choices as the table does
+    kind: str | None = None  # "dtmc", "mdp" or "smg"; by default, what ``default_kind`` returns
 
 
-def table_of(export: Export, rationalize: bool) -> ModelTable:
-    """As in PRISM, a state with no choice gets a self-loop."""
-    if not export.initial:
-        raise InputError("no state is initial")
-    for state, own in enumerate(export.states):
-        if len(own) > 1 and not 0 <= export.owners[state] < len(export.players):
-            raise InputError("it has several choices, but no player owns it", f"state {state}")
-        if not all(0 <= target < len(export.states) for _, to in own for target, _ in to):
-            raise InputError(f"a transition leaves the {len(export.states)} states", f"state {state}")
-    written = [share for own in export.states for _, to in own for _, share in to] if rationalize else []
-    written += (x for own in export.rewards for part in (own.states, own.branches) for x in part.values())
-    simpler = simplest_readings(set(written) if rationalize else ())
-    read = cache(lambda x: simpler.get(x) or parse_rational(x))
-    first_choice, actions, first_branch, targets, shares = [0], [], [0], [], []
-    action_names, numbers = {"": 0}, dict[object, int]()
-    for state, own in enumerate(export.states):
-        for action, branches in own or [("", [(state, 1)])]:
-            actions.append(action_names.setdefault(action, len(action_names)))
-            for target, share in branches or [(state, 0)]:
+def default_kind(table: ModelTable) -> str:
+    """Return the type of a table that declares none: ``"dtmc"``, ``"mdp"`` or ``"smg"``.
+
+    It follows from the number of players. A table with named states, which comes from Python or from a saved
+    model, is also a Markov chain if no state has several choices.
+    """
+    has_one_choice_each = len(table.actions) == len(table.owners)
+    if not table.players or (table.names is not None and has_one_choice_each):
+        return "dtmc"
+    return "mdp" if len(table.players) == 1 else "smg"
+
+
+def table_of(model: ParsedModel, rationalize: bool) -> ModelTable:
+    """Validate a parsed model and return its table. A state with no choice gets a self-loop, as in PRISM.
+
+    With ``rationalize``, rounded decimals are read as the simplest fractions that print that way.
+    """
+    _validate(model)
+    written = _written_numbers(model) if rationalize else []
+    simpler = simplest_readings(set(written))
+
+    @cache
+    def read(number: object) -> Fraction:
+        return simpler.get(number) or as_fraction(parse_rational(number))
+
+    first_choice, actions, first_branch, targets, probability_indices = [0], [], [0], [], []
+    action_indices = {"": 0}
+    probabilities: dict[object, int] = {}  # the index of each, as it is written
+    for state, choices in enumerate(model.states):
+        for action, branches in choices or [("", [(state, 1)])]:
+            actions.append(action_indices.setdefault(action, len(action_indices)))
+            for target, probability in branches or [(state, 0)]:
                 targets.append(target)
-                shares.append(numbers.setdefault(share, len(numbers)))
+                probability_indices.append(probabilities.setdefault(probability, len(probabilities)))
             first_branch.append(len(targets))
         first_choice.append(len(actions))
     labels = {
-        name: list(map(set(own).__contains__, range(len(export.states))))
-        for name, own in export.labels.items()
+        name: list(map(set(members).__contains__, range(len(model.states))))
+        for name, members in model.labels.items()
+        if name not in ("init", "deadlock")  # these two are built in
     }
-    marked, _ = labels.pop("deadlock", None), labels.pop("init", None)
+    deadlocks = set(model.labels.get("deadlock", ()))
     return ModelTable(
-        export.players,
-        export.initial,
-        [max(owner, 0) for owner in export.owners],
-        [not own or bool(marked and marked[state]) for state, own in enumerate(export.states)],
-        first_choice,
-        actions,
-        first_branch,
-        targets,
-        shares,
-        list(action_names),
-        list(map(read, numbers)),
-        {name: (_type_of(name, column), column) for name, column in export.variables.items()},
-        labels,
-        [_rewards(own, export, read) for own in export.rewards],
-        export.names,
-        "the export" if export.names is None else "the model's table",
-        sum(x in simpler for x in written),
-        export.storm_reads_it,
+        players=model.players,
+        initial=model.initial,
+        owners=[max(owner, 0) for owner in model.owners],
+        deadlocks=[not choices or state in deadlocks for state, choices in enumerate(model.states)],
+        first_choice=first_choice,
+        actions=actions,
+        first_branch=first_branch,
+        targets=targets,
+        probability_indices=probability_indices,
+        action_names=list(action_indices),
+        probabilities=list(map(read, probabilities)),
+        variables={name: (_variable_type(name, values), values) for name, values in model.variables.items()},
+        labels=labels,
+        rewards=[_reward_table(structure, model, read) for structure in model.rewards],
+        names=model.names,
+        origin="the export" if model.names is None else "the model's table",
+        rationalized=sum(number in simpler for number in written),
+        storm_reads_it=model.storm_reads_it,
+        kind=model.kind,
     )
 
 
-def _rewards(written: WrittenRewards, export: Export, read: Callable[[object], Fraction]) -> RewardTable:
-    places, of_choices, varies = dict[Fraction, int](), [], written.varies
-    for state, own in enumerate(export.states):
-        for choice, (_, branches) in enumerate(own or [("", [])]):
-            shares = [read(share) for _, share in branches]
-            amounts = [read(written.branches.get((state, choice, b), 0)) for b in range(len(shares))]
-            varies |= len({amount for amount, share in zip(amounts, shares) if share}) > 1
-            mean = Fraction(sum(map(mul, amounts, shares)), sum(shares) or 1)
-            of_choices.append(places.setdefault(mean, len(places)))
-    here = (read(written.states.get(state, 0)) for state in range(len(export.states)))
-    of_states = [places.setdefault(amount, len(places)) for amount in here]
-    return RewardTable(written.name, list(places), of_states, of_choices, varies)
+def _validate(model: ParsedModel) -> None:
+    """Raise ``InputError`` if no state is initial, a choice has no owner, or a target does not exist."""
+    if not model.initial:
+        raise InputError("no state is initial")
+    for state, choices in enumerate(model.states):
+        if len(choices) > 1 and not 0 <= model.owners[state] < len(model.players):
+            raise InputError("it has several choices, but no player owns it", f"state {state}")
+        if not all(0 <= target < len(model.states) for _, branches in choices for target, _ in branches):
+            raise InputError(f"a transition leaves the {len(model.states)} states", f"state {state}")
 
 
-def _type_of(name: str, column: Sequence[int]) -> str:
-    if (types := set(map(type, column))) not in ({bool}, {int}):
+def _written_numbers(model: ParsedModel) -> list[object]:
+    """Return every probability and reward of the model as it is written, with repetitions."""
+    numbers = [number for choices in model.states for _, branches in choices for _, number in branches]
+    for structure in model.rewards:
+        numbers += structure.states.values()
+        numbers += structure.branches.values()
+    return numbers
+
+
+def _reward_table(
+    structure: ParsedRewards, model: ParsedModel, read: Callable[[object], Fraction]
+) -> RewardTable:
+    """Return the table of a reward structure, in which a choice earns the mean of its branches' rewards."""
+    indices: dict[Fraction, int] = {}
+
+    def index_of(amount: Fraction) -> int:
+        return indices.setdefault(amount, len(indices))
+
+    of_choices, by_branch, varies = [], list[Fraction](), False
+    for state, choices in enumerate(model.states):
+        for choice, (_, branches) in enumerate(choices or [("", [])]):
+            probabilities = [read(probability) for _, probability in branches]
+            amounts = [read(structure.branches.get((state, choice, b), 0)) for b in range(len(branches))]
+            varies |= len({amount for amount, probability in zip(amounts, probabilities) if probability}) > 1
+            mean = Fraction(sum(map(mul, amounts, probabilities)), sum(probabilities) or 1)
+            of_choices.append(index_of(mean))
+            by_branch += amounts or [mean]  # the table gives every choice a branch
+    of_states = [index_of(read(structure.states.get(state, 0))) for state in range(len(model.states))]
+    of_branches = list(map(index_of, by_branch)) if varies and not structure.are_means else None
+    return RewardTable(
+        structure.name, list(indices), of_states, of_choices, varies or structure.are_means, of_branches
+    )
+
+
+def _variable_type(name: str, values: Sequence[int]) -> str:
+    """Return ``"bool"`` or ``"int"``. Raise ``InputError`` if the values mix both, or exceed 64 bits."""
+    types = set(map(type, values))
+    if types not in ({bool}, {int}):
         raise InputError(
             f"the variable {name} must be an integer in every state, or a boolean in every state"
         )
-    if max(-min(column), max(column)) >= 2**63:
+    if max(-min(values), max(values)) >= 2**63:
         raise InputError(f"the variable {name} does not fit in 64 bits")
     return "bool" if types == {bool} else "int"

@@ -1,112 +1,114 @@
-"""Explicit files of PRISM and Storm: a ``.tra`` with the files beside it, or PRISM's ``.pexp`` with all in
-one.
+"""Read the explicit files of PRISM and Storm.
+
+A model is either a ``.tra`` file of transitions with other files beside it, or PRISM's ``.pexp``, which has
+the same texts as sections of one file.
 """
 
-import glob
-import itertools
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
 from proofs_check.errors import InputError, InputWarning, located
-from proofs_check.frontends.explicit.exports import Export, WrittenRewards
+from proofs_check.frontends.explicit.parsed_models import ParsedModel, ParsedRewards
+from proofs_check.frontends.explicit.tra_companions import find_companions
 from proofs_check.frontends.explicit.tra_parts import read_labels, read_states, read_transitions
 from proofs_check.frontends.explicit.tra_rewards import read_rewards
-from proofs_check.reading.text import COMPRESSIONS, read_text, split_name
+from proofs_check.reading.text import read_text, split_name
 
-_SECTION = re.compile(
+_SECTION_TITLE = re.compile(
     r"(?mi)^(?:[ \t]*#\s*Reward structure.*\s*)?[ \t]*#[ \t]*"
     r"(State rewards|Transition rewards|Transitions|States|Labels|Observations)\b[ \t]*(?:\(\w+\))?[ \t]*$"
 )
 
 
-class _Part(NamedTuple):
+class _Section(NamedTuple):
+    """The text of a file or of a section, and the file's name for error messages."""
+
     text: str
     source: str
 
 
-_Structure = tuple[str | None, _Part | None, _Part | None]  # a name, the states' rewards and the transitions'
+class _RewardSections(NamedTuple):
+    """The texts of one reward structure, and its name if that is not in the texts."""
+
+    name: str | None
+    states: _Section | None
+    transitions: _Section | None
 
 
-def read_explicit(path: Path) -> Export:
-    stem = split_name(path)[0]
-    return _export(
-        _Part(read_text(path), str(path)), _beside(stem, ".lab"), _beside(stem, ".sta"), _structures(stem)
-    )
+def read_explicit(path: Path) -> ParsedModel:
+    """Return the model in a ``.tra`` file and the files beside it."""
+
+    def read(name: str | None) -> _Section | None:
+        return _Section(read_text(name), name) if name else None
+
+    transitions = _Section(read_text(path), str(path))
+    files = find_companions(split_name(path)[0])
+    for name, other_model in files.foreign.items():
+        message = f"{path}: {name} is not read with it, since that file belongs to {other_model}"
+        warnings.warn(message, InputWarning, stacklevel=2)
+    rewards = (_RewardSections(name, read(states), read(moves)) for name, states, moves in files.rewards)
+    return _assemble(transitions, read(files.labels), read(files.states), rewards)
 
 
-def read_combined(path: Path) -> Export:
-    text, parts, structures = read_text(path), dict[str, _Part](), list[_Structure]()
-    for found, later in itertools.pairwise([*_SECTION.finditer(text), None]):
-        assert found
-        above, title = text.count("\n", 0, found.start()), found[1].lower()
-        part = _Part("\n" * above + text[found.start() : later.start() if later else None], str(path))
-        if title in parts or title == "observations":
-            raise InputError(f"it has {'two sections of ' * (title in parts)}{title}", f"line {above + 1}")
+def read_combined(path: Path) -> ParsedModel:
+    """Return the model in a ``.pexp`` file."""
+    text = read_text(path)
+    sections: dict[str, _Section] = {}
+    rewards: list[_RewardSections] = []
+    titles = list(_SECTION_TITLE.finditer(text))
+    ends = [found.start() for found in titles[1:]] + [len(text)]
+    for found, end in zip(titles, ends):
+        title, lines_above = found[1].lower(), text.count("\n", 0, found.start())
+        # The blank lines give each line of the section the number that it has in the file.
+        section = _Section("\n" * lines_above + text[found.start() : end], str(path))
+        if title in sections:
+            raise InputError(f"it has two sections of {title}", f"line {lines_above + 1}")
+        if title == "observations":
+            raise InputError("it has observations", f"line {lines_above + 1}")
         if title == "state rewards":
-            structures.append((None, part, None))
-        elif title == "transition rewards":
-            has_states = structures and structures[-1][2] is None
-            structures.append((None, structures.pop()[1] if has_states else None, part))
+            rewards.append(_RewardSections(None, section, None))
+        elif title != "transition rewards":
+            sections[title] = section
+        elif rewards and rewards[-1].transitions is None:
+            rewards[-1] = rewards[-1]._replace(transitions=section)
         else:
-            parts[title] = part
-    if "transitions" not in parts:
+            rewards.append(_RewardSections(None, None, section))
+    if "transitions" not in sections:
         raise InputError("expected a section such as '# Transitions (MDP)'", "line 1")
-    if structures and structures[-1][2] is None:
+    if rewards and rewards[-1].transitions is None:
         raise InputError(
             "state rewards are followed by no '# Transition rewards'; the file seems cut off", "last line"
         )
-    return _export(parts["transitions"], parts.get("labels"), parts.get("states"), iter(structures))
+    return _assemble(sections["transitions"], sections.get("labels"), sections.get("states"), rewards)
 
 
-def _export(
-    transitions: _Part, labels: _Part | None, states: _Part | None, structures: Iterator[_Structure]
-) -> Export:
-    export, actions = read_transitions(transitions.text)
-    if export.storm_reads_it and (stuck := [state for state, own in enumerate(export.states) if not own]):
-        cause = f"state {stuck[0]} has no transition, and this dialect has no counts; is the file cut off?"
+def _assemble(
+    transitions: _Section,
+    labels: _Section | None,
+    states: _Section | None,
+    rewards: Iterable[_RewardSections],
+) -> ParsedModel:
+    """Parse the texts and return their model. In PRISM's dialect, state 0 is initial by default."""
+    model, chain_actions = read_transitions(transitions.text)
+    if model.storm_reads_it and not all(model.states):
+        stuck = next(state for state, choices in enumerate(model.states) if not choices)
+        cause = f"state {stuck} has no transition, and this dialect has no counts; is the file cut off?"
         warnings.warn(f"{transitions.source}: {cause}", InputWarning, stacklevel=2)
     if labels:
         with located(source=labels.source):
-            export.labels = read_labels(labels.text, len(export.states))
+            model.labels = read_labels(labels.text, len(model.states))
     if states:
         with located(source=states.source):
-            export.variables = read_states(states.text, len(export.states))
-    export.initial = sorted(set(export.labels.get("init", [] if export.storm_reads_it else [0])))
-    for name, *parts in structures:
-        export.rewards = [*export.rewards, rewards := WrittenRewards(name)]
-        for part, is_of_states in zip(parts, (True, False)):
-            if part:
-                with located(source=part.source):
-                    read_rewards(part.text, is_of_states, export, actions, rewards)
-    return export
-
-
-def _beside(stem: str, *extensions: str) -> _Part | None:
-    names = (
-        stem + own + packed
-        for one in extensions
-        for own in (one, one.upper())
-        for packed in ("", *COMPRESSIONS)
-    )
-    return next((_Part(read_text(name), name) for name in names if Path(name).exists()), None)
-
-
-def _structures(stem: str) -> Iterator[_Structure]:
-    """``m.srew`` and ``m.trew``; PRISM's ``m1.srew``, ``m2.srew``, …; or Storm's ``m.NAME.state.rew``."""
-    for number in itertools.count():
-        own = f"{stem}{number or ''}"
-        parts = (
-            _beside(own, ".srew", *[".state.rew"][number:]),
-            _beside(own, ".trew", *[".trans.rew"][number:]),
-        )
-        if any(parts):
-            yield None, *parts
-        if bool(number) != any(parts):
-            break
-    files = glob.glob(f"{glob.escape(stem)}.*.rew*")
-    named = (re.match(r"\.(\w+)\.(state|trans)\.rew", file[len(stem) :]) for file in files)
-    for name in sorted({found[1] for found in named if found}):
-        yield name, _beside(f"{stem}.{name}", ".state.rew"), _beside(f"{stem}.{name}", ".trans.rew")
+            model.variables = read_states(states.text, len(model.states))
+    model.initial = sorted(set(model.labels.get("init", [] if model.storm_reads_it else [0])))
+    for sections in rewards:
+        structure = ParsedRewards(sections.name)
+        for section, is_of_states in (sections.states, True), (sections.transitions, False):
+            if section:
+                with located(source=section.source):
+                    read_rewards(section.text, is_of_states, model, chain_actions, structure)
+        model.rewards = [*model.rewards, structure]
+    return model

@@ -1,125 +1,164 @@
-"""Transitions, labels and states as explicit files hold them.
+"""Parse the transitions (``.tra``), labels (``.lab``) and states (``.sta``) of explicit files.
 
-Storm's dialect has a type in place of counts.
+There are two dialects. PRISM's transitions start with a line of counts, and Storm's with the model's type.
 """
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from proofs_check.errors import InputError, located, quote
-from proofs_check.frontends.explicit.exports import (
-    MOST_STATES,
-    NOBODY,
-    Export,
-    WrittenChoice,
-    index_in,
-    lines_of,
+from proofs_check.frontends.explicit.parsed_models import (
+    MAX_COUNT,
+    MAX_STATES,
+    NO_OWNER,
+    ParsedChoice,
+    ParsedModel,
+    content_lines,
+    parse_index,
     require_count,
 )
+from proofs_check.frontends.explicit.tra_comments import exact_numbers, player_names
 from proofs_check.reading.rationals import parse_rational
 
-Actions = dict[int, list[str]]  # of each transition of a Markov chain, by state
-_STORMS_HEADER = r"(?i)(dtmc|mdp|ctmc|ctmdp|ma)$"
+ChainActions = dict[int, list[str]]  # for each state of a Markov chain, the action of each transition
+_STORM_HEADER = r"(?i)(dtmc|mdp|ctmc|ctmdp|ma)$"
 
 
-def fields_of(line: str) -> list[str]:
+class _Header(NamedTuple):
+    """What the first line of a ``.tra`` file announces."""
+
+    states: int  # in Storm's dialect, only a limit
+    players: int  # 0 for a Markov chain
+    transitions: int | None  # None in Storm's dialect
+    kind: str
+
+
+def split_fields(line: str) -> list[str]:
+    """Split a line at spaces, except those around the ``/`` of a fraction or the ``:`` before a player."""
     return re.sub(r"\s*([/:])\s*", r"\1", line).split()
 
 
-def read_transitions(text: str) -> tuple[Export, Actions]:
-    lines = lines_of(text, f"{_STORMS_HEADER}|[0-9]")
-    place, header = next(lines, ("last line", ""))
-    storms = re.match(_STORMS_HEADER, header)
-    declared = storms or re.match(r"(?i)\s*#\s*Transitions \((\w+)\)", text)
-    if declared and declared[1].upper() not in ("DTMC", "MDP", "SMG"):
-        raise InputError(f"{declared[1]} models are not supported; only DTMC, MDP and SMG are", "line 1")
-    with located(place=place):
-        count, players, expected = (
-            (MOST_STATES, int(header.lower() == "mdp"), None) if storms else _sizes(header)
-        )
-    found: dict[int, dict[int, WrittenChoice]] = {}
-    owner_of, actions, seen, last = dict[int, int](), Actions(), 0, -1
+def read_transitions(text: str) -> tuple[ParsedModel, ChainActions]:
+    """Return the states and choices in a ``.tra`` text, and for a Markov chain each transition's action.
+
+    The model has no labels, variables, rewards or initial states yet.
+    """
+    lines = content_lines(text, f"{_STORM_HEADER}|[0-9]")
+    header = _read_header(text, *next(lines, ("last line", "")))
+    state_count, player_count, is_storm = header.states, header.players, header.transitions is None
+    default_owner = NO_OWNER if player_count > 1 else 0
+    exact = exact_numbers(text)
+    choices: dict[int, dict[int, ParsedChoice]] = {}  # by state, and by the number that the file gives
+    owners: dict[int, int] = {}
+    chain_actions: ChainActions = {}
+    transition_count, last_state = 0, -1
     for place, line in lines:
         with located(place=place):
-            fields = fields_of(line)
-            if not players:
-                fields.insert(1, "0")
+            fields = split_fields(line)
+            if not player_count:
+                fields.insert(1, "0")  # a Markov chain has one choice in each state
             if len(fields) not in (4, 5):
-                shape = "state choice target probability" if players else "state target probability"
+                shape = "state choice target probability" if player_count else "state target probability"
                 raise InputError(f"expected '{shape} [action]', found {quote(line)}")
             source, colon, player = fields[0].partition(":")
-            state, target = index_in(source, count, "a state"), index_in(fields[2], count, "a state")
-            owner = index_in(player, players, "a player") if colon else NOBODY if players > 1 else 0
-            if owner_of.setdefault(state, owner) != owner:
-                raise InputError(
-                    f"state {state} has two owners, players {owner_of[state] + 1} and {owner + 1}"
-                )
-            choice, action = index_in(fields[1], 10**18, "a choice"), "".join(fields[4:])
-            parse_rational(fields[3])  # here, where a fault has a line
-            found.setdefault(state, {}).setdefault(choice, (action, []))[1].append((target, fields[3]))
-            if not players:
-                actions.setdefault(state, []).append(action)
-            seen, last = seen + 1, max(last, state, target)
-    require_count(expected, seen, "transitions")
-    if storms and last > 2 * seen:
-        raise InputError(f"it names state {last:,}, but has only {seen:,} transitions")
-    numbers = range(last + 1 if storms else count)
-    states = [[own for _, own in sorted(found.get(state, {}).items())] for state in numbers]
-    names, owners = [str(i + 1) for i in range(players)], [owner_of.get(state, NOBODY) for state in numbers]
-    return Export(states, names, owners, [], {}, {}, storm_reads_it=bool(storms)), actions
+            state = parse_index(source, state_count, "a state")
+            target = parse_index(fields[2], state_count, "a state")
+            owner = parse_index(player, player_count, "a player") if colon else default_owner
+            if owners.setdefault(state, owner) != owner:
+                raise InputError(f"state {state} has two owners, players {owners[state] + 1} and {owner + 1}")
+            choice = parse_index(fields[1], MAX_COUNT, "a choice")
+            probability, action = fields[3], "".join(fields[4:])
+            parse_rational(probability)  # so that a bad number is reported with its line
+            _, branches = choices.setdefault(state, {}).setdefault(choice, (action, []))
+            branches.append((target, exact.get(probability, probability)))
+            if not player_count:
+                chain_actions.setdefault(state, []).append(action)
+            transition_count += 1
+            last_state = max(last_state, state, target)
+    require_count(header.transitions, transition_count, "transitions")
+    if is_storm and last_state > 2 * transition_count:
+        raise InputError(f"it names state {last_state:,}, but has only {transition_count:,} transitions")
+    states = range(last_state + 1 if is_storm else state_count)
+    model = ParsedModel(
+        [[choice for _, choice in sorted(choices.get(state, {}).items())] for state in states],
+        players=player_names(text, player_count),
+        owners=[owners.get(state, NO_OWNER) for state in states],
+        storm_reads_it=is_storm,
+        kind=header.kind,
+    )
+    return model, chain_actions
 
 
-def _sizes(header: str) -> tuple[int, int, int]:
-    """Of states, players and transitions. A Markov chain has no choices, and no player."""
-    if not (sizes := re.fullmatch(r"(\d+)(?::(\d+))?\s+(?:(\d+)\s+)?(\d+)", header)):
-        raise InputError(
-            f"expected 'states[:players] [choices] transitions', 'mdp' or 'dtmc', found {quote(header)}"
-        )
-    count = index_in(sizes[1], MOST_STATES, "a number of states")
-    players = index_in(sizes[2] or "1", 10_000, "a number of players") * bool(sizes[3])
-    return count, players, index_in(sizes[4], 10**18, "a number of transitions")
+def _read_header(text: str, place: str, line: str) -> _Header:
+    """Return what ``line``, the first of a ``.tra`` text that is no comment, announces."""
+    storm_type = re.match(_STORM_HEADER, line)
+    declared = storm_type or re.match(r"(?i)\s*#\s*Transitions \((\w+)\)", text)
+    if declared and declared[1].upper() not in ("DTMC", "MDP", "SMG"):
+        raise InputError(f"{declared[1]} models are not supported; only DTMC, MDP and SMG are", "line 1")
+    if storm_type:
+        kind = line.lower()
+        return _Header(MAX_STATES, 1 if kind == "mdp" else 0, None, kind)
+    with located(place=place):
+        counts = re.fullmatch(r"(\d+)(?::(\d+))?\s+(?:(\d+)\s+)?(\d+)", line)
+        if not counts:
+            raise InputError(
+                f"expected 'states[:players] [choices] transitions', 'mdp' or 'dtmc', found {quote(line)}"
+            )
+        states = parse_index(counts[1], MAX_STATES, "a number of states")
+        players = parse_index(counts[2] or "1", 10_000, "a number of players")
+        transitions = parse_index(counts[4], MAX_COUNT, "a number of transitions")
+    if not counts[3] or not players:
+        return _Header(states, 0, transitions, "dtmc")
+    return _Header(states, players, transitions, "smg" if counts[2] else "mdp")
 
 
-def read_labels(text: str, count: int) -> dict[str, Sequence[int]]:
-    if storms := re.search(r"(?msi)^\s*#DECLARATION\s(.*?)^\s*#END\b", text):
-        names = {name: name for name in storms[1].split()}
-        lines = lines_of("\n" * text.count("\n", 0, storms.end()) + text[storms.end() :])
+def read_labels(text: str, state_count: int) -> dict[str, Sequence[int]]:
+    """Return the states that carry each label of a ``.lab`` text."""
+    storm_header = re.search(r"(?msi)^\s*#DECLARATION\s(.*?)^\s*#END\b", text)
+    if storm_header:
+        names = {name: name for name in storm_header[1].split()}
+        blank_header = "\n" * text.count("\n", 0, storm_header.end())  # which keeps the lines' numbers
+        lines = content_lines(blank_header + text[storm_header.end() :])
     else:
-        place, header = next(lines := lines_of(text, "[0-9]"), ("last line", ""))
-        if not (names := dict(re.findall(r'(\d+)\s*=\s*"([^"]*)"', header))):
+        lines = content_lines(text, "[0-9]")
+        place, header = next(lines, ("last line", ""))
+        names = dict(re.findall(r'(\d+)\s*=\s*"([^"]*)"', header))
+        if not names:
             raise InputError(
                 f'expected labels such as 0="init", or #DECLARATION and #END, found {quote(header)}', place
             )
     labels: dict[str, list[int]] = {name: [] for name in names.values()}
     for place, line in lines:
         with located(place=place):
-            state, _, own = re.sub(r"\s+", " ", line).partition(" " if storms else ":")
-            index = index_in(state, count, "a state")
-            for label in own.split():
-                if label not in names:
-                    raise InputError(f"label {quote(label)} is not in the header")
-                labels[names[label]].append(index)
+            number, _, keys = re.sub(r"\s+", " ", line).partition(" " if storm_header else ":")
+            state = parse_index(number, state_count, "a state")
+            for key in keys.split():
+                if key not in names:
+                    raise InputError(f"label {quote(key)} is not in the header")
+                labels[names[key]].append(state)
     return dict(labels)
 
 
-def read_states(text: str, count: int | None = None) -> dict[str, list[int]]:
-    """A column for each variable."""
-    lines = lines_of(text, r"\(")
+def read_states(text: str, state_count: int | None = None) -> dict[str, list[int]]:
+    """Return each variable of a ``.sta`` text, with its value in every state.
+
+    Without a ``state_count``, the highest state that is listed is taken for the last.
+    """
+    lines = content_lines(text, r"\(")
     place, header = next(lines, ("last line", ""))
     names = [name.strip() for name in header.strip("()").split(",")]
     rows: dict[int, list[int]] = {}
     for place, line in lines:
         with located(place=place):
-            state, _, values = line.partition(":")
+            number, _, values = line.partition(":")
             cells = [cell.strip().lower() for cell in values.strip().strip("()").split(",")]
-            if len(cells) != len(names) or not all(
-                re.fullmatch(r"true|false|-?[0-9]{1,18}", c) for c in cells
-            ):
+            are_values = all(re.fullmatch(r"true|false|-?[0-9]{1,19}", cell) for cell in cells)
+            if len(cells) != len(names) or not are_values:
                 raise InputError(f"expected 'state:({','.join(names)})' with integers or booleans")
-            rows[index_in(state, count or MOST_STATES, "a state")] = [
-                c == "true" if c.isalpha() else int(c) for c in cells
-            ]
-    count = count or max(rows, default=0) + 1
+            state = parse_index(number, state_count or MAX_STATES, "a state")
+            rows[state] = [cell == "true" if cell.isalpha() else int(cell) for cell in cells]
+    count = state_count or max(rows, default=0) + 1
     if len(rows) != count:
         raise InputError(f"it lists {len(rows)} of the {count} states; the file seems cut off", "last line")
-    return {name: [rows[state][i] for state in range(count)] for i, name in enumerate(names)}
+    return {name: [rows[state][column] for state in range(count)] for column, name in enumerate(names)}

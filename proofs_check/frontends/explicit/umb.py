@@ -1,4 +1,4 @@
-"""Unified Markov Binary files, through the ``umbi`` library."""
+"""Read Unified Markov Binary (UMB) files, through the ``umbi`` library, which has no type annotations."""
 
 import io
 import json
@@ -10,17 +10,21 @@ from pathlib import Path
 from typing import Any
 
 from proofs_check.errors import InputError, Stopped, require
-from proofs_check.frontends.explicit.exports import Export, WrittenRewards
+from proofs_check.frontends.explicit.parsed_models import ParsedModel, ParsedRewards
 from proofs_check.reading.rationals import parse_rational
 from proofs_check.reading.text import check_size, read_bytes
 
 
-def read_umb(path: Path) -> Export:
-    """A double counts as the shortest decimal that rounds to it, so 0.15 is 3/20."""
+def read_umb(path: Path) -> ParsedModel:
+    """Return the model in a UMB file.
+
+    A double counts as the shortest decimal that rounds to it, so 0.15 is 3/20.
+    """
     library, data = require("umbi.umb", "umb", "reading UMB"), read_bytes(path)
     try:
         with tempfile.TemporaryDirectory() as scratch:
-            offsets = _copy_without_offsets(data, copy := Path(scratch, "model.umb"))
+            copy = Path(scratch, "model.umb")
+            offsets = _copy_without_offsets(data, copy)
             return _convert(library.read(copy), offsets)
     except Exception as error:  # the library has no error type of its own
         if isinstance(error, InputError | MemoryError | Stopped):
@@ -30,7 +34,10 @@ def read_umb(path: Path) -> Export:
 
 
 def _copy_without_offsets(data: bytes, copy: Path) -> dict[str, int]:
-    """umbi refuses a variable with an offset, which is how Storm stores ``[1..2]``, so we add it later."""
+    """Write the archive to ``copy`` without its variables' offsets, and return those by variable.
+
+    Storm stores a range such as ``[1..2]`` with an offset, which umbi refuses. We add it back later.
+    """
     offsets: dict[str, int] = {}
     with tarfile.open(fileobj=io.BytesIO(data)) as archive, tarfile.open(copy, "w") as plain:
         for member in archive:
@@ -39,7 +46,9 @@ def _copy_without_offsets(data: bytes, copy: Path) -> dict[str, int]:
             if content and member.name == "index.json":
                 index = json.load(content)
                 for layout in (index.get("valuations") or {}).get("states", {}).get("classes", []):
-                    offsets |= {v["name"]: v.pop("offset") for v in layout["variables"] if v.get("offset")}
+                    for variable in layout["variables"]:
+                        if variable.get("offset"):
+                            offsets[variable["name"]] = variable.pop("offset")
                 rewritten = json.dumps(index).encode()
                 member.size, content = len(rewritten), io.BytesIO(rewritten)
             if content:
@@ -47,7 +56,8 @@ def _copy_without_offsets(data: bytes, copy: Path) -> dict[str, int]:
     return offsets
 
 
-def _convert(umb: Any, offsets: dict[str, int]) -> Export:
+def _convert(umb: Any, offsets: dict[str, int]) -> ParsedModel:
+    """Return the model that umbi has read, with the ``offsets`` added to its variables."""
     system = umb.index.transition_system
     if system.time != "discrete" or system.num_observations or umb.branch_to_probability is None:
         raise InputError("only fully observable, discrete-time probabilistic models are supported")
@@ -55,56 +65,59 @@ def _convert(umb: Any, offsets: dict[str, int]) -> Export:
     first_choice = umb.state_to_choices or range(system.num_states + 1)
     first_branch = umb.choice_to_branches or range(system.num_choices + 1)
     branches = list(zip(umb.branch_to_target, umb.branch_to_probability, strict=True))
-    names, numbers = umb.choice_action_to_string, umb.choice_to_choice_action
+    action_names, actions = umb.choice_action_to_string, umb.choice_to_choice_action
     choices = [
-        (names[numbers[choice]] if names and numbers else "", branches[start:stop])
+        (action_names[actions[choice]] if action_names and actions else "", branches[start:stop])
         for choice, (start, stop) in enumerate(pairwise(first_branch))
     ]
-    labels: dict[str, Sequence[int]] = {}
-    for key, columns in (umb.annotations or {}).get("aps", {}).items():
-        if "states" in columns:
-            labels[umb.index.annotations["aps"][key].alias or key] = _where(
-                columns["states"], system.num_states
-            )
-    return Export(
+    annotations = umb.annotations or {}
+    labels = {
+        umb.index.annotations["aps"][key].alias or key: _flagged(columns["states"], system.num_states)
+        for key, columns in annotations.get("aps", {}).items()
+        if "states" in columns
+    }
+    rewards = [
+        _rewards(umb.index.annotations["rewards"][key].alias or key, columns, first_choice, first_branch)
+        for key, columns in annotations.get("rewards", {}).items()
+    ]
+    return ParsedModel(
         [choices[start:stop] for start, stop in pairwise(first_choice)],
-        system.player_to_name or [str(i + 1) for i in range(system.num_players)],
-        umb.state_to_player or [0] * system.num_states,
-        _where(umb.state_is_initial, system.num_states),
-        labels,
-        _variables(umb, offsets),
-        [
-            _rewards(umb.index.annotations["rewards"][key].alias or key, columns, first_choice, first_branch)
-            for key, columns in (umb.annotations or {}).get("rewards", {}).items()
-        ],
+        players=system.player_to_name or [str(number + 1) for number in range(system.num_players)],
+        owners=umb.state_to_player or [0] * system.num_states,
+        initial=_flagged(umb.state_is_initial, system.num_states),
+        labels=labels,
+        variables=_variables(umb, offsets),
+        rewards=rewards,
         storm_reads_it=True,
     )
 
 
 def _rewards(
     name: str, columns: dict[str, Any], first_choice: Sequence[int], first_branch: Sequence[int]
-) -> WrittenRewards:
-    """A choice's reward goes to each of its branches."""
-    found = WrittenRewards(name, {state: x for state, x in enumerate(columns.get("states", ())) if x})
+) -> ParsedRewards:
+    """Return a reward structure, in which each branch earns its own reward plus that of its choice."""
+    of_states = {state: amount for state, amount in enumerate(columns.get("states", ())) if amount}
+    structure = ParsedRewards(name, of_states)
     for state, (first, stop) in enumerate(pairwise(first_choice)):
         for choice in range(first, stop):
-            for place, branch in enumerate(range(first_branch[choice], first_branch[choice + 1])):
-                parts = [
-                    columns[kind][x]
-                    for kind, x in (("choices", choice), ("branches", branch))
-                    if kind in columns
-                ]
-                if amounts := list(filter(None, parts)):
-                    total = amounts[0] if len(amounts) == 1 else sum(map(parse_rational, amounts))
-                    found.branches[state, choice - first, place] = total
-    return found
+            of_choice = columns["choices"][choice] if "choices" in columns else 0
+            for position, branch in enumerate(range(first_branch[choice], first_branch[choice + 1])):
+                of_branch = columns["branches"][branch] if "branches" in columns else 0
+                key = state, choice - first, position
+                if of_choice and of_branch:
+                    structure.branches[key] = parse_rational(of_choice) + parse_rational(of_branch)
+                elif of_choice or of_branch:
+                    structure.branches[key] = of_choice or of_branch  # as written, for --rationalize
+    return structure
 
 
-def _where(flags: Sequence[bool], count: int) -> list[int]:
-    return [state for state in range(count) if flags[state]]
+def _flagged(flags: Sequence[bool], state_count: int) -> list[int]:
+    """Return the states whose flag is set."""
+    return [state for state in range(state_count) if flags[state]]
 
 
 def _variables(umb: Any, offsets: dict[str, int]) -> dict[str, list[int]]:
+    """Return each variable's value in every state, with its offset added."""
     rows = (umb.valuations or {}).get("states") or [{}]
     return {
         name: [row[name] + offsets[name] if name in offsets else row[name] for row in rows]
