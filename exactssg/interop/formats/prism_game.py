@@ -1,7 +1,8 @@
-"""Write a game as a model: in the PRISM language, or as PRISM's explicit files.
+"""Write a simple stochastic game as a model: in the PRISM language, or as PRISM's explicit files.
 
-The game has just two sinks, which pay 0 and 1. State ``s`` is its vertex of that number, and play starts at
-0.
+The game must have just two sinks, which pay 0 and 1. State ``s`` is its vertex of that number, and play
+starts at 0. Where a ``player`` is given, ``"max"`` or ``"min"``, only that player has choices, and the model
+is an MDP.
 """
 
 from collections.abc import Iterator
@@ -10,86 +11,102 @@ from flint import fmpq
 
 from exactssg.core.arena import MAX, MIN, RANDOM, SINK
 from exactssg.core.game import Game
+from exactssg.interop.exports.losses import listing, warn
+from exactssg.interop.exports.numbers import Decimals, decimal_or_fraction, prism_expression
+from exactssg.interop.exports.tra_files import players_comment
 from proofs_check.errors import printable
-from proofs_check.kernel.numbers import Rational
-from proofs_check.reading.rationals import exact_text
-
-_LARGEST_INTEGER = 2**31 - 1
-_LONGEST = 1000  # bits; a double holds no more
 
 
 def property_for(player: str | None) -> str:
-    """Its value in the first state is the first vertex's. With one player, the model is an MDP."""
+    """Return the property whose value in each state is the value of that vertex."""
     return f'P{player}=? [F "target"]' if player else '<<maximizer>> Pmax=? [F "target"]'
 
 
-def number_text(share: Rational) -> str:
-    """PRISM's integers have 32 bits, so a longer one is a double, which exact modes read in full."""
-    parts = int(share.numerator), int(share.denominator)
-    above, below = (exact_text(x) + ".0" * (x > _LARGEST_INTEGER) for x in parts)
-    if parts[1].bit_length() > _LONGEST:  # scaled, so that neither overflows
-        above, below = (f"{exact_text(x)}e-{len(exact_text(parts[1]))}" for x in parts)
-    return f"{above}/{below}" if parts[1] > 1 else above
-
-
 def prism_text(game: Game, player: str | None = None) -> Iterator[str]:
+    """Yield the game's text in the PRISM language, and warn of any vertices that readers will leave out."""
     kinds, successors, weights = game.internal.arena
-    most = {
-        kind: max((len(to) for own, to in zip(kinds, successors) if own == kind), default=0)
-        for kind in (MAX, MIN)
-    }
-    yield "mdp\n\n" if player else "smg\n\n"
-    for name, kind, own in () if player else (("maximizer", MAX, "chance"), ("minimizer", MIN, "stay")):
-        actions = own, *(f"{kind}_{i}" for i in range(most[kind]))
-        yield f"player {name} {', '.join(f'[{x}]' for x in actions)} endplayer\n"
-    yield "\n" * (not player) + f"module game\n  s : [0..{max(1, len(kinds) - 1)}] init 0;\n\n"
-    for x, (name, kind, to, shares) in enumerate(zip(game, kinds, successors, weights)):
-        remark = f" // {printable(name)}" * (name != f"v{x}")
-        if kind == RANDOM:
-            branches = (f"{number_text(share)} : (s'={y})" for share, y in zip(shares, to))
-            yield f"  [chance] s={x} -> {' + '.join(branches)};{remark}\n"
-        elif kind == SINK:
-            yield f"  [stay] s={x} -> (s'={x});{remark}\n"
-        else:
-            yield from (f"  [{kind}_{i}] s={x} -> (s'={y});{remark * (not i)}\n" for i, y in enumerate(to))
-    for kind, action in () if player else ((RANDOM, "chance"), (SINK, "stay")):
-        yield f"  [{action}] false -> true;\n" * (kind not in kinds)  # a player owns it, so it must occur
-    yield f'endmodule\n\nlabel "target" = {" | ".join(f"s={x}" for x in _targets(game)) or "false"};\n'
-
-
-def _targets(game: Game) -> list[int]:
-    arena = game.internal.arena
-    return [x for x in arena.owned_by(SINK) if arena.weights[x][0] == 1]
-
-
-def explicit_texts(game: Game, player: str | None = None) -> dict[str, str]:
-    """By extension."""
-    lines, choices = list[str](), 0
-    for x, (kind, to, shares) in enumerate(zip(*game.internal.arena)):
-        source = x if player else f"{x}:{int(kind == MIN)}"
-        options = [list(zip(to, shares))] if kind == RANDOM else [[(y, fmpq(1))] for y in to or (x,)]
-        lines += (
-            f"{source} {i} {y} {explicit_number(p)}\n" for i, option in enumerate(options) for y, p in option
+    if unreachable := _unreachable(game):
+        warn(
+            f"the first vertex does not lead to {listing(unreachable)}, and a model in the PRISM language has"
+            " no such states; a .tra file keeps them"
         )
-        choices += len(options)
-    kind, players = ("MDP", "") if player else ("SMG", ":2")
-    header = f"# Transitions ({kind})\n{len(game)}{players} {choices} {len(lines)}\n"
-    marks = {0: "0"}
-    for x in _targets(game):
-        marks[x] = f"{marks.get(x, '')} 2".strip()
-    labels = '0="init" 1="deadlock" 2="target"\n' + "".join(f"{x}: {own}\n" for x, own in marks.items())
+    if player:
+        yield "mdp\n\n"
+    else:
+        yield "smg\n\n"
+        for name, kind, extra_action in ("maximizer", MAX, "chance"), ("minimizer", MIN, "stay"):
+            degree = max(
+                (len(targets) for owner, targets in zip(kinds, successors) if owner == kind), default=0
+            )
+            actions = [extra_action, *(f"{kind}_{move}" for move in range(degree))]
+            yield f"player {name} {', '.join(f'[{action}]' for action in actions)} endplayer\n"
+        yield "\n"
+    yield f"module game\n  s : [0..{max(1, len(kinds) - 1)}] init 0;\n\n"
+    for vertex, (name, kind, targets, probabilities) in enumerate(zip(game, kinds, successors, weights)):
+        comment = "" if name == f"v{vertex}" else f" // {printable(name)}"
+        if kind == RANDOM:
+            updates = (f"{prism_expression(p)} : (s'={target})" for p, target in zip(probabilities, targets))
+            yield f"  [chance] s={vertex} -> {' + '.join(updates)};{comment}\n"
+        elif kind == SINK:
+            yield f"  [stay] s={vertex} -> (s'={vertex});{comment}\n"
+        else:
+            for move, target in enumerate(targets):
+                yield f"  [{kind}_{move}] s={vertex} -> (s'={target});{comment if move == 0 else ''}\n"
+    for kind, action in (RANDOM, "chance"), (SINK, "stay"):
+        if not player and kind not in kinds:  # a player owns this action, so it must occur
+            yield f"  [{action}] false -> true;\n"
+    is_target = " | ".join(f"s={vertex}" for vertex in _winning_sinks(game)) or "false"
+    yield f'endmodule\n\nlabel "target" = {is_target};\n'
+
+
+def explicit_texts(game: Game, player: str | None = None, *, fractions: bool = False) -> dict[str, str]:
+    """Return the texts of the game's ``.tra``, ``.lab`` and ``.sta`` files, keyed by extension.
+
+    PRISM-games reads only decimals, so a probability such as 1/3 is rounded, and comments keep the exact
+    numbers and the players' names. With ``fractions``, for a solver that is held to exact answers, nothing is
+    rounded and there are no such comments.
+    """
+    decimals = Decimals()
+    number_text = decimal_or_fraction if fractions else decimals.text
+    lines: list[str] = []
+    choice_count = 0
+    for vertex, (kind, targets, probabilities) in enumerate(zip(*game.internal.arena)):
+        source = str(vertex) if player else f"{vertex}:{1 if kind == MIN else 0}"
+        if kind == RANDOM:
+            choices = [list(zip(targets, probabilities))]
+        else:
+            choices = [[(target, fmpq(1))] for target in targets or [vertex]]  # a sink gets a self-loop
+        for position, branches in enumerate(choices):
+            lines += (f"{source} {position} {target} {number_text(p)}\n" for target, p in branches)
+        choice_count += len(choices)
+    head = ["# Transitions (MDP)\n" if player else "# Transitions (SMG)\n"]
+    if not player and not fractions:
+        head.append(players_comment(["maximizer", "minimizer"]))
+    state_count = str(len(game)) if player else f"{len(game)}:2"
+    labels = {0: ["0"]}
+    for vertex in _winning_sinks(game):
+        labels.setdefault(vertex, []).append("2")
+    label_lines = (f"{vertex}: {' '.join(numbers)}\n" for vertex, numbers in labels.items())
     return {
-        ".lab": labels,
-        ".sta": "(s)\n" + "".join(f"{x}:({x})\n" for x in range(len(game))),
-        ".tra": header + "".join(lines),
+        ".lab": '0="init" 1="deadlock" 2="target"\n' + "".join(label_lines),
+        ".sta": "(s)\n" + "".join(f"{vertex}:({vertex})\n" for vertex in range(len(game))),
+        ".tra": "".join([*head, *decimals.comments, f"{state_count} {choice_count} {len(lines)}\n", *lines]),
     }
 
 
-def explicit_number(number: Rational) -> str:
-    """A decimal where that is exact, since PRISM reads a fraction here only in its exact mode."""
-    above, below = int(number.numerator), int(number.denominator)
-    digits, rest = divmod(abs(above) * 10 ** (places := below.bit_length()), below)
-    if below == 1 or rest:
-        return exact_text(number)
-    text = exact_text(digits).zfill(places + 1)
-    return f"{'-' * (above < 0)}{text[:-places]}.{text[-places:]}".rstrip("0")
+def _winning_sinks(game: Game) -> list[int]:
+    """Return the numbers of the sinks that pay 1."""
+    arena = game.internal.arena
+    return [vertex for vertex in arena.owned_by(SINK) if arena.weights[vertex][0] == 1]
+
+
+def _unreachable(game: Game) -> list[str]:
+    """Return the names of the vertices, sinks aside, to which no path leads from the first vertex."""
+    kinds, successors, _ = game.internal.arena
+    reached, pending = {0}, [0]
+    while pending:
+        for target in successors[pending.pop()]:
+            if target not in reached:
+                reached.add(target)
+                pending.append(target)
+    return [name for vertex, name in enumerate(game) if vertex not in reached and kinds[vertex] != SINK]
