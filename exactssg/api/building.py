@@ -7,10 +7,11 @@ from typing import Any
 from exactssg.answers.outcomes import Options, graph_of, open_model
 from exactssg.api.model import Built, Model
 from exactssg.building.constants import constant_combinations
-from exactssg.building.environments import given_by_environment
+from exactssg.building.environments import model_of_environment
 from exactssg.building.explorer import build
-from exactssg.building.functions import MOST_STATES, given_by_function
-from exactssg.building.matrices import given_by_arrays
+from exactssg.building.functions import MAX_STATES, RewardFunction, model_of_function
+from exactssg.building.matrices import Matrix, model_of_arrays
+from exactssg.building.python_models import StateSet
 from exactssg.core.arena import bulk_allocation
 from exactssg.core.errors import InputError
 from exactssg.core.monitor import deadline_after
@@ -25,71 +26,129 @@ def load_model(
     rationalize: bool = False,
     time_limit: float | None = None,
 ) -> Model:
-    """Build a model in the PRISM language, an export, or one that was saved. See ``solve_model``."""
+    """Read a model from a file, and build its state space.
+
+    Args:
+        path: A model in the PRISM language, another tool's export (``.tra``, ``.pexp``, ``.drn`` or
+            ``.umb``), or a ``.json`` file that ``Model.save`` wrote.
+        constants: One value for each constant that the file leaves undefined.
+        normalize: Rescale probabilities that do not sum to 1, which are otherwise an error.
+        rationalize: Read an export's rounded decimals as the simplest fractions that print that way.
+        time_limit: Seconds after which to raise ``Undecided``.
+
+    >>> import exactssg as ssg, pathlib, tempfile
+    >>> text = "dtmc const int N; module m x : [0..N]; [] true -> (x'=min(x+1,N)); endmodule"
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "count.prism")
+    ...     _ = path.write_text(text)
+    ...     ssg.load_model(path, {"N": 3})
+    <Model: dtmc, 4 states, 4 choices>
+    """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"load_model takes a path, not {type(path).__name__}")
     with deadline_after(time_limit):
         file = open_model(path, Options(normalize, rationalize))
-        given, *others = constant_combinations(constants or {}, file.definitions)
+        values, *others = constant_combinations(constants or {}, file.definitions)
         if others:
             raise InputError("a model has one value for each constant; sweep takes ranges")
-        return Model(Built(graph_of(file, given), given))
+        return Model(Built(graph_of(file, values), values))
 
 
 def build_model(
-    initial: Any,
-    choices: Callable[[Any], Any],
-    player: Callable[[Any], Any] | None = None,
-    labels: Mapping[str, Any] | None = None,
-    rewards: Mapping[str, Callable[..., Any]] | None = None,
+    initial: object,
+    choices: Callable[[Any], object],
+    player: Callable[[Any], object] | None = None,
+    labels: Mapping[str, StateSet] | None = None,
+    rewards: Mapping[str, RewardFunction] | RewardFunction | None = None,
     *,
     normalize: bool = False,
-    max_states: int = MOST_STATES,
+    max_states: int = MAX_STATES,
     time_limit: float | None = None,
 ) -> Model:
-    """The model of all states that ``initial`` leads to. A state is any hashable value, and a list has
-    several.
+    """Build the model of all states that ``initial`` leads to. A state is any hashable value.
 
-    ``choices(state)`` is ``{action: {successor: probability}}``, and ``{}`` is absorbing. ``player(state)``
-    names who chooses; without it this is an MDP. A label is a function of the state, or lists states. A
-    reward is a function of the state and the action, or of the state alone.
+    A float is read as the simplest fraction within 8 units of its last place, so 0.1 is 1/10.
 
-    A float stands for the simplest fraction within 8 units of its last place. ``normalize`` rescales
-    distributions that then do not sum to 1. Beyond ``max_states`` it raises ``Undecided``.
+    Args:
+        initial: The initial state, or a list of several.
+        choices: A function from a state to ``{action: {successor: probability}}``. A state for which it
+            returns ``{}`` is absorbing.
+        player: A function from a state to the name of the player who chooses there. Without it, the model is
+            an MDP.
+        labels: For each label's name, a function that says whether a state has it, or a list of states.
+        rewards: For each reward structure's name, a function of the state and the action, or of the state
+            alone.
+        normalize: Rescale probabilities that do not sum to 1, which are otherwise an error.
+        max_states: The number of states beyond which to raise ``Undecided``.
+        time_limit: Seconds after which to raise ``Undecided``.
+
+    >>> import exactssg as ssg
+    >>> def choices(coins):
+    ...     return {"bet": {coins + 1: 0.4, coins - 1: 0.6}} if 0 < coins < 3 else {}
+    >>> ssg.build_model(1, choices, labels={"rich": [3]}).solve('P=? [F "rich"]').value
+    Fraction(4, 19)
     """
     with deadline_after(time_limit), bulk_allocation():
-        given = given_by_function(initial, choices, player, labels, rewards, normalize, max_states)
-        return Model(Built(build(given), {}))
+        system = model_of_function(initial, choices, player, labels, rewards, normalize, max_states)
+        return Model(Built(build(system), {}))
 
 
 def from_arrays(
-    P: Any,
-    R: Any = None,
+    P: Matrix,
+    R: Matrix = None,
     *,
-    initial: Any = 0,
-    player: Any = None,
-    labels: Mapping[str, Any] | None = None,
+    initial: StateSet = 0,
+    player: Callable[[int], object] | Matrix = None,
+    labels: Mapping[str, StateSet] | None = None,
     normalize: bool = False,
 ) -> Model:
-    """``P[action][s, t]``, dense or sparse. States and actions are 0, 1, …, and a property calls the state
-    ``s``.
+    """Build a model from arrays of transition probabilities and rewards, laid out as in pymdptoolbox.
 
-    ``R`` is ``R[s, action]``, ``R[s]`` or ``R[action][s, t]``, or a dict of such by name. Where ``R[s,
-    action]`` is ``-inf``, the state lacks that action. ``player`` has a name for each state. ``initial`` and
-    each label are a list of states, a mask or a function. Floats are read as by ``build_model``.
+    States and actions are 0, 1, …, and a property calls the state ``s``. A float is read as the simplest
+    fraction within 8 units of its last place, so 0.1 is 1/10.
+
+    Args:
+        P: The probabilities ``P[action][s, t]``, dense or sparse.
+        R: The rewards ``R[s, action]``, ``R[s]`` or ``R[action][s, t]``, or a dict of such by name. Where
+            ``R[s, action]`` is ``-inf``, the state lacks that action.
+        initial: The initial states: one state, a list of states, a mask, or a function of the state.
+        player: The name of the player who chooses in each state, as a list or a function. Without it, the
+            model is an MDP.
+        labels: For each label's name, its states, in any form that ``initial`` takes.
+        normalize: Rescale probabilities that do not sum to 1, which are otherwise an error.
+
+    >>> import exactssg as ssg
+    >>> stay, leave = [[1, 0], [0, 1]], [[0, 1], [0, 1]]
+    >>> ssg.from_arrays([stay, leave], [[1, 5], [0, 0]]).solve("Rmax=? [Cdiscount=0.9]").value
+    Fraction(10, 1)
     """
     with bulk_allocation():
-        return Model(Built(build(given_by_arrays(P, R, initial, player, labels, normalize)), {}))
+        return Model(Built(build(model_of_arrays(P, R, initial, player, labels, normalize)), {}))
 
 
 def from_gymnasium(
-    env: Any, *, initial: Any = None, labels: Mapping[str, Any] | None = None, normalize: bool = False
+    env: object,
+    *,
+    initial: StateSet | None = None,
+    labels: Mapping[str, StateSet] | None = None,
+    normalize: bool = False,
 ) -> Model:
-    """From an environment's table of transitions, ``P``. An episode's end is absorbing, and pays nothing
-    more.
+    """Build an MDP from a Gymnasium environment's table of transitions, ``P``.
 
-    It has the variable ``s``, the label ``"done"`` and the rewards ``"reward"``. It starts wherever the
-    environment may, and has no limit on the steps. The rest is as in ``from_arrays``.
+    The model has the variable ``s``, the label ``"done"`` and the reward structure ``"reward"``. The end of
+    an episode is absorbing, and pays nothing more. The environment's limit on steps is not part of the model.
+    Floats are read as by ``from_arrays``.
+
+    Args:
+        env: An environment that lists its transitions, as FrozenLake and Taxi do.
+        initial: The initial states: one state, a list of states, a mask, or a function of the state. By
+            default, every state in which the environment may start.
+        labels: For each further label's name, its states, in any form that ``initial`` takes.
+        normalize: Rescale probabilities that do not sum to 1, which are otherwise an error.
+
+    >>> import exactssg as ssg, gymnasium
+    >>> ssg.from_gymnasium(gymnasium.make("FrozenLake-v1")).solve("Rmax=? [C]").value
+    Fraction(14, 17)
     """
     with bulk_allocation():
-        return Model(Built(build(given_by_environment(env, initial, labels, normalize)), {}))
+        return Model(Built(build(model_of_environment(env, initial, labels, normalize)), {}))

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple, overload
 
 import numpy as np
 
@@ -25,14 +25,34 @@ from proofs_check.frontends.prism.scope import Scalar
 from proofs_check.reading.text import Source
 from proofs_check.state_space.graph import Graph
 
+_MAX_SHOWN = 20  # states in a list's repr
+
 
 class Built(NamedTuple):
+    """A model's graph, and the values of the constants with which it was built."""
+
     graph: Graph
     constants: dict[str, Scalar]
 
 
 class Model(Shown):
-    """``load_model``, ``build_model``, ``from_arrays`` and ``from_gymnasium`` make these."""
+    """A Markov chain, a Markov decision process or a turn-based stochastic game, with all its states built.
+
+    In each state one player picks an action, which gives a probability distribution over the next states.
+    Labels mark sets of states, and reward structures pay for states and actions. Properties in PRISM's syntax
+    refer to both by name. A model never changes, and ``len(model)`` is its number of states.
+
+    Make one with ``load_model``, ``build_model``, ``from_arrays`` or ``from_gymnasium``.
+
+    >>> import exactssg as ssg
+    >>> table = {"start": {"safe": {"won": "1/3", "lost": "2/3"}, "bold": {"won": "1/2", "lost": "1/2"}}}
+    >>> model = ssg.build_model("start", lambda state: table.get(state, {}), labels={"goal": ["won"]})
+    >>> model
+    <Model: mdp, 3 states, 4 choices>
+    >>> answer = model.solve('Pmax=? [F "goal"]')
+    >>> answer.value, answer.strategy["start"]
+    (Fraction(1, 2), 'bold')
+    """
 
     internal: Built
     """For exactssg's own packages; not part of the public interface."""
@@ -51,10 +71,20 @@ class Model(Shown):
         time_limit: float | None = None,
         certificate: Source | None = None,
     ) -> Answer:
-        """As ``solve_model``. ``constants`` are for those that the property's text declares.
+        """Return the certified answer to a property, as ``solve_model`` does for a file.
 
-        The certificate of a model from Python, or of one under a policy, goes with that model saved as
-        ``.json``.
+        Args:
+            property: A property in PRISM's syntax.
+            constants: Values for the constants that the property's own text declares.
+            precision: Prove bounds that are at most this far apart, in place of exact values.
+            time_limit: Seconds after which to raise ``Undecided``.
+            certificate: A path to write the certificate to. For a model from Python, or one under a policy,
+                it is checked against that model saved as ``.json``.
+
+        >>> import exactssg as ssg
+        >>> model = ssg.from_arrays([[[0.5, 0.5], [0, 1]]])
+        >>> model.solve("const int k; P=? [F<=k s=1]", {"k": 2}).value
+        Fraction(3, 4)
         """
         check_writable(certificate)
         asked, (graph, of_model) = read_properties(property, "property"), self.internal
@@ -66,32 +96,71 @@ class Model(Shown):
             outcome = outcome_of(of_model, graph, asked.properties[0], asked, of_model | given, options)
         return answer_in(outcome, certificate)
 
-    def under(self, policy: Any, player: object = None) -> "Model":
-        """The model with some moves fixed. Everywhere else the players stay free.
+    def under(self, policy: object, player: object = None) -> "Model":
+        """Return the model in which a policy's moves are fixed. In all other states the players stay free.
 
-        ``policy`` is a dict from state to action, a function, a list in the order of ``states``, or a
-        strategy file. An action may be None, or ``{action: probability}``. With a ``player``, only her moves
-        count.
+        Args:
+            policy: A dict from state to action, a function of the state, a list in the order of ``states``,
+                or the path of a strategy file. An action may be None, which fixes nothing, or a distribution
+                ``{action: probability}``.
+            player: Fix the moves of this player only.
+
+        >>> import exactssg as ssg
+        >>> stay, leave = [[1, 0], [0, 1]], [[0, 1], [0, 1]]
+        >>> ssg.from_arrays([stay, leave]).under({0: {0: 0.75, 1: 0.25}}).solve("Pmax=? [X s=1]").value
+        Fraction(1, 4)
         """
         return Model(Built(graph_under(self.internal.graph, policy, player), self.constants))
 
     def save(self, path: Source) -> None:
-        """As ``.json``, which keeps all names; or for other tools as ``.prism``, ``.drn`` or ``.tra``."""
+        """Write the model state by state, whole or not at all.
+
+        The file means the same model, and an ``InputWarning`` names any part that its format cannot hold. No
+        format keeps the constants and formulas of a model's text.
+
+        Args:
+            path: The extension gives the format. ``.json`` holds every model, and it alone keeps the names of
+                states and actions as they are. ``.prism``, ``.drn`` and ``.tra`` are for other tools. The
+                files beside a ``.tra`` are replaced with it.
+
+        >>> import exactssg as ssg, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     ssg.from_arrays([[["1/3", "2/3"], [0, 1]]]).save(f"{folder}/chain.tra")
+        ...     ssg.load_model(f"{folder}/chain.tra").solve("P=? [X s=1]").value
+        Fraction(2, 3)
+        """
         save_model(self.internal.graph, path)
 
-    def choices(self, state: Any) -> dict[Hashable, dict[Hashable, Fraction]]:
-        """``{action: {successor: probability}}``, as the model has read them."""
+    def choices(self, state: object) -> dict[Hashable, dict[Hashable, Fraction]]:
+        """Return a state's choices as ``{action: {successor: probability}}``, with the exact probabilities.
+
+        Args:
+            state: One of ``states``. For a model from a file it may also be a text such as ``"x=1 & y=2"``.
+
+        >>> import exactssg as ssg
+        >>> ssg.from_arrays([[[0.1, 0.9], [0, 1]]]).choices(0)
+        {0: {0: Fraction(1, 10), 1: Fraction(9, 10)}}
+        """
         names = self._names
-        pairs = zip(names.actions(number := names.find(state)), names.graph.choices(number))
+        number = names.find(state)
         return {
-            action: {names.state(target): share for target, share in outcomes.items()}
-            for action, (_, outcomes) in pairs
+            action: {names.state(target): probability for target, probability in outcomes.items()}
+            for action, (_, outcomes) in zip(names.actions(number), names.graph.choices(number))
             if action is not NO_ACTION
         }
 
-    def player(self, state: Any) -> str | None:
-        """Who chooses there, or would but for a policy. None where there is one action or none."""
-        graph, number = self._free, self._names.find(state)
+    def player(self, state: object) -> str | None:
+        """Return who chooses in a state, or would but for a policy. It is None if there is nothing to choose.
+
+        Args:
+            state: A state, in any form that ``choices`` takes.
+
+        >>> import exactssg as ssg
+        >>> stay, swap = [[1, 0], [0, 1]], [[0, 1], [1, 0]]
+        >>> ssg.from_arrays([stay, swap], player=["ann", "bob"]).player(1)
+        'bob'
+        """
+        graph, number = self._original_graph, self._names.find(state)
         return self.players[graph.owners[number]] if len(graph.choices(number)) > 1 else None
 
     @property
@@ -99,47 +168,55 @@ class Model(Shown):
         return names_of(self.internal.graph)
 
     @property
-    def _free(self) -> Graph:
+    def _original_graph(self) -> Graph:
+        """Return the model's graph as it was before any policy was applied."""
         graph = self.internal.graph
         return graph.system.free if isinstance(graph.system, Held) else graph
 
     @property
     def states(self) -> Sequence[Hashable]:
-        return _States(self._names, range(len(self)))
+        """Return all states, in the order in which a policy's list gives their actions."""
+        return _StateList(self._names, range(len(self)))
 
     @property
     def initial(self) -> list[Hashable]:
+        """Return the initial states."""
         return list(map(self._names.state, self.internal.graph.initial))
 
     @property
     def deadlocks(self) -> Sequence[Hashable]:
-        """Where a file's model enables nothing, and was given a loop."""
-        return _States(self._names, np.flatnonzero(self.internal.graph.deadlocks).tolist())
+        """Return the states in which a model from a file enables nothing. Each was given a self-loop."""
+        return _StateList(self._names, np.flatnonzero(self.internal.graph.deadlocks).tolist())
 
     @property
     def players(self) -> tuple[str, ...]:
+        """Return the players' names, in the order in which ``<<1>>``, ``<<2>>``, … count them."""
         return tuple(self.internal.graph.system.players)
 
     @property
     def variables(self) -> tuple[str, ...]:
+        """Return the names of the variables that a property may use."""
         return tuple(self._names.names)
 
     @property
     def labels(self) -> tuple[str, ...]:
+        """Return the names of the model's labels, without the built-in ``"init"`` and ``"deadlock"``."""
         return tuple(name[1:-1] for name in self.internal.graph.system.scope.meanings if name[0] == '"')
 
     @property
     def rewards(self) -> tuple[str | None, ...]:
+        """Return the names of the reward structures in order, with None for one that has no name."""
         return tuple(structure.name for structure in self.internal.graph.system.rewards)
 
     @property
     def constants(self) -> dict[str, Scalar]:
+        """Return the values that were given for the model's undefined constants."""
         return dict(self.internal.constants)
 
     @property
     def largest_change(self) -> Fraction:
-        """The furthest that a float is from the fraction that it stands for."""
-        system = self._free.system
+        """Return the largest distance between a float from Python and the fraction that it was read as."""
+        system = self._original_graph.system
         return system.change.size if isinstance(system, Given) and system.change else Fraction(0)
 
     def __len__(self) -> int:
@@ -147,29 +224,42 @@ class Model(Shown):
 
     def __repr__(self) -> str:
         graph = self.internal.graph
-        moved = f", floats moved by at most {float(self.largest_change):.1e}" * bool(self.largest_change)
-        return f"<Model: {graph.system.kind}, {len(graph):,} states, {len(graph.actions):,} choices{moved}>"
+        parts = [graph.system.kind, f"{len(graph):,} states", f"{len(graph.actions):,} choices"]
+        if self.largest_change:
+            parts.append(f"floats moved by at most {float(self.largest_change):.1e}")
+        return f"<Model: {', '.join(parts)}>"
 
 
-class _States(Sequence[Hashable]):
+class _StateList(Sequence[Hashable]):
+    """A list of some states of a model, each made from its number only when it is read."""
+
     def __init__(self, names: Names, numbers: Sequence[int]) -> None:
         self._names, self._numbers = names, numbers
 
     def __len__(self) -> int:
         return len(self._numbers)
 
-    def __getitem__(self, place: Any) -> Any:
-        found = self._numbers[place]
-        return list(map(self._names.state, found)) if isinstance(place, slice) else self._names.state(found)
+    @overload
+    def __getitem__(self, index: int) -> Hashable: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Hashable]: ...
+    def __getitem__(self, index: int | slice) -> Hashable | list[Hashable]:
+        if isinstance(index, slice):
+            return list(map(self._names.state, self._numbers[index]))
+        return self._names.state(self._numbers[index])
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and list(self) == list(other)
 
     def __repr__(self) -> str:
-        return repr(self[:20])[:-1] + f", … {len(self) - 20:,} more" * (len(self) > 20) + "]"
+        shown = list(map(repr, self[:_MAX_SHOWN]))
+        if len(self) > _MAX_SHOWN:
+            shown.append(f"… {len(self) - _MAX_SHOWN:,} more")
+        return f"[{', '.join(shown)}]"
 
 
 def answer_in(outcome: Outcome, certificate: Source | None) -> Answer:
+    """Return an outcome's answer, or raise its error. Write the certificate too, if a path is given."""
     if isinstance(outcome.result, InputError):
         raise outcome.result
     if certificate:

@@ -1,4 +1,8 @@
-"""A model's commands as code for ``kernels.moves``, which describes the records."""
+"""Compile a model's commands to code for ``kernels.moves``, which describes the records.
+
+A *pin* is a part of a guard of the form ``x = 3``. Commands are filed in a decision tree by their pins, so
+that a state is tested only against the commands that it may enable.
+"""
 
 from collections import Counter
 from collections.abc import Callable
@@ -14,79 +18,106 @@ from proofs_check.frontends.prism.interpreter import Interpreter
 from proofs_check.frontends.prism.model import Command
 from proofs_check.state_space.states import Layout
 
-_MOST_PINS = 24  # the depth of the tree
+_MAX_PINS = 24  # of one command, which bounds the depth of the tree
 
-Pins = dict[int, int]
+Pins = dict[int, int]  # the value that a guard requires, by the variable's slot
+_CompiledCommand = tuple[
+    Pins, int
+]  # the pins that are still to be tested, and the command's position in code
 
 
 class Assembly:
+    """The compiled commands of a model, and the ``layout`` in which its states are packed into words."""
+
     def __init__(self, interpreter: Interpreter) -> None:
         self._interpreter, model = interpreter, interpreter.model
-        fitted = [x._replace(low=max(x.low, LOWEST), high=min(x.high, HIGHEST)) for x in model.variables]
-        self.layout = Layout(fitted)
+        clamped = [
+            variable._replace(low=max(variable.low, LOWEST), high=min(variable.high, HIGHEST))
+            for variable in model.variables
+        ]
+        self.layout = Layout(clamped)
         self._translator = Translator(self.layout)
-        self._actions = {name: number for number, name in enumerate(model.actions)}
-        self._tree = self._node(list(map(self._command, model.commands)))
+        self._action_numbers = {name: number for number, name in enumerate(model.actions)}
+        self._tree = self._compile_tree(list(map(self._compile_command, model.commands)))
 
     def mover(self) -> Mover:
+        """Return the kernel that runs the compiled commands, to list the successors of a state."""
+        translator = self._translator
         fields = longs([number for field in self.layout.fields for number in field])
-        machine = Machine(longs(self._translator.code), fields, self.layout.words, self._translator.answer)
+        machine = Machine(longs(translator.code), fields, self.layout.words, translator.run_callback)
         return Mover(machine, self._tree, len(self._interpreter.model.commands))
 
-    def _command(self, command: Command) -> tuple[Pins, int]:
-        translator, parties = self._translator, self._interpreter.model.actions[command.action].modules
-        pins, guard = self._split(command.guard)
+    def _compile_command(self, command: Command) -> _CompiledCommand:
+        """Append a command's record to the code, less its pins. Return the pins and the position."""
+        translator = self._translator
+        pins, guard = self._split_guard(command.guard)
         branches = []
-        for is_drawn, (_, assignments) in zip(self._support(command), command.branches):
-            pairs = [x for target, value in assignments for x in (target.value, translator.term(value).node)]
-            branches.append(translator.shared(is_drawn, len(assignments), *pairs))
-        action = self._actions[command.action]
-        return pins, translator.append(guard, action, command.module, parties, len(branches), *branches)
+        for is_positive, (_, assignments) in zip(self._compile_support(command), command.branches):
+            pairs: list[int] = []
+            for variable, value in assignments:
+                pairs += variable.value, translator.term(value).position
+            branches.append(translator.intern(is_positive, len(assignments), *pairs))
+        action = self._action_numbers[command.action]
+        module_count = self._interpreter.model.actions[command.action].modules
+        return pins, translator.append(guard, action, command.module, module_count, len(branches), *branches)
 
-    def _split(self, guard: Expression) -> tuple[Pins, int]:
-        """The tests for the tree, and the rest. No test moves ahead of a part that may fail."""
+    def _split_guard(self, guard: Expression) -> tuple[Pins, int]:
+        """Return a guard's pins, and the position of the code for the rest of it.
+
+        No pin is taken from behind a part that may fail, since testing it first could hide the error.
+        """
         pins: Pins = {}
         rest: list[Term] = []
         may_fail = False
         for condition in conjuncts(guard):
-            found = None if may_fail or len(pins) == _MOST_PINS else pin(condition)
+            found = None if may_fail or len(pins) == _MAX_PINS else pin(condition)
             if found and found[0] not in pins and LOWEST <= found[1] <= HIGHEST:
                 pins[found[0]] = int(found[1])
             else:
                 rest.append(self._translator.term(condition))
-                may_fail |= rest[-1].asks
+                may_fail |= rest[-1].calls_python
         return pins, self._translator.conjunction(rest)
 
-    def _support(self, command: Command) -> list[int]:
-        """For each branch, code for whether its probability is positive."""
+    def _compile_support(self, command: Command) -> list[int]:
+        """Return, for each of a command's branches, the code for whether its probability is positive."""
 
         @lru_cache(1)
-        def drawn(state: State) -> list[int]:
-            return [int(bool(share)) for share in self._interpreter.probabilities(command, state)[0]]
+        def support(state: State) -> list[int]:
+            probabilities, _ = self._interpreter.probabilities(command, state)
+            return [1 if probability else 0 for probability in probabilities]
 
-        def part(position: int) -> Callable[[State], int]:
-            return lambda state: drawn(state)[position]
+        def is_positive(branch: int) -> Callable[[State], int]:
+            return lambda state: support(state)[branch]
 
         slots = sorted({slot for branch in command.branches for slot in branch.probability.slots()})
         if not slots:
             try:
-                return list(map(self._translator.literal, drawn(())))
+                return list(map(self._translator.literal, support(())))
             except InputError:
-                pass  # it counts only if the command is ever taken
-        return [self._translator.question(slots, part(i)) for i in range(len(command.branches))]
+                pass  # a bad distribution is an error only if the command is ever taken
+        return [
+            self._translator.callback(slots, is_positive(branch)) for branch in range(len(command.branches))
+        ]
 
-    def _node(self, commands: list[tuple[Pins, int]]) -> int:
-        """Each command goes under the commonest of the variables that it pins."""
-        rank = Counter(slot for pins, _ in commands for slot in pins)
-        here, below = [], dict[int, dict[int, list[tuple[Pins, int]]]]()
+    def _compile_tree(self, commands: list[_CompiledCommand]) -> int:
+        """Append the decision tree for some commands to the code, and return the position of its root.
+
+        A command without pins stays at the root. Any other goes under the most often pinned of its variables,
+        and that pin is removed from it.
+        """
+        frequency = Counter(slot for pins, _ in commands for slot in pins)
+        unpinned = []
+        children: dict[int, dict[int, list[_CompiledCommand]]] = {}  # by slot and value
         for pins, command in commands:
             if pins:
-                slot = max(pins, key=lambda slot: (rank[slot], slot))
-                below.setdefault(slot, {}).setdefault(pins.pop(slot), []).append((pins, command))
+                slot = max(pins, key=lambda slot: (frequency[slot], slot))
+                children.setdefault(slot, {}).setdefault(pins.pop(slot), []).append((pins, command))
             else:
-                here.append(command)
+                unpinned.append(command)
         tests = []
-        for slot, by_value in below.items():
-            pairs = [x for value in sorted(by_value) for x in (value, self._node(by_value[value]))]
+        for slot, by_value in children.items():
+            pairs: list[int] = []
+            for value in sorted(by_value):
+                pairs += value, self._compile_tree(by_value[value])
             tests.append(self._translator.append(slot, len(by_value), *pairs))
-        return self._translator.append(len(here), *here, len(tests), *tests)
+        return self._translator.append(len(unpinned), *unpinned, len(tests), *tests)

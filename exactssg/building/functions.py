@@ -1,4 +1,7 @@
-"""The table of a model that a function describes."""
+"""Build a model from a Python function that gives the choices of each state.
+
+States and actions are the user's own hashable objects, so the user's functions take ``Any``.
+"""
 
 import dataclasses
 import inspect
@@ -9,8 +12,18 @@ from typing import Any
 
 import numpy as np
 
-from exactssg.building.floats import Numbers, Unreadable
-from exactssg.building.python_models import ADVICE, NO_ACTION, Given, calling, marked, named, players_of
+from exactssg.building.floats import Numbers, UnreadableNumber
+from exactssg.building.python_models import (
+    ADVICE,
+    NO_ACTION,
+    Given,
+    StateSet,
+    by_name,
+    calling,
+    number_players,
+    rewards_by_name,
+    state_mask,
+)
 from exactssg.core.errors import InputError, Undecided
 from exactssg.core.monitor import checkpoint
 from exactssg.kernels.listing import Lister, Misshapen, Places
@@ -18,138 +31,206 @@ from proofs_check.errors import quote
 from proofs_check.frontends.explicit.model_tables import ModelTable, RewardTable
 from proofs_check.kernel.vectorized.arrays import Array
 
-MOST_STATES = 5_000_000
-_MOST_BYTES = 800  # for each state allowed. States that grow without end would fill the memory first
-_STRIDE = 1024
+MAX_STATES = 5_000_000
+_BYTES_PER_STATE = 800  # allowed on average. States that grow without end would fill the memory first
+_STRIDE = 1024  # states between checkpoints
 _ADVICE = f"{ADVICE}; a dict keeps just one of two equal successors, and a list of pairs keeps both"
 
+RewardFunction = Callable[..., object]  # of a state, or of a state and an action
 
-def given_by_function(
-    initial: Any,
-    choices: Callable[[Any], Any],
-    player: Callable[[Any], Any] | None,
-    labels: Any,
-    rewards: Any,
+
+def model_of_function(
+    initial: object,
+    choices: Callable[[Any], object],
+    player: Callable[[Any], object] | None,
+    labels: Mapping[str, StateSet] | None,
+    rewards: Mapping[str, RewardFunction] | RewardFunction | None,
     normalize: bool,
-    most: int,
+    max_states: int,
 ) -> Given:
-    labels, rewards = named(labels, "labels"), named(rewards, "rewards", "reward")
+    """Return the model of all states that ``initial`` leads to. ``build_model`` describes the arguments."""
+    label_sets, reward_functions = by_name(labels, "labels"), rewards_by_name(rewards, "rewards")
     starts = list(initial) if isinstance(initial, list | set) else [initial]
-    lister = _listed(starts, choices, probabilities := Numbers(), most)
+    probabilities = Numbers()
+    lister = _explore(starts, choices, probabilities, max_states)
     states, actions = lister.states, [NO_ACTION, *lister.action_numbers]
-    nothing, count, size = np.zeros(len(states), np.int32), lister.choice_count, lister.branch_count
+    zeros = np.zeros(len(states), np.int32)
     table = ModelTable(
-        ["1"],
-        range(len(set(starts))),
-        nothing,
-        nothing,
-        np.array(lister.first_choice[: len(states) + 1]),
-        np.array(lister.actions[:count]),
-        np.array(lister.first_branch[: count + 1]),
-        np.array(lister.targets[:size]),
-        np.array(lister.shares[:size]),
-        (),
-        tuple(probabilities),
-        _variables(states),
-        {name: marked(own, states, lister.numbers, f'the label "{name}"') for name, own in labels.items()},
+        players=["1"],
+        initial=range(len(set(starts))),
+        owners=zeros,
+        deadlocks=zeros,
+        first_choice=np.array(lister.first_choice[: len(states) + 1]),
+        actions=np.array(lister.actions[: lister.choice_count]),
+        first_branch=np.array(lister.first_branch[: lister.choice_count + 1]),
+        targets=np.array(lister.targets[: lister.branch_count]),
+        probability_indices=np.array(lister.shares[: lister.branch_count]),
+        action_names=(),
+        probabilities=tuple(probabilities),
+        variables=_variables(states),
+        labels={
+            name: state_mask(members, states, lister.numbers, f'the label "{name}"')
+            for name, members in label_sets.items()
+        },
+        origin="the table that the function gave",
     )
     if player is not None:
-        playing = np.flatnonzero(table.actions[table.first_choice[:-1]])
-        asked = _picked(states, playing)
-        owners = nothing.copy()
-        players, owners[playing] = players_of(calling(player, asked, "player"), lambda x: str(asked[x]))
-        table = table._replace(players=players, owners=owners)
-    amounts = {name: Numbers() for name in rewards}
-    structures = [_rewards(name, rewards[name], table, states, actions, own) for name, own in amounts.items()]
-    table = table._replace(rewards=structures, origin="the table that the function gave")
-    read = probabilities, *amounts.values()
-    return Given(table, normalize, states, lister.numbers, actions, read, _ADVICE)
+        table = _with_players(table, states, player)
+    amounts = {name: Numbers() for name in reward_functions}
+    structures = [
+        _reward_table(name, function, table, states, actions, amounts[name])
+        for name, function in reward_functions.items()
+    ]
+    table = table._replace(rewards=structures)
+    return Given(
+        table, normalize, states, lister.numbers, actions, [probabilities, *amounts.values()], _ADVICE
+    )
 
 
-def _listed(starts: list[Hashable], choices: Callable[[Any], Any], numbers: Numbers, most: int) -> Lister:
+def _explore(
+    starts: list[Hashable], choices: Callable[[Any], object], probabilities: Numbers, max_states: int
+) -> Lister:
+    """Search breadth first from the initial states, and return the kernel that holds all that was found.
+
+    Raise ``Undecided`` beyond ``max_states``, or once the states seem to take too much memory.
+    """
     if not callable(choices):
         raise InputError(f"expected a function of the state, found {type(choices).__name__}", "choices")
     try:
-        lister, size = Lister(choices, Places(numbers.read), starts), 0
+        lister = Lister(choices, Places(probabilities.read), starts)
     except TypeError as error:
         raise InputError(f"a state must be hashable, as a tuple is ({error})", "initial") from None
     if not starts:
         raise InputError("no state is initial", "initial")
-    while _go_on(lister) or len(lister.states) > most:
-        size += sys.getsizeof(lister.states[-1]) * _STRIDE
+    estimated_bytes = 0
+    while _explore_stride(lister) or len(lister.states) > max_states:
+        estimated_bytes += sys.getsizeof(lister.states[-1]) * _STRIDE
         checkpoint(f"building the state space: {len(lister.states):,} states")
-        if len(lister.states) > most or size > _MOST_BYTES * max(most, MOST_STATES):
-            limit = f"the limit of {most:,} states" + "' worth of memory" * (len(lister.states) <= most)
-            advice = "bound whatever grows in them, or raise max_states"
-            raise Undecided(f"the model is over {limit}, which may have no end; {advice}")
+        if len(lister.states) > max_states:
+            limit = f"{max_states:,} states"
+        elif estimated_bytes > _BYTES_PER_STATE * max(max_states, MAX_STATES):
+            limit = f"{max_states:,} states' worth of memory"
+        else:
+            continue
+        advice = "bound whatever grows in them, or raise max_states"
+        raise Undecided(f"the model is over the limit of {limit}, which may have no end; {advice}")
     return lister
 
 
-def _go_on(lister: Lister) -> bool:
+def _explore_stride(lister: Lister) -> bool:
+    """List the choices of the next few states, and return whether states remain.
+
+    A result of the wrong form is an ``InputError``. An error of the user's own function keeps its type and
+    its traceback. Both name the state.
+    """
     try:
         return lister.go_on(_STRIDE)
     except Exception as error:
-        place, is_reading = f"state {lister.states[lister.listed]}", lister.action is not lister
-        place += f", action {lister.action}" * is_reading
+        place = f"state {lister.states[lister.listed]}"
+        in_outcomes = lister.action is not lister  # the kernel's sign that the function has returned
+        if in_outcomes:
+            place += f", action {lister.action}"
         if isinstance(error, Misshapen):
             raise InputError(f"expected {error.args[1]}; found {quote(error.args[0])}", place) from None
-        if isinstance(error, Unreadable) and is_reading:
+        if isinstance(error, UnreadableNumber) and in_outcomes:
             raise InputError(f"a probability: {error.cause}", place) from None
-        if isinstance(error, TypeError) and is_reading:
+        if isinstance(error, TypeError) and in_outcomes:
             raise InputError(f"a state must be hashable, as a tuple is ({error})", place) from None
         error.add_note(f"while listing the choices of {place}")
         raise
 
 
-def _picked(objects: Sequence[Any], places: Array) -> list[Any]:
-    return list(np.fromiter(objects, object, len(objects))[places].tolist())
+def _with_players(
+    table: ModelTable, states: Sequence[Hashable], player: Callable[[Any], object]
+) -> ModelTable:
+    """Return the table with the owners that ``player`` names. It is not called on absorbing states."""
+    first_actions = np.asarray(table.actions)[np.asarray(table.first_choice)[:-1]]
+    numbers = np.flatnonzero(first_actions)  # action 0 is NO_ACTION
+    active = _select(states, numbers)
+    owners = np.zeros(len(states), np.int32)
+    players, owners[numbers] = number_players(calling(player, active, "player"), active)
+    return table._replace(players=players, owners=owners)
 
 
-def _rewards(
-    name: str, function: Any, table: ModelTable, states: list[Any], actions: list[Any], amounts: Numbers
+def _select(objects: Sequence[Hashable], indices: Array) -> list[Hashable]:
+    """Return the objects at these indices, faster than a loop would."""
+    return list(np.fromiter(objects, object, len(objects))[indices].tolist())
+
+
+def _reward_table(
+    name: str,
+    function: RewardFunction,
+    table: ModelTable,
+    states: Sequence[Hashable],
+    actions: Sequence[Hashable],
+    amounts: Numbers,
 ) -> RewardTable:
-    """A function of one argument pays in each state. An absorbing state's loop earns nothing."""
-    what, places = f'the reward "{name}"', Places(amounts.read)
+    """Evaluate a reward function on every state or, if it takes two arguments, on every state and action.
+
+    In the second case the self-loop of an absorbing state earns nothing.
+    """
+    what = f'the reward "{name}"'
     of_states, of_choices = np.zeros(len(states), np.int32), np.zeros(len(table.actions), np.int32)
-    if _takes_one(function):
-        found, where, asked, taken = of_states, slice(None), states, []
+    if _takes_two_arguments(function):
+        action_indices = np.asarray(table.actions)
+        choices = np.flatnonzero(action_indices)  # action 0 is NO_ACTION
+        sources = np.repeat(np.arange(len(states)), np.diff(np.asarray(table.first_choice)))
+        arguments = _select(states, sources[choices]), _select(actions, action_indices[choices])
+        of_choices[choices] = _evaluate_rewards(function, what, amounts, *arguments)
     else:
-        found, where = of_choices, np.flatnonzero(table.actions)  # type: ignore[assignment]
-        asked = _picked(states, np.repeat(np.arange(len(states)), np.diff(table.first_choice))[where])
-        taken = [_picked(actions, table.actions[where])]
-    results = iter(calling(function, asked, what, *taken))
-    try:
-        found[where] = places.of_all(results, len(asked))
-    except Unreadable as error:
-        failed = len(asked) - len(list(results)) - 1
-        place = ", action ".join(str(own[failed]) for own in (asked, *taken))
-        raise InputError(f"{what}: {error.cause}", f"state {place}") from None
+        of_states[:] = _evaluate_rewards(function, what, amounts, states)
     return RewardTable(name, tuple(amounts), of_states, of_choices)
 
 
-def _takes_one(function: Any) -> bool:
+def _evaluate_rewards(
+    function: RewardFunction,
+    what: str,
+    amounts: Numbers,
+    states: Sequence[Hashable],
+    *actions: Sequence[Hashable],
+) -> Array:
+    """Call a function on each state, or state and action. Return the results' indices in ``amounts``."""
+    results = iter(calling(function, states, what, *actions))
+    try:
+        return Places(amounts.read).of_all(results, len(states))
+    except UnreadableNumber as error:
+        failed = len(states) - len(list(results)) - 1  # the iterator stands just behind the bad result
+        place = ", action ".join(str(column[failed]) for column in (states, *actions))
+        raise InputError(f"{what}: {error.cause}", f"state {place}") from None
+
+
+def _takes_two_arguments(function: RewardFunction) -> bool:
+    """Return whether a function accepts two arguments. One without a signature is assumed to."""
     try:
         inspect.signature(function).bind(None, None)
     except TypeError:
+        return False
+    except ValueError:
         return True
-    except ValueError:  # it has no signature
-        pass
-    return False
+    return True
 
 
-def _variables(states: list[Any]) -> Mapping[str, tuple[str, Array]]:
-    """An integer is ``s``. A named tuple or a dataclass has its integer and boolean fields."""
-    first, getters = states[0], dict[str, Any]()
+def _variables(states: Sequence[Hashable]) -> dict[str, tuple[str, Array]]:
+    """Return the variables that a property may use, each with its type and its value in every state.
+
+    An integer state is the variable ``s``. A named tuple or a dataclass has its integer and boolean fields.
+    States of any other type, or of several types, have no variables.
+    """
+    first = states[0]
+    getters: dict[str, Callable[[Any], object] | None] = {}
     if isinstance(first, int):
-        getters = {"s": None}
+        getters = {"s": None}  # the state itself
     elif isinstance(first, tuple):
-        getters = {name: itemgetter(place) for place, name in enumerate(getattr(first, "_fields", ()))}
+        getters = {name: itemgetter(index) for index, name in enumerate(getattr(first, "_fields", ()))}
     elif dataclasses.is_dataclass(first):
         getters = {field.name: attrgetter(field.name) for field in dataclasses.fields(first)}
-    variables = {}
-    for name, getter in getters.items() if getters and len(set(map(type, states))) == 1 else ():
-        values = list(map(getter, states)) if getter else states
-        if (types := set(map(type, values))) <= {bool, np.bool_}:
+    if not getters or len(set(map(type, states))) > 1:
+        return {}
+    variables: dict[str, tuple[str, Array]] = {}
+    for name, getter in getters.items():
+        values: Sequence[Any] = list(map(getter, states)) if getter else states
+        types = set(map(type, values))
+        if types <= {bool, np.bool_}:
             variables[name] = "bool", np.array(values, bool)
         elif types <= {int, np.int64} and max(-min(values), max(values)) < 2**62:
             variables[name] = "int", np.array(values, np.int64)

@@ -1,9 +1,9 @@
-"""A table that comes from Python, with the user's own states and actions."""
+"""Models whose states and actions are Python objects, and helpers that read the user's arguments."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from enum import Enum
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias, TypeVar, overload
 
 import numpy as np
 
@@ -12,78 +12,101 @@ from exactssg.core.errors import InputError
 from proofs_check.errors import quote
 from proofs_check.frontends.explicit.model_tables import ModelTable, RewardTable
 from proofs_check.frontends.explicit.tabulated import Tabulated
-from proofs_check.kernel.vectorized.arrays import Array, classes
+from proofs_check.kernel.vectorized.arrays import Array, classes, offsets
 
 ADVICE = "give exact fractions, or rescale them with normalize=True"
 
+# A function that accepts some states, a list of states, a mask over integer states, or a single state.
+StateSet: TypeAlias = Callable[[Any], object] | Iterable[object] | Hashable
+_T = TypeVar("_T")
 
-class _Loop(Enum):
+
+class _NoAction(Enum):
+    """The type of ``NO_ACTION``. An enum keeps its identity when it is pickled."""
+
     LOOP = "none"
 
     def __repr__(self) -> str:
         return "none"
 
 
-NO_ACTION = _Loop.LOOP  # that of an absorbing state's loop
+NO_ACTION = _NoAction.LOOP  # the action of the self-loop that an absorbing state gets
 
 
-class Texts(Sequence[str]):
-    """Of some objects, each made when it is needed."""
+class _LazyNames(Sequence[str]):
+    """The ``str`` of each of some states or actions, made only when it is read. ``NO_ACTION`` has no name."""
 
-    def __init__(self, objects: Sequence[Any]) -> None:
+    def __init__(self, objects: Sequence[Hashable]) -> None:
         self._objects = objects
 
     def __len__(self) -> int:
         return len(self._objects)
 
-    def __getitem__(self, place: Any) -> Any:
-        return "" if (found := self._objects[place]) is NO_ACTION else str(found)
+    @overload
+    def __getitem__(self, index: int) -> str: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[str]: ...
+    def __getitem__(self, index: int | slice) -> str | Sequence[str]:
+        if isinstance(index, slice):
+            return _LazyNames(self._objects[index])
+        found = self._objects[index]
+        return "" if found is NO_ACTION else str(found)
 
 
 class Given(Tabulated):
-    """``numbers`` gives each state's number. ``actions`` go with the table's ``action_names``."""
+    """A model from Python: a table, and the user's objects for its states and actions.
+
+    Attributes:
+        states: The state of each number.
+        numbers: The number of each state.
+        actions: The action behind each of the table's ``action_names``.
+        change: The float that is furthest from the fraction that one of the ``readers`` made of it, if any.
+    """
 
     def __init__(
         self,
         table: ModelTable,
         normalize: bool,
         states: Sequence[Hashable],
-        numbers: Mapping[Any, int],
+        numbers: Mapping[Hashable, int],
         actions: Sequence[Hashable],
-        read: Iterable[Numbers],
+        readers: Iterable[Numbers],
         advice: str = ADVICE,
     ) -> None:
-        super().__init__(table._replace(names=Texts(states), action_names=Texts(actions)), normalize, advice)
+        named_table = table._replace(names=_LazyNames(states), action_names=_LazyNames(actions))
+        super().__init__(named_table, normalize, advice)
         self.states, self.numbers, self.actions = states, numbers, actions
-        self.change: Change | None = max(filter(None, (own.change for own in read)), default=None)
+        self.change: Change | None = max((reader.change for reader in readers if reader.change), default=None)
 
 
-class Numbered(Mapping[Any, int]):
-    """The numbers of states that are 0, 1, …, and of any ``others``."""
+class IntegerStates(Mapping[Hashable, int]):
+    """Maps each of the states from 0 to ``count - 1`` to itself, and any ``others`` to their numbers."""
 
-    def __init__(self, count: int, others: Mapping[Any, int] | None = None) -> None:
+    def __init__(self, count: int, others: Mapping[Hashable, int] | None = None) -> None:
         self.count, self._others = count, others or {}
 
-    def __getitem__(self, state: Any) -> int:
+    def __getitem__(self, state: Hashable) -> int:
         if isinstance(state, int | np.integer) and 0 <= state < self.count:
             return int(state)
         return self._others[state]
 
-    def __iter__(self) -> Any:
-        return iter([*range(self.count), *self._others])
+    def __iter__(self) -> Iterator[Hashable]:
+        yield from range(self.count)
+        yield from self._others
 
     def __len__(self) -> int:
         return self.count + len(self._others)
 
 
-def named(given: Any, what: str, default: str | None = None) -> dict[str, Any]:
-    """Labels or rewards, by the names that a property will use."""
+def by_name(given: Mapping[str, _T] | None, what: str) -> dict[str, _T]:
+    """Return the user's labels or rewards as a dict, after checking that a property can write their names.
+
+    ``what`` is the name of the argument that gave them.
+    """
     if given is None:
         return {}
     if not isinstance(given, Mapping):
-        if default is None:
-            raise InputError(f"expected a dict by name, found {type(given).__name__}", what)
-        return {default: given}
+        raise InputError(f"expected a dict by name, found {type(given).__name__}", what)
     for name in given:
         if not isinstance(name, str) or not name or '"' in name or "\n" in name:
             raise InputError(f"a name is text on one line without a double quote, not {quote(name)}", what)
@@ -92,28 +115,46 @@ def named(given: Any, what: str, default: str | None = None) -> dict[str, Any]:
     return dict(given)
 
 
-def marked(given: Any, states: Sequence[Any], numbers: Mapping[Any, int], what: str) -> Array:
-    """The states that a function accepts, that a mask has, or that are listed."""
+def rewards_by_name(given: Mapping[str, _T] | _T | None, what: str) -> dict[str, _T]:
+    """Return the user's reward structures by name. A single one, not in a dict, is called ``"reward"``."""
+    if given is None or isinstance(given, Mapping):
+        return by_name(given, what)
+    return {"reward": given}
+
+
+def state_mask(
+    given: StateSet, states: Sequence[Hashable], numbers: Mapping[Hashable, int], what: str
+) -> Array:
+    """Return a mask of the states in a set, however the user gave it. ``what`` names the set in an error."""
     if callable(given):
         return np.fromiter(calling(given, states, what), bool, len(states))
     members = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    if isinstance(numbers, Numbered) and members and all(isinstance(x, bool | np.bool_) for x in members):
+    if (
+        isinstance(numbers, IntegerStates)
+        and members
+        and all(isinstance(x, bool | np.bool_) for x in members)
+    ):
         if len(members) != len(states):
             raise InputError(f"the mask has {len(members):,} entries for {len(states):,} states", what)
         return np.array(members, bool)
-    is_marked = np.zeros(len(states), bool)
+    mask = np.zeros(len(states), bool)
     for state in members:
         if not isinstance(state, Hashable) or state not in numbers:
             raise InputError(f"{quote(state)} is no state of the model", what)
-        is_marked[numbers[state]] = True
-    return is_marked
+        mask[numbers[state]] = True
+    return mask
 
 
-def calling(function: Callable[..., Any], states: Sequence[Any], what: str, *more: Iterable[Any]) -> Any:
-    """The results. A fault of the function's own keeps its traceback, and is told the state."""
+def calling(
+    function: Callable[..., _T], states: Sequence[object], what: str, *more: Iterable[object]
+) -> list[_T]:
+    """Call the user's function on each state, with further arguments from ``more``, and return the results.
+
+    An error in the function keeps its type and its traceback, and gets a note with ``what`` and the state.
+    """
     if not callable(function):
         raise InputError(f"expected a function, found {type(function).__name__}", what)
-    results: list[Any] = []
+    results: list[_T] = []
     try:
         results.extend(map(function, states, *more))
     except Exception as error:
@@ -122,28 +163,43 @@ def calling(function: Callable[..., Any], states: Sequence[Any], what: str, *mor
     return results
 
 
-def players_of(owners: Sequence[Any], describe: Callable[[int], str]) -> tuple[list[str], Array]:
-    """In the order in which they first own a state."""
+def number_players(owners: Sequence[object], states: Sequence[Hashable]) -> tuple[list[str], Array]:
+    """Return the players' names, in the order in which they first own a state, and each owner's number.
+
+    ``owners`` names the player of each of the ``states``.
+    """
     names = list(map(str, owners))
-    if (nameless := next((x for x in dict.fromkeys(names) if x in ("", "None")), None)) is not None:
-        raise InputError(f"it names no player for state {describe(names.index(nameless))}", "player")
     numbers = {name: number for number, name in enumerate(dict.fromkeys(names))}
+    for name in numbers:
+        if name in ("", "None"):
+            raise InputError(f"it names no player for state {states[names.index(name)]!s}", "player")
     return list(numbers) or ["1"], np.fromiter(map(numbers.__getitem__, names), np.int32, len(names))
 
 
-def mean_rewards(name: str, table: ModelTable, amounts: Numbers, by_branch: Array) -> RewardTable:
-    """Where each branch has an amount, a choice earns their mean."""
-    first, counts = table.first_branch[:-1], np.diff(table.first_branch)
-    places = np.minimum.reduceat(by_branch, first)
-    is_mixed = places != np.maximum.reduceat(by_branch, first)
-    branches, starts = np.repeat(is_mixed, counts), np.cumsum(counts[is_mixed]) - counts[is_mixed]
-    if len(starts):
-        shares, earned = table.probability_indices[branches], by_branch[branches]
-        kinds, examples = classes([shares, earned], len(shares))
-        chances = np.array([table.probabilities[x] for x in shares[examples].tolist()], object)
-        products = chances * np.array([amounts[x] for x in earned[examples].tolist()], object)
-        sums = (np.add.reduceat(own[kinds], starts) for own in (products, chances))
-        places[is_mixed] = [amounts.of(Fraction(total, mass or 1)) for total, mass in zip(*sums)]
-    return RewardTable(
-        name, tuple(amounts), np.zeros(len(table.owners), np.int32), places, bool(len(starts)), by_branch
-    )
+def mean_rewards(name: str, table: ModelTable, amounts: Numbers, of_branches: Array) -> RewardTable:
+    """Return the reward structure in which a choice earns the mean of its branches' rewards.
+
+    ``of_branches`` has the index in ``amounts`` of each branch's reward. The means are added to ``amounts``.
+    """
+    first_branch = np.asarray(table.first_branch)
+    starts, counts = first_branch[:-1], np.diff(first_branch)
+    of_choices = np.minimum.reduceat(of_branches, starts)  # which is right where all branches agree
+    varies = of_choices != np.maximum.reduceat(of_branches, starts)
+    if varies.any():
+        branches = np.repeat(varies, counts)
+        probability_indices, reward_indices = (
+            np.asarray(table.probability_indices)[branches],
+            of_branches[branches],
+        )
+        # Each distinct pair of a probability and a reward is multiplied once.
+        pairs, examples = classes([probability_indices, reward_indices], len(reward_indices))
+        probabilities = np.array(
+            [table.probabilities[i] for i in probability_indices[examples].tolist()], object
+        )
+        products = probabilities * np.array([amounts[i] for i in reward_indices[examples].tolist()], object)
+        varying_starts = offsets(counts[varies])[:-1]
+        totals = np.add.reduceat(products[pairs], varying_starts)
+        masses = np.add.reduceat(probabilities[pairs], varying_starts)
+        of_choices[varies] = [amounts.of(Fraction(total, mass or 1)) for total, mass in zip(totals, masses)]
+    of_states = np.zeros(len(table.owners), np.int32)
+    return RewardTable(name, tuple(amounts), of_states, of_choices, bool(varies.any()), of_branches)

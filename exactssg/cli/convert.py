@@ -1,3 +1,5 @@
+"""The ``convert`` command, which writes a game or a model in another format."""
+
 import sys
 from contextlib import redirect_stdout
 from typing import Annotated
@@ -36,6 +38,7 @@ def convert(
 
     That game and the file from 'solve -o' are what 'python -m proofs_check' checks.
     Without a property, a model is written state by state: as .json, .prism, .drn or .tra.
+    A warning names whatever the format cannot hold.
 
     \b
     Examples:
@@ -50,11 +53,10 @@ def convert(
         raise InputError("it goes with --stopping", source="--fair-coins")
     destination = target or output or "-"
     check_writable(destination, path, props, under)
-    standard_output = sys.stdout
+    standard_output = sys.stdout  # taken now, since ``working`` redirects it
     with common.working():
-        if common.is_model(path, properties, props, constants, rationalize, under) or common.is_model_file(
-            path
-        ):
+        is_model = common.is_model(path, properties, props, constants, rationalize, under)
+        if is_model or common.is_model_file(path):
             from exactssg.answers import answer
             from exactssg.cli.models import Question
             from exactssg.interop.exports.files import save_model

@@ -43,7 +43,7 @@ class StateRow(NamedTuple):
         """
         if not self.is_deadlock or len(self.choices) > 1:
             return False
-        return self.choices[0].branches == [(self.number, 1)] and not any(self.choices[0].rewards)
+        return self.choices[0].branches == [(self.number, Fraction(1))] and not any(self.choices[0].rewards)
 
 
 class Contents:

@@ -58,7 +58,7 @@ def _reward_names(model: Contents) -> list[str]:
     given = model.reward_identifiers()
     names: list[str] = []
     for position, name in enumerate(given, 1):
-        names.append(name or identifier(f"reward{position}", [*given, *names], ""))
+        names.append(name or identifier(f"reward{position}", [*filter(None, given), *names], ""))
     return names
 
 

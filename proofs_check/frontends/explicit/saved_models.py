@@ -34,7 +34,7 @@ def read_saved(path: Path) -> ParsedModel:
     if "vertices" in document:
         raise InputError("this is a game; properties and constants are for models")
     check_header(document, FORMAT, VERSION)
-    optional = {"type": str, **dict.fromkeys(_NAME_LISTS, list)}
+    optional: dict[str, type] = {"type": str, **dict.fromkeys(_NAME_LISTS, list)}
     document = _with_defaults(document, {"initial": list, "states": list}, optional, ("format", "version"))
     for field in _NAME_LISTS:
         names = document[field]
