@@ -1,1 +1,7 @@
-"""Exact evaluation of strategies: graph analysis, linear algebra, Markov chains, best responses."""
+"""Solve games in exact rational arithmetic.
+
+For simple stochastic games, start with ``auto``. It uses ``graph`` (graph analysis), ``hints``
+(floating-point guesses), ``best_response``, ``improvement`` and ``markov``, which rest on the linear algebra
+in ``elimination`` and ``simplex``. ``orders`` and ``updating`` serve particular algorithms. Other objectives
+are in ``rewards``, ``long_run`` and ``parity``.
+"""

@@ -1,7 +1,7 @@
-"""The fast solver: analyse the graph, guess in floating point, solve exactly, repair exactly.
+"""Solve a simple stochastic game quickly: analyse its graph, guess in floating point, and finish exactly.
 
-Components are solved in topological order, each as a small game whose sinks are its exits. A guess
-only says where exact strategy iteration starts, so a wrong one costs time and nothing else.
+Strongly connected components are solved in topological order, each as a small game whose sinks are its exits.
+A guess only says where exact strategy iteration starts, so a wrong one costs time and nothing else.
 """
 
 import sys
@@ -32,11 +32,13 @@ Hint = Callable[[Arena, Predecessors, Choices], Choices]
 # Both caps keep graph analysis linear. What it leaves undecided, strategy iteration decides.
 _ALMOST_SURE_ROUNDS = 12
 _MOST_SPLITS = 3
-_GUESS_FROM = 400  # vertices
-_REFINEMENTS = 4
+_GUESS_FROM = 400  # the number of vertices from which a floating-point guess repays importing scipy
+_REFINEMENTS = 4  # how many rounds may refine the guess
 
 
 class Optimum(NamedTuple):
+    """The exact values of a game, and optimal choices for both players."""
+
     values: Values
     choices: Choices
     evaluations: int  # MAX strategies evaluated exactly, over all components
@@ -45,8 +47,15 @@ class Optimum(NamedTuple):
 def floating_point_hint(
     arena: Arena, predecessors: Predecessors, choices: Choices, least: int | None = None
 ) -> Choices:
-    """A guess, where the component is large enough to repay it, and the import of scipy."""
-    if len(arena.kinds) < (least or (80 if "scipy.sparse.linalg" in sys.modules else _GUESS_FROM)):
+    """Return choices improved by strategy iteration in floating point, or ``choices`` itself for a small
+    game.
+
+    A game is small below ``least`` vertices. By default that is where guessing starts to repay its cost,
+    which includes importing scipy unless it is loaded already.
+    """
+    if not least:
+        least = 80 if "scipy.sparse.linalg" in sys.modules else _GUESS_FROM
+    if len(arena.kinds) < least:
         return choices
     from exactssg.solving.exact.hints import guess
 
@@ -56,17 +65,27 @@ def floating_point_hint(
 def solve_arena(
     arena: Arena, engine: Engine = by_policy_iteration, hint: Hint = floating_point_hint
 ) -> Optimum:
+    """Return the exact values of a game, and optimal choices.
+
+    ``engine`` computes MIN's best responses, and ``hint`` guesses where strategy iteration should start.
+    """
     solver = _Solver(engine, hint, len(arena.kinds))
     values, choices = solver.by_components(arena, 0)
     return Optimum(values, choices, max(1, solver.evaluations))
 
 
 class _Solver:
+    """Solves one game component by component, and counts its work for progress reports."""
+
     def __init__(self, engine: Engine, hint: Hint, size: int) -> None:
         self.engine, self.hint, self.size = engine, hint, size
         self.evaluations = self.done = 0
 
     def by_components(self, arena: Arena, splits: int) -> tuple[Values, Choices]:
+        """Return a game's values and optimal choices, solving each component after those that it reaches.
+
+        ``splits`` counts how many times graph analysis has already split the part that this game comes from.
+        """
         kinds, successors, weights = arena
         values, choices = [ZERO] * len(kinds), [-1] * len(kinds)
         for position, component in enumerate(components(successors)):
@@ -93,6 +112,9 @@ class _Solver:
     def _solve_component(
         self, arena: Arena, component: list[int], values: Values, choices: Choices, splits: int
     ) -> None:
+        """Solve a component of several vertices whose exits are solved, and fill in ``values`` and
+        ``choices``.
+        """
         part, members = cut_out(arena, component, values)
         predecessors = Predecessors(part.successors)
         decided, moves = _decide_by_graph(part, predecessors, splits < _MOST_SPLITS)
@@ -107,7 +129,8 @@ class _Solver:
             values[vertex], choices[vertex] = part_values[position], members[part_choices[position]]
 
     def _iterate(self, part: Arena, predecessors: Predecessors, start: Choices) -> tuple[Values, Choices]:
-        refinements = _REFINEMENTS * (len(start) >= _GUESS_FROM)
+        """Return a game's values and optimal choices, by exact strategy iteration from a guess."""
+        refinements = _REFINEMENTS if len(start) >= _GUESS_FROM else 0
         rounds = _rounds(part, predecessors, start, self.engine, self.hint, refinements)
         for number, solved in enumerate(rounds, 1):  # noqa: B007
             self.evaluations += 1
@@ -118,15 +141,19 @@ class _Solver:
 
 
 def whole_game_rounds(arena: Arena, engine: Engine) -> Iterator[tuple[Values, Choices]]:
-    """The guess and each repair, with exact values. A trace holds whole strategies, so nothing is cut out."""
+    """Yield the exact values and the choices of each round of strategy iteration, starting from a guess.
+
+    This is for traces. A trace holds whole strategies, so the game is not split into components.
+    """
     predecessors = Predecessors(arena.successors)
     decided, start = _decide_by_graph(arena, predecessors, may_split=True)
-    hint = partial(floating_point_hint, least=_GUESS_FROM)  # whatever is loaded, so that traces repeat
+    hint = partial(floating_point_hint, least=_GUESS_FROM)  # a fixed threshold, so that traces repeat
 
     def guess_the_rest(arena: Arena, predecessors: Predecessors, start: Choices) -> Choices:
+        """Return guessed choices at the vertices that graph analysis has not decided, and keep the others."""
         rest = _with_sinks(arena, decided)
         guessed = hint(rest, Predecessors(rest.successors), start)
-        return [own if x in decided else new for x, (own, new) in enumerate(zip(start, guessed))]
+        return [old if x in decided else new for x, (old, new) in enumerate(zip(start, guessed))]
 
     for number, solved in enumerate(_rounds(arena, predecessors, start, engine, guess_the_rest), 1):
         checkpoint(f"round {number} on the whole game")
@@ -136,9 +163,10 @@ def whole_game_rounds(arena: Arena, engine: Engine) -> Iterator[tuple[Values, Ch
 def _rounds(
     arena: Arena, predecessors: Predecessors, start: Choices, engine: Engine, hint: Hint, refinements: int = 0
 ) -> Iterator[tuple[Values, Choices]]:
-    """Exact strategy iteration from a guess. The choices are one list, which the next round changes.
+    """Run exact strategy iteration from a guess, and yield the values and choices of each round.
 
-    The first few rounds may refine the guess in place of switching, which need not improve it.
+    The choices are one list, which the next round changes. The first ``refinements`` rounds may refine the
+    guess in floating point in place of switching, which need not improve the strategy.
     """
     choices = hint(arena, predecessors, start)
     if choices is not start:
@@ -152,19 +180,24 @@ def _rounds(
         if rounds <= refinements:
             from exactssg.solving.exact.hints import refine
 
-            if (refined := refine(arena, predecessors, evaluated, values)) != evaluated:
+            refined = refine(arena, predecessors, evaluated, values)
+            if refined != evaluated:
                 choices[:] = without_traps(arena, predecessors, refined)
 
 
 def _decide_by_graph(
     part: Arena, predecessors: Predecessors, may_split: bool
 ) -> tuple[dict[int, fmpq], Choices]:
-    """The vertices worth 0 or the top payoff, and choices that are optimal there and trap-free elsewhere."""
+    """Return the values that graph analysis can decide, and a choice for every vertex.
+
+    It decides the vertices that are worth 0 or the highest payoff, but none unless ``may_split``. The choices
+    are optimal at those vertices, and elsewhere do not let MIN keep play from every paying sink.
+    """
     kinds, successors, weights = part
     payoffs = {sink: weights[sink][0] for sink in positive_sinks(part)}
-    paying = sorted(payoffs, key=lambda sink: rounded(payoffs[sink]), reverse=True)
+    best_sinks = sorted(payoffs, key=lambda sink: rounded(payoffs[sink]), reverse=True)
     positive = Attractor(part, predecessors)
-    for sink in paying:  # best exit first, which is a fair first guess
+    for sink in best_sinks:  # best exit first, which is a fair first guess
         positive.extend([sink])
     choices = [via if via >= 0 else first for via, first in zip(positive.via, part.first_choices())]
     decided: dict[int, fmpq] = {}
@@ -175,16 +208,20 @@ def _decide_by_graph(
             decided[vertex] = ZERO
             if kinds[vertex] == MIN:
                 choices[vertex] = next(y for y in successors[vertex] if not positive.inside[y])
-    if paying:
-        top = payoffs[best_of(paying[0], paying, payoffs, True)]
-        sure = almost_sure(part, predecessors, [x for x in paying if payoffs[x] == top], _ALMOST_SURE_ROUNDS)
-        for vertex, via in enumerate(sure.via) if sure else ():
-            if via >= 0:
-                decided[vertex], choices[vertex] = top, via
+    if best_sinks:
+        top = payoffs[best_of(best_sinks[0], best_sinks, payoffs, True)]
+        sure = almost_sure(
+            part, predecessors, [x for x in best_sinks if payoffs[x] == top], _ALMOST_SURE_ROUNDS
+        )
+        if sure:
+            for vertex, via in enumerate(sure.via):
+                if via >= 0:
+                    decided[vertex], choices[vertex] = top, via
     return decided, choices
 
 
 def _with_sinks(part: Arena, decided: dict[int, fmpq]) -> Arena:
+    """Return a copy of the game in which each decided vertex is a sink that pays its value."""
     kinds, successors, weights = list(part.kinds), list(part.successors), list(part.weights)
     for vertex, value in decided.items():
         kinds[vertex], successors[vertex], weights[vertex] = SINK, (), (value,)

@@ -1,9 +1,11 @@
-"""MIN's best response to a MAX strategy, by two exact engines.
+"""Compute MIN's best response to a MAX strategy, by either of two exact engines.
 
-Both begin by finding where MIN can hold the strategy to 0, by looping for ever or otherwise.
-From the other vertices the token leaves whatever MIN does, which is what makes the linear
-program bounded and policy iteration sound. Both start from MIN's last choices, and leave her
-new ones in ``choices``.
+An engine takes ``choices`` with MAX's strategy and MIN's last choices. It writes MIN's best response into
+that list, and returns the values.
+
+Both engines begin by finding where MIN can keep the value at 0, by looping for ever or otherwise. From the
+other vertices, play reaches a sink or such a vertex whatever MIN does. That is what makes the linear program
+bounded and policy iteration sound.
 """
 
 from collections.abc import Callable
@@ -22,24 +24,28 @@ Engine = Callable[[Arena, Predecessors, Choices], Values]
 
 
 def by_policy_iteration(arena: Arena, predecessors: Predecessors, choices: Choices) -> Values:
-    """Solve the Markov chain, improve MIN's choices, and repeat."""
-    alive = _settle_zeros(arena, predecessors, choices)
+    """Return the values of MAX's strategy, and write MIN's best response into ``choices``.
+
+    It solves the Markov chain, improves MIN's choices, and repeats.
+    """
+    is_positive = _positive_vertices(arena, predecessors, choices)
     rounds = 0
     while True:
-        values = chain_values(arena, choices, alive)
+        values = chain_values(arena, choices, is_positive)
         rounds += 1
         if not improve(arena, predecessors, values, choices, MIN, rounds):
             return values
 
 
 def by_simplex(arena: Arena, predecessors: Predecessors, choices: Choices) -> Values:
-    """Minimise the payoff of one unit of flow from every vertex.
+    """Return the values of MAX's strategy by linear programming, and write MIN's response into ``choices``.
 
-    The program has a row for each MIN and random vertex, and a column for each way to leave one.
-    A MIN strategy is a feasible basis, and the optimal row prices are the values.
+    The program minimises the payoff of one unit of flow from every vertex. It has a row for each MIN and
+    random vertex, and a column for each way to leave one. A MIN strategy is a feasible basis, and the optimal
+    dual solution gives the values.
     """
     kinds, successors, weights = arena
-    ends = destinations(arena, choices, (MAX,), _settle_zeros(arena, predecessors, choices))
+    ends = destinations(arena, choices, (MAX,), _positive_vertices(arena, predecessors, choices))
     values = [weights[x][0] if kind == SINK else ZERO for x, kind in enumerate(kinds)] + [ZERO]
     row_vertices = [x for x, end in enumerate(ends) if end == x and kinds[x] != SINK]
     row_of = {vertex: row for row, vertex in enumerate(row_vertices)}
@@ -49,21 +55,22 @@ def by_simplex(arena: Arena, predecessors: Predecessors, choices: Choices) -> Va
     start = []
     for vertex, row in row_of.items():
         if kinds[vertex] == MIN:
-            ways = [[(target, ONE)] for target in successors[vertex]]
+            distributions = [[(target, ONE)] for target in successors[vertex]]
             start.append(len(columns) + successors[vertex].index(choices[vertex]))
         else:
-            ways = [list(zip(successors[vertex], weights[vertex]))]
+            distributions = [list(zip(successors[vertex], weights[vertex]))]
             start.append(len(columns))
-        for way in ways:
+        for distribution in distributions:
             column, cost = {row: ONE}, ZERO
-            for target, share in way:
-                if (other := row_of.get(ends[target])) is None:
-                    cost += share * values[ends[target]]
+            for target, probability in distribution:
+                other = row_of.get(ends[target])
+                if other is None:
+                    cost += probability * values[ends[target]]
                 else:
-                    column[other] = column.get(other, ZERO) - share
+                    column[other] = column.get(other, ZERO) - probability
             columns.append(column)
             costs.append(cost)
-            moves.append((vertex, way[0][0]))
+            moves.append((vertex, distribution[0][0]))
     optimum = minimize(columns, costs, [ONE] * len(row_of), start, known_feasible=True)
     for vertex, price in zip(row_vertices, optimum.dual):
         values[vertex] = price
@@ -73,21 +80,25 @@ def by_simplex(arena: Arena, predecessors: Predecessors, choices: Choices) -> Va
     return [values[end] for end in ends]
 
 
-def _settle_zeros(arena: Arena, predecessors: Predecessors, choices: Choices) -> list[bool]:
-    """Which vertices have a positive value? At the others, point MIN at another of them."""
+def _positive_vertices(arena: Arena, predecessors: Predecessors, choices: Choices) -> list[bool]:
+    """Return a mask of the vertices with a positive value under MAX's strategy.
+
+    At MIN's other vertices, change ``choices`` so that she moves to a vertex of value 0.
+    """
     attractor = Attractor(arena, predecessors, sigma=choices)
     attractor.extend(positive_sinks(arena))
-    alive = attractor.inside
+    is_positive = attractor.inside
     for vertex, kind in enumerate(arena.kinds):
-        if kind == MIN and not alive[vertex] and alive[choices[vertex]]:
-            choices[vertex] = next(target for target in arena.successors[vertex] if not alive[target])
-    return alive
+        if kind == MIN and not is_positive[vertex] and is_positive[choices[vertex]]:
+            choices[vertex] = next(target for target in arena.successors[vertex] if not is_positive[target])
+    return is_positive
 
 
 ENGINES: dict[str, Engine] = {"simplex": by_simplex, "policy": by_policy_iteration}
 
 
 def engine_named(name: str) -> Engine:
+    """Return the best-response engine with this name, or raise an error that lists the names."""
     if name not in ENGINES:
         raise InputError(f"unknown best-response engine {name!r}; choose {' or '.join(ENGINES)}")
     return ENGINES[name]

@@ -1,6 +1,6 @@
-"""Guess optimal strategies by strategy iteration in floating point, on sparse LU.
+"""Guess optimal strategies by strategy iteration in floating point, with sparse LU factorizations.
 
-Nothing here is relied on. When the floats break down, the guess so far is returned.
+Nothing here is relied on. When floating point breaks down, the guess so far is returned.
 """
 
 from contextlib import suppress
@@ -22,36 +22,45 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
 _MARGIN = 1e-13  # gains below this, relative to the value, are taken for rounding errors
-_RELATIVE_MARGIN = 1e-9  # likewise when refining, where gains and losses cancel
+_RELATIVE_MARGIN = 1e-9  # replaces _MARGIN when refining, where gains and losses cancel
 _MOST_SOLVES = 2000
 _SWEEPS = 20
-_SHIFT = 2.0**-46
+_SHIFT = 2.0**-46  # added to the diagonal, so that the matrix is never singular
 
 
 def factorized(matrix: csc_matrix) -> SuperLU:
-    """Diagonal pivots are stable on a Markov chain, and its rows are too unlike for supernodes to pay."""
+    """Return the sparse LU factorization of the linear system of a Markov chain.
+
+    Diagonal pivots are stable on such a matrix, and its rows are too dissimilar for supernodes to pay.
+    """
     return splu(matrix, diag_pivot_thresh=0.0, relax=1, panel_size=1, options={"SymmetricMode": True})
 
 
 class _BrokeDown(Exception):
-    pass
+    """The iteration has repeated a strategy, gone on too long, or given values out of range."""
 
 
 def guess(arena: Arena, predecessors: Predecessors, start: Choices) -> Choices:
-    """Improve ``start``, under which MIN must be unable to trap the token."""
-    return _improved(_FloatGame(arena, predecessors, start))
+    """Return a guess at optimal choices, by floating-point strategy iteration from ``start``.
+
+    Under MAX's choices in ``start``, MIN must be unable to trap play away from the sinks.
+    """
+    return _strategy_iteration(_FloatGame(arena, predecessors, start))
 
 
 def refine(arena: Arena, predecessors: Predecessors, choices: Choices, values: Values) -> Choices:
-    """Improve choices whose exact values are known. Doubles then hold only what is gained over those, so they
-    tell apart moves that differ far below their precision.
+    """Return a better guess at optimal choices, starting from choices whose exact values are known.
+
+    Doubles then hold only the gain over those values, so they tell apart moves that differ by far less than
+    their precision.
     """
     game = _FloatGame(arena, predecessors, choices)
-    game.count_from(values)
-    return _improved(game)
+    game.measure_relative_to(values)
+    return _strategy_iteration(game)
 
 
-def _improved(game: "_FloatGame") -> Choices:
+def _strategy_iteration(game: "_FloatGame") -> Choices:
+    """Run strategy iteration for both players until it ends or breaks down, and return the last choices."""
     with np.errstate(all="ignore"), suppress(_BrokeDown):
         max_rounds = 0
         while True:
@@ -65,12 +74,15 @@ def _improved(game: "_FloatGame") -> Choices:
 
 
 class Replies:
-    """Guesses MIN's best response to one MAX strategy after another."""
+    """Guesses MIN's best response to one MAX strategy after another, converting the game to floats
+    only once.
+    """
 
     def __init__(self, arena: Arena, predecessors: Predecessors) -> None:
         self._game = _FloatGame(arena, predecessors, arena.first_choices())
 
     def guess(self, start: Choices) -> Choices:
+        """Return ``start`` with MIN's choices replaced by a guess at her best response to MAX's."""
         game = self._game
         game.choices[:], game.seen = start, set()
         with np.errstate(all="ignore"), suppress(_BrokeDown):
@@ -81,15 +93,24 @@ class Replies:
 
 
 def _difference(first: fmpq, second: fmpq) -> tuple[float, int]:
-    """About this double times 2 to that power. It takes no gcd, which is dear for long fractions."""
+    """Return approximately ``first - second``, as a mantissa and an exponent of 2.
+
+    It takes no gcd, which is expensive for long fractions.
+    """
     parts = first.p * second.q - second.p * first.q, first.q, second.q
-    cuts = [max(0, part.bit_length() - 64) for part in parts]
-    above, below, more = (int(part >> cut) for part, cut in zip(parts, cuts))
-    share, power = frexp(above / (below * more))
-    return share, power + cuts[0] - cuts[1] - cuts[2]
+    shifts = [max(0, part.bit_length() - 64) for part in parts]
+    numerator, denominator, other_denominator = (int(part >> shift) for part, shift in zip(parts, shifts))
+    mantissa, exponent = frexp(numerator / (denominator * other_denominator))
+    return mantissa, exponent + shifts[0] - shifts[1] - shifts[2]
 
 
 class _FloatGame:
+    """A game in floating point, with a current pair of strategies in ``choices``.
+
+    In relative mode, which ``refine`` uses, values are gains over known exact values: sinks pay 0, and each
+    arc of a player earns its entry in ``gains``.
+    """
+
     def __init__(self, arena: Arena, predecessors: Predecessors, start: Choices) -> None:
         self.predecessors, self.choices = predecessors, np.array(start, dtype=np.intp)
         distinct = {id(shared): shared for shared in arena.weights}
@@ -102,14 +123,18 @@ class _FloatGame:
         self.probabilities = self._weights(RANDOM)
         self.payoffs = np.zeros(len(start))
         self.payoffs[self.owned[SINK]] = self._weights(SINK)
-        self.unknown = np.full(len(start), -1)
+        self.unknown = np.full(len(start), -1)  # a random vertex's row in the linear system
         self.unknown[self.owned[RANDOM]] = np.arange(len(self.owned[RANDOM]))
         self.seen: set[int] = set()
         self.gains = {kind: np.zeros(len(self.arcs[kind][1])) for kind in (MAX, MIN)}  # by arc
-        self.taken, self.is_relative = np.zeros(len(start)), False  # the gain of each vertex's choice
+        self.taken = np.zeros(len(start))  # the gain of each vertex's choice
+        self.is_relative = False
 
-    def count_from(self, values: Values) -> None:
-        """An arc gains the difference of these values, in units of about the greatest that MAX can gain."""
+    def measure_relative_to(self, values: Values) -> None:
+        """Enter relative mode, in which each arc of a player earns the difference of these values along it.
+
+        The unit is about the greatest amount that MAX can gain on one arc.
+        """
         parts = {}
         for kind in (MAX, MIN):
             sources, targets, _ = self.arcs[kind]
@@ -117,22 +142,30 @@ class _FloatGame:
             gaps = [(0, 0) if values[x] is values[y] else _difference(values[y], values[x]) for x, y in pairs]
             parts[kind] = np.array(gaps, float).reshape(-1, 2).T
         top = parts[MAX][1][parts[MAX][0] > 0].max()
-        self.gains = {kind: own * 2 ** np.minimum(powers - top, 600) for kind, (own, powers) in parts.items()}
+        self.gains = {
+            kind: mantissas * 2 ** np.minimum(exponents - top, 600)
+            for kind, (mantissas, exponents) in parts.items()
+        }
         self.payoffs[:], self.is_relative = 0, True
 
     def _weights(self, kind: str) -> Floats:
+        """Return the weights of all vertices of this kind as one array: probabilities, or a sink's payoff."""
         return np.fromiter(
             chain.from_iterable(self.arena.weights[x] for x in self.owned[kind].tolist()), float
         )
 
     def _arcs(self, vertices: Indices) -> tuple[Indices, Indices, Indices]:
-        """Each arc's source (its place in ``vertices``) and target, and each vertex's first arc."""
+        """Return each arc's source (an index into ``vertices``) and target, and each vertex's first arc."""
         successors = [self.arena.successors[x] for x in vertices.tolist()]
         degrees = np.fromiter(map(len, successors), np.intp)
         targets = np.fromiter(chain.from_iterable(successors), np.intp)
         return np.repeat(np.arange(len(vertices)), degrees), targets, np.cumsum(degrees) - degrees
 
     def evaluate(self) -> Floats:
+        """Return the values of the current strategies, by one linear solve over the random vertices.
+
+        Raise ``_BrokeDown`` if they were evaluated before, after too many solves, or if the result is absurd.
+        """
         checkpoint()
         fingerprint = hash(self.choices.tobytes())
         if fingerprint in self.seen or len(self.seen) > _MOST_SOLVES:
@@ -151,15 +184,17 @@ class _FloatGame:
             # The matrix is laid out by hand, as scipy's conversion would cost as much as factorizing.
             entries = np.concatenate([np.full(size, 1 + _SHIFT), -self.probabilities[inner]])
             diagonal = np.arange(size, dtype=np.intc)
-            owners = np.concatenate([diagonal, columns[inner]])
-            order = np.argsort(owners, kind="stable")
-            places = np.concatenate([diagonal, sources[inner]], dtype=np.intc)[order]
-            firsts = np.searchsorted(owners[order], np.arange(size + 1)).astype(np.intc)
-            income = np.bincount(sources, self.probabilities * (self.payoffs[ends] + gained)[targets], size)
+            entry_columns = np.concatenate([diagonal, columns[inner]])
+            order = np.argsort(entry_columns, kind="stable")
+            entry_rows = np.concatenate([diagonal, sources[inner]], dtype=np.intc)[order]
+            firsts = np.searchsorted(entry_columns[order], np.arange(size + 1)).astype(np.intc)
+            right_side = np.bincount(
+                sources, self.probabilities * (self.payoffs[ends] + gained)[targets], size
+            )
             # SuperLU can crash on a singular matrix, so the diagonal is raised until it dominates.
             # One step of refinement then takes out the bias.
-            factors = factorized(csc_matrix((entries[order], places, firsts), (size, size)))
-            rough = factors.solve(income)
+            factors = factorized(csc_matrix((entries[order], entry_rows, firsts), (size, size)))
+            rough = factors.solve(right_side)
             values[self.owned[RANDOM]] = rough + factors.solve(_SHIFT * rough)
         least, most = (-1e30, 1e30) if self.is_relative else (-1e-3, 1.001)
         if not (values.min() > least and values.max() < most):
@@ -167,7 +202,11 @@ class _FloatGame:
         return values[ends] + gained
 
     def improve(self, player: str, values: Floats, rounds: int, sweeps: int = _SWEEPS) -> bool:
-        """Switch, then look further ahead by value iteration: a sweep costs far less than a factorization."""
+        """Improve a player's choices, and return whether any changed.
+
+        After switching, it looks further ahead by value iteration, since a sweep costs far less than a
+        factorization.
+        """
         values = values.copy()
         switched = self._switch(player, values)
         if not len(switched):
@@ -181,13 +220,15 @@ class _FloatGame:
             for kind in (MAX, MIN):
                 if kind in (player, MIN):
                     self._switch(kind, values)
-                own = self.owned[kind]
-                values[own] = values[self.choices[own]] + self.taken[own]
+                vertices = self.owned[kind]
+                values[vertices] = values[self.choices[vertices]] + self.taken[vertices]
             values[self.owned[RANDOM]] = np.bincount(sources, self.probabilities * values[targets])
         return True
 
     def _switch(self, player: str, values: Floats) -> Indices:
-        """Change the moves that are clearly beaten, and return their vertices."""
+        """Switch the player's choices that are worse than the best by more than rounding. Return their
+        vertices.
+        """
         vertices, (sources, targets, firsts) = self.owned[player], self.arcs[player]
         if not len(vertices):
             return vertices

@@ -1,4 +1,4 @@
-"""One improvement step for either player, within the evaluation machinery."""
+"""Make one step of strategy improvement, for either player."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -15,7 +15,11 @@ PLAIN_ROUNDS = 8
 def improve(
     arena: Arena, predecessors: Predecessors, values: Values, choices: Choices, player: str, rounds: int
 ) -> bool:
-    """Switch every vertex of ``player`` that has a strictly better successor. Was there one?"""
+    """Switch every vertex of ``player`` that has a strictly better successor, and return whether any did.
+
+    ``choices`` is changed in place. ``rounds`` counts the rounds so far; after many, the gains are also
+    propagated backwards.
+    """
     maximizing, switched = player == MAX, []
     for vertex, kind in enumerate(arena.kinds):
         if kind == player:
@@ -37,11 +41,12 @@ def propagate(
     switched: Sequence[int],
     margin: float,
 ) -> None:
-    """Carry the gains at ``switched`` backwards through the game, switching as they arrive.
+    """Carry the gains at the ``switched`` vertices backwards through the game, and switch where they arrive.
 
-    This is value iteration from a strategy's own values, with each vertex updated once. Values
-    only move in the player's favour and a move changes only for a strict gain, so the new
-    strategy secures at least the new values. It runs on floats as well as on rationals.
+    This is value iteration from a strategy's values, with each vertex updated at most once. It changes
+    ``values`` and ``choices`` in place. Values only move in the player's favour, and a move changes only for
+    a gain above ``margin``, so the new strategy secures at least the new values. It runs on floats as well as
+    on rationals.
     """
     kinds, successors, weights = arena
     sign = 1 if player == MAX else -1

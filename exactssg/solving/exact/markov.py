@@ -1,7 +1,6 @@
-"""The value of a pair of strategies: a Markov chain, solved exactly."""
+"""Evaluate a pair of strategies, by solving the Markov chain that they make exactly."""
 
 from collections.abc import Container, Mapping, Sequence
-from typing import Any
 
 from flint import fmpq
 
@@ -9,16 +8,17 @@ from exactssg.core.arena import MAX, MIN, ONE, RANDOM, SINK, ZERO, Arena, Choice
 from exactssg.solving.exact.elimination import Factorization, SparseVector, long_denominator
 from exactssg.solving.exact.graph import components
 
-NOWHERE = -1  # where a vertex worth 0 leads. A value vector gets one more entry, 0, for it
+NOWHERE = -1  # the destination of a vertex worth 0; a value vector gets an extra last entry, 0, for it
 _UNSEEN = -2
 
 
 def destinations(
     arena: Arena, choices: Choices, deciding: Container[str], alive: Sequence[bool] | None = None
 ) -> list[int]:
-    """Where the token ends up from each vertex by following the choices at ``deciding`` vertices.
+    """Return, for each vertex, the first vertex whose kind is not ``deciding`` that the choices lead to.
 
-    A cycle of choices, and a vertex that is not ``alive``, lead ``NOWHERE``.
+    That may be the vertex itself. A cycle of choices, and a vertex that is not ``alive``, lead to
+    ``NOWHERE``.
     """
     ends = [_UNSEEN if kind in deciding else vertex for vertex, kind in enumerate(arena.kinds)]
     if alive is not None:
@@ -37,7 +37,10 @@ def destinations(
 
 
 def chain_values(arena: Arena, choices: Choices, alive: Sequence[bool] | None = None) -> Values:
-    """The expected payoff when both players follow ``choices``. Endless play pays 0."""
+    """Return each vertex's expected payoff when both players follow ``choices``. Endless play pays 0.
+
+    Vertices outside the mask ``alive`` are taken to be worth 0.
+    """
     kinds, successors, weights = arena
     ends = destinations(arena, choices, (MAX, MIN), alive)
     values = [ZERO] * (len(kinds) + 1)
@@ -57,15 +60,19 @@ def chain_values(arena: Arena, choices: Choices, alive: Sequence[bool] | None = 
 
 
 def mean(probabilities: Sequence[fmpq], targets: Sequence[int], values: Values) -> fmpq:
+    """Return the mean of the targets' values, weighted by these probabilities.
+
+    A single target is taken to have probability 1.
+    """
     if len(targets) == 1:
         return values[targets[0]]  # one object serves a whole chain of certain moves
     if len(targets) == 2 and probabilities[0] == probabilities[1]:
         return (values[targets[0]] + values[targets[1]]) * probabilities[0]  # half the gcds
     total = ZERO
-    if len(targets) > 2 and (unit := long_denominator(map(values.__getitem__, targets))):
+    if len(targets) > 2 and (scale := long_denominator(map(values.__getitem__, targets))):
         for probability, target in zip(probabilities, targets):
-            total += probability * (values[target] * unit)
-        return total / unit
+            total += probability * (values[target] * scale)
+        return total / scale
     for probability, target in zip(probabilities, targets):
         total += probability * values[target]
     return total
@@ -73,29 +80,38 @@ def mean(probabilities: Sequence[fmpq], targets: Sequence[int], values: Values) 
 
 def solve_component(
     component: list[int],
-    arcs: Sequence[Sequence[int]] | Mapping[int, Any],
-    weights: Sequence[Sequence[fmpq]] | Mapping[int, Any],
+    arcs: Sequence[Sequence[int]] | Mapping[int, Sequence[int]],
+    weights: Sequence[Sequence[fmpq]] | Mapping[int, Sequence[fmpq]],
     values: Values,
     gains: Mapping[int, fmpq] | None = None,
 ) -> None:
-    """Set the values in a strongly connected part of a chain, where they are 0. Leaving a vertex may gain."""
-    place = {vertex: position for position, vertex in enumerate(component)}
+    """Solve a strongly connected component of a Markov chain, and write the result into ``values``.
+
+    On entry, ``values`` must be final at the component's exits and 0 within it. ``gains`` gives the reward
+    for each step from a vertex, if there is any.
+    """
+    position_of = {vertex: position for position, vertex in enumerate(component)}
     rows: list[SparseVector] = []
-    income = []
+    right_side = []
     for position, vertex in enumerate(component):
-        row, shares, exits = {position: ONE}, [], []
+        row, exit_probabilities, exits = {position: ONE}, [], []
         for probability, target in zip(weights[vertex], arcs[vertex]):
-            if target in place:
-                row[place[target]] = row.get(place[target], ZERO) - probability
+            if target in position_of:
+                row[position_of[target]] = row.get(position_of[target], ZERO) - probability
             else:
-                shares.append(probability)
+                exit_probabilities.append(probability)
                 exits.append(target)
         rows.append(row)
         gain = gains[vertex] if gains else ZERO
-        known = mean(shares, exits, values) if len(exits) != 1 else shares[0] * values[exits[0]]
-        income.append(known + gain if gain else known)
-    # With any income the component has a way out, so the system is not singular. Without, it is worth 0.
-    if any(income):
-        solved = [income[0] / rows[0][0]] if len(rows) == 1 else Factorization(rows).solve(income)
+        known = (
+            mean(exit_probabilities, exits, values)
+            if len(exits) != 1
+            else exit_probabilities[0] * values[exits[0]]
+        )
+        right_side.append(known + gain if gain else known)
+    # If the right-hand side is not 0, the component has an exit, so the system is not singular.
+    # Otherwise the component is worth 0.
+    if any(right_side):
+        solved = [right_side[0] / rows[0][0]] if len(rows) == 1 else Factorization(rows).solve(right_side)
         for vertex, value in zip(component, solved):
             values[vertex] = value

@@ -1,6 +1,6 @@
-"""Play by a ranking of the *stops*: the random vertices and the sinks.
+"""Derive MAX's strategy from a ranking of the *stops*, which are the random vertices and the sinks.
 
-Until the token meets a stop, the game has no chance in it, and retrograde analysis solves it.
+Until play meets a stop the game is deterministic, so backward analysis by attractors solves it.
 """
 
 from collections.abc import Iterable
@@ -12,15 +12,19 @@ from exactssg.solving.exact.graph import Attractor, Predecessors, positive_sinks
 
 
 class Forcing(NamedTuple):
-    stop: dict[int, int]  # the best that MAX can force; a vertex from which she can force none is left out
-    moves: dict[int, int]  # by which she does
+    """The best stop that MAX can force play to reach from each vertex, and the moves by which she does."""
+
+    stop: dict[int, int]  # by vertex; one from which she can force no stop is left out
+    moves: dict[int, int]  # the successor that she chooses at each of her vertices
 
 
 def stops_of(arena: Arena) -> list[int]:
+    """Return the random vertices and the sinks."""
     return [vertex for vertex, kind in enumerate(arena.kinds) if kind in (RANDOM, SINK)]
 
 
 def forcing(arena: Arena, predecessors: Predecessors, best_first: Iterable[int]) -> Forcing:
+    """Return the best stop that MAX can force from each vertex, and her moves, given the stops best first."""
     attractor = Attractor(arena, predecessors)
     attractor.bar(arena.owned_by(RANDOM))
     reached = {vertex: stop for stop in best_first for vertex in attractor.extend([stop])}
@@ -28,10 +32,10 @@ def forcing(arena: Arena, predecessors: Predecessors, best_first: Iterable[int])
 
 
 def live_moves(arena: Arena, predecessors: Predecessors, values: Values) -> dict[int, int]:
-    """MAX's moves for an order by ``values`` that is *live*. For the game's values they are optimal.
+    """Return MAX's moves for a ranking of the stops by ``values``. For the game's values they are optimal.
 
-    A random vertex is placed only once it has a successor from which MAX can force a higher stop.
-    That breaks ties so that the strategy never circles among vertices of equal value.
+    The ranking is *live*: a random vertex is ranked only once it has a successor from which MAX can force a
+    higher stop. That breaks ties so that the strategy never cycles among vertices of equal value.
     """
     attractor = Attractor(arena, predecessors)
     attractor.bar(arena.owned_by(RANDOM))

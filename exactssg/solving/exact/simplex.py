@@ -1,9 +1,9 @@
-"""The revised simplex method on exact rationals, for sparse programs.
+"""Solve sparse linear programs by the revised simplex method, on exact rationals.
 
     minimise  cost · x   subject to   A x = right,  x ≥ 0
 
-The basis is kept as a sparse factorization and a short product of pivots. The steepest reduced
-cost enters. After a pivot that makes no progress, Bland's rule takes over until one does, so the
+The basis is kept as a sparse factorization and a short product of pivots. The column with the most negative
+reduced cost enters. After a pivot that makes no progress, Bland's rule takes over until one does, so the
 method cannot cycle.
 """
 
@@ -20,23 +20,28 @@ _PIVOTS_PER_FACTORIZATION = 24
 
 
 class Optimum(NamedTuple):
+    """An optimal basis of a linear program, its primal and dual solutions, and how many pivots it took."""
+
     basis: list[int]  # the basic columns; it can warm-start a similar program
     primal: list[fmpq] | None  # their values, if they were needed
-    dual: list[fmpq]  # one price a row
+    dual: list[fmpq]  # the price of each row
     pivots: int
 
 
 class _Basis:
+    """A simplex basis, held as a factorization and the pivots made since. ``members`` lists its columns."""
+
     def __init__(self, columns: Sequence[SparseVector], members: Sequence[int]) -> None:
         self._columns, self.members = columns, list(members)
         self._factorize()
 
     def _factorize(self) -> None:
+        """Factorize the current basis from scratch, and forget the pivots."""
         self._transposed = Factorization([dict(self._columns[member]) for member in self.members])
         self._pivots: list[tuple[int, fmpq, SparseVector]] = []
 
     def express(self, vector: list[fmpq]) -> list[fmpq]:
-        """The coefficients of ``vector`` in the basic columns."""
+        """Return the coefficients that write ``vector`` as a combination of the basic columns."""
         x = self._transposed.solve_transposed(vector)
         for position, pivot, others in self._pivots:
             if x[position]:
@@ -46,13 +51,14 @@ class _Basis:
         return x
 
     def price(self, costs: list[fmpq]) -> list[fmpq]:
-        """The row prices at which the basic columns cost ``costs``."""
+        """Return the dual solution: the row prices at which the basic columns cost ``costs``."""
         y = list(costs)
         for position, pivot, others in reversed(self._pivots):
             y[position] = (y[position] - dot(others, y)) / pivot
         return self._transposed.solve(y)
 
     def replace(self, position: int, column: int, coefficients: SparseVector) -> None:
+        """Put a column into the basis at this position, given its coefficients in the old basis."""
         self.members[position] = column
         if len(self._pivots) == _PIVOTS_PER_FACTORIZATION:
             self._factorize()
@@ -68,9 +74,10 @@ def minimize(
     start: Sequence[int],
     known_feasible: bool = False,
 ) -> Optimum:
-    """Solve the program from the basis ``start``, which must be feasible.
+    """Return an optimum of the linear program, starting from the basis ``start``, which must be feasible.
 
-    If it is ``known_feasible``, its amounts are worked out only when a pivot needs them.
+    If that basis is ``known_feasible``, the primal solution is computed only when a pivot needs it. Raise
+    ``ValueError`` if the basis is found to be infeasible, or if the program is unbounded.
     """
     basis = _Basis(columns, start)
     primal = None if known_feasible else _feasible(basis.express(right))
@@ -104,12 +111,14 @@ def minimize(
 
 
 def _feasible(amounts: list[fmpq]) -> list[fmpq]:
+    """Return a basis's primal solution unchanged, or raise ``ValueError`` if an entry is negative."""
     if any(amount.p < 0 for amount in amounts):
         raise ValueError("the starting basis is not feasible")
     return amounts
 
 
 def _dense(sparse: SparseVector, size: int) -> list[fmpq]:
+    """Return a sparse vector as a list of this length."""
     vector = [ZERO] * size
     for index, entry in sparse.items():
         vector[index] = entry
