@@ -1,4 +1,7 @@
-"""Search a game backwards, from vertices to the choices that may lead to them. It needs no numpy."""
+"""Compute attractors, by searching backwards from vertices to the choices that may lead to them.
+
+This module needs no numpy.
+"""
 
 from array import array
 from typing import TypeAlias
@@ -7,17 +10,23 @@ Ints: TypeAlias = "memoryview[int]"
 
 
 def ints(length: int) -> Ints:
+    """Return an array of this many 32-bit zeros, without loading numpy."""
     return memoryview(array("i", [0]) * length)
 
 
 class Reverse:
-    """The choices of sinks are left out."""
+    """The reversed graph of a flat game, without the choices of sinks.
+
+    The choices that may lead to vertex ``v`` are ``arcs[first_arc[v] : first_arc[v + 1]]``, and ``owners``
+    gives each choice's vertex.
+    """
 
     def __init__(self, kinds: Ints, first_choice: Ints, first_branch: Ints, targets: Ints) -> None:
         self.first_arc, self.owners = ints(len(kinds) + 2), ints(len(first_branch) - 1)
         self._fill(kinds, first_choice, first_branch, targets)
 
     def _fill(self, kinds: Ints, first_choice: Ints, first_branch: Ints, targets: Ints) -> None:
+        """Build the reversed arcs and the owners, by a counting sort of the branches on their targets."""
         for vertex in range(len(kinds)):
             if kinds[vertex] < 0:
                 for branch in range(
@@ -36,10 +45,11 @@ class Reverse:
                         self.first_arc[targets[branch] + 1] += 1
 
     def attract(self, queue: Ints, joined: int, missing: Ints, usable: Ints, via: Ints) -> int:
-        """Add to the first ``joined`` vertices of ``queue``, and return how many there are then.
+        """Extend the first ``joined`` vertices of ``queue`` to their attractor, and return the new count.
 
-        A vertex joins when ``missing`` of its usable choices may lead to one that has; the last of them is
-        its ``via``. Those choices become unusable. A vertex that misses none from the start never joins.
+        A vertex joins when ``missing[vertex]`` of its ``usable`` choices may lead to vertices that have
+        joined. The last of those choices is recorded in ``via``, and all of them become unusable. A vertex
+        whose ``missing`` is 0 from the start never joins.
         """
         done = 0
         while done < joined:

@@ -1,4 +1,7 @@
-"""Strongly connected components (Tarjan). It needs no numpy, which a small game should not have to load."""
+"""Find strongly connected components, by Tarjan's algorithm without recursion.
+
+This module needs no numpy, which a small game should not have to load.
+"""
 
 from array import array
 from typing import TypeAlias
@@ -8,11 +11,13 @@ CLOSED = 2**31 - 1
 
 
 def strong_components(first: _Ints, targets: _Ints, roots: _Ints, low: _Ints) -> tuple[_Ints, _Ints]:
-    """The vertices that the roots reach, each component after all that it can reach, and where each ends.
+    """Return the vertices that the roots reach, grouped by component, and the index where each group ends.
 
-    Vertex ``x`` has the targets from ``first[x]`` up to ``first[x + 1]``. ``low`` is 0 at a vertex to be
-    searched and ``CLOSED`` at one to be left out. Within a component, vertices come as the search leaves
-    them, so only an arc that closes a cycle leads to a later one.
+    Each component comes after all those that it can reach. Within a component, vertices come as the search
+    leaves them, so only an arc that closes a cycle leads to a later one.
+
+    Vertex ``x`` has the targets from ``first[x]`` up to ``first[x + 1]``. On entry, ``low`` is 0 at a vertex
+    to be searched and ``CLOSED`` at one to be left out. Every vertex returned is ``CLOSED`` afterwards.
     """
     size, closed = len(low), CLOSED
     # ``stack`` has the vertices that wait for their component at its start, and the search's path at its end.
@@ -39,8 +44,8 @@ def strong_components(first: _Ints, targets: _Ints, roots: _Ints, low: _Ints) ->
                     start = waiting
                     while start and low[stack[start - 1]] >= number:
                         start -= 1
-                    for place in range(start, waiting):
-                        order[done], low[stack[place]] = stack[place], closed
+                    for position in range(start, waiting):
+                        order[done], low[stack[position]] = stack[position], closed
                         done += 1
                     ends[found], waiting = done, start
                     found += 1

@@ -1,4 +1,4 @@
-"""Breadth-first search for a model's states."""
+"""Find a PRISM model's reachable states, by breadth-first search."""
 
 from collections.abc import Sequence
 
@@ -10,14 +10,20 @@ BATCH = 512  # words of successors; looking many states up at once hides the wai
 
 
 class Explorer:
+    """A breadth-first search over packed states.
+
+    The hash table ``states`` is also the queue: its first ``explored`` keys have been expanded.
+    """
+
     def __init__(self, mover: Mover) -> None:
         self.mover, self.words, self.states, self.explored = mover, mover.words, Table(mover.words), 0
 
     def add(self, words: Sequence[int]) -> None:
+        """Add a packed state to the search, unless it is known already."""
         self.states.intern(longs(words), 0)
 
     def explore(self, most: int) -> bool:
-        """Go on for about so many states. True if there are more."""
+        """Expand about ``most`` more states, and return whether any remain to be expanded."""
         stop = self.explored + most
         while self.explored < min(stop, self.states.count):
             self.mover.end = 0

@@ -1,4 +1,4 @@
-"""Pick from flat arrays. Row ``i`` of a two-level array runs from ``first[i]`` to ``first[i + 1]``."""
+"""Select items and rows from flat arrays. Row ``i`` runs from ``first[i]`` up to ``first[i + 1]``."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from exactssg.kernels.arrays import Array, Ints
 
 
 def gathered(items: Ints, positions: Ints) -> Array:
-    """As ``items[positions]``, for which numpy would first copy the positions into 64 bits."""
+    """Return ``items[positions]``, without numpy's copy of the positions into 64-bit integers."""
     array = np.empty(len(positions), np.int32)
     found = array.data
     for index in range(len(positions)):
@@ -15,7 +15,7 @@ def gathered(items: Ints, positions: Ints) -> Array:
 
 
 def rows_in(first: Ints, order: Ints) -> tuple[Array, Array]:
-    """Lay some rows out in the given order: where each now starts, and each item's old position."""
+    """Lay out the rows listed in ``order``. Return where each now starts, and each item's old position."""
     starts, count = np.zeros(len(order) + 1, np.int32), 0
     new_first = starts.data
     for row in range(len(order)):

@@ -1,14 +1,19 @@
-"""Pair a model's states with a memory: the steps taken, or an automaton's phase."""
+"""Build the product of a model with the memory of a path formula: the steps taken, or an
+automaton's state.
+"""
 
 from exactssg.kernels.arrays import Ints, grown, ints
 
 
 class Unroller:
-    """Numbers the pairs as play reaches them, and lists their branches' targets.
+    """Numbers the pairs of a state and a memory in breadth-first order, and lists their branches' targets.
 
-    State ``s`` has the targets from ``first[s]`` up to ``first[s + 1]``, and shows the letter ``letters[s]``.
-    Under a memory, that letter has a row of ``table``: there is the next memory, or else play ends. Rows are
-    for ``phases``; or, if that is 0, there is one for before ``earliest``, one for after, and 0 means a step.
+    State ``s`` has the targets from ``first[s]`` up to ``first[s + 1]``, and the letter ``letters[s]``.
+    ``table`` has a column for each letter, and a negative entry where play ends.
+
+    For an automaton with ``phases`` states, the table has a row for each, which gives the next memory. If
+    ``phases`` is 0, the memory counts steps. Then row 0 applies before step ``earliest`` and row 1 from then
+    on, and an entry of 0 means that play goes on.
     """
 
     def __init__(self, first: Ints, targets: Ints, letters: Ints, table: Ints, phases: int) -> None:
@@ -21,6 +26,7 @@ class Unroller:
         self.count = self.done = self.branches = 0
 
     def add(self, state: int, memory: int) -> int:
+        """Return the number of the pair of this state and memory, adding the pair if it is new."""
         slot = state * self.slots + memory % self.slots
         if self.stamps[slot] != memory:
             if self.count == len(self.states):
@@ -32,7 +38,11 @@ class Unroller:
         return self.numbers[slot]
 
     def unroll(self, earliest: int, latest: int, most: int) -> bool:
-        """Go on for so many pairs. True if there are more. Where play ends, all branches loop."""
+        """Expand up to ``most`` more pairs, and return whether any remain to be expanded.
+
+        ``earliest`` and ``latest`` are the step bounds, with -1 for no upper bound. Where play ends, every
+        branch is a self-loop.
+        """
         stop = self.done + most
         while self.done < min(stop, self.count):
             state, memory = self.states[self.done], self.memories[self.done]

@@ -24,7 +24,7 @@ cdef class Lister:
     @cython.locals(stop=int64_t)
     cpdef bint go_on(self, int64_t most) except -1
     cdef inline int _add_choice(self, action, outcomes) except -1
-    @cython.locals(share=int)
+    @cython.locals(probability_index=int)
     cdef inline int _add_outcome(self, successor, probability) except -1
-    cdef inline int _add_branch(self, int target, int share) except -1
+    cdef inline int _add_branch(self, int target, int probability_index) except -1
     cdef inline int _end_choice(self, int action) except -1

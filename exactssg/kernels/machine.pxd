@@ -18,4 +18,4 @@ cdef class Machine:
     cdef int64_t _compound(self, int64_t node, int64_t operation) except? -1
 
 @cython.locals(power=int64_t)
-cdef int64_t _applied(int64_t operation, int64_t left, int64_t right) except? -1
+cdef int64_t _apply_binary(int64_t operation, int64_t left, int64_t right) except? -1

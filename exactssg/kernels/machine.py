@@ -1,4 +1,4 @@
-"""Evaluates a model's expressions in packed states.
+"""Evaluate a model's expressions in packed states, by interpreting a compact integer code.
 
 An expression is a position in ``code``, which holds its operation and then what that works on:
 
@@ -29,7 +29,11 @@ FIELD_SIZE = 5  # a variable's word, shift, mask, and least and greatest value
 
 
 class Machine:
-    """``ask`` gets the masked words of a state, and then the position of the expression."""
+    """Evaluates encoded expressions in the packed state that is held in ``state``.
+
+    ``fields`` says where each variable is stored. The callback ``ask`` gets one list: the masked words of the
+    state, and then the position of the expression.
+    """
 
     def __init__(self, code: Ints, fields: Ints, words: int, ask: Callable[[list[int]], int]) -> None:
         self.code, self.fields, self.words = code, fields, words
@@ -38,13 +42,14 @@ class Machine:
         self.answers = Memo(words + 1, ask)
 
     def unpack(self) -> None:
-        """Read ``values`` out of ``state``."""
+        """Set ``values`` to the variables' values in ``state``. Call it whenever ``state`` has changed."""
         for slot in range(len(self.values)):
             field = FIELD_SIZE * slot
             bits = self.state[self.fields[field]] >> self.fields[field + 1]
             self.values[slot] = (bits & self.fields[field + 2]) + self.fields[field + 3]
 
     def value(self, node: int) -> int:
+        """Return the current value of the expression at this position of the code. A Boolean is 0 or 1."""
         operation = self.code[node]
         if operation == LITERAL:
             return self.code[node + 1]
@@ -52,9 +57,10 @@ class Machine:
             return self.values[self.code[node + 1]]
         if operation == WITHIN:
             return self.code[node + 2] <= self.values[self.code[node + 1]] <= self.code[node + 3]
-        return self._compound(node, operation)  # apart, so that a leaf costs no call
+        return self._compound(node, operation)  # a separate method, so that leaves can be inlined
 
     def _compound(self, node: int, operation: int) -> int:
+        """Return the value of an expression that has operands, or that Python must be asked for."""
         if operation == ASK:
             for word in range(self.words):
                 self.answers.key[word] = self.state[word] & self.code[node + 1 + word]
@@ -78,11 +84,12 @@ class Machine:
         if operation == MINUS:
             return -result
         for operand in range(first + 1, stop):
-            result = _applied(operation, result, self.value(self.code[operand]))
+            result = _apply_binary(operation, result, self.value(self.code[operand]))
         return result
 
 
-def _applied(operation: int, left: int, right: int) -> int:
+def _apply_binary(operation: int, left: int, right: int) -> int:
+    """Return the result of a binary arithmetic operation or comparison on two integers."""
     if operation == PLUS:
         return left + right
     if operation == EQUAL:

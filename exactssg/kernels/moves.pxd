@@ -3,7 +3,7 @@ from libc.stdint cimport int64_t
 
 from exactssg.kernels.machine cimport Machine
 
-cdef int64_t GUARD, ACTION, MODULE, PARTIES, BRANCHES
+cdef int64_t GUARD, ACTION, MODULE, MODULE_COUNT, BRANCHES
 
 @cython.final
 cdef class Mover:

@@ -1,4 +1,4 @@
-"""Lists the successors of a model's states, a batch of states at a time.
+"""List the successors of a PRISM model's states, a batch of states at a time.
 
 Besides expressions, the machine's ``code`` holds these records. A list is its length, then its items.
 
@@ -9,22 +9,24 @@ node       a list of commands, and a list of tests
 test       a variable's number, and a sorted list of pairs of a value and a node
 =========  =========================================================================================
 
-The nodes form a tree that files each command under the ``x = 3`` of its guard, so that a state meets only
-the commands that it may enable. Commands lie in the order of their actions, and then of their modules.
+The nodes form a decision tree that indexes each command by the tests such as ``x = 3`` in its guard, so
+that a state meets only the commands that it may enable. Commands are sorted by action, and then by module.
 """
 
 from exactssg.kernels.arrays import grown, longs
 from exactssg.kernels.machine import Machine
 
-GUARD, ACTION, MODULE, PARTIES, BRANCHES = range(5)
+GUARD, ACTION, MODULE, MODULE_COUNT, BRANCHES = range(5)
 
 
 class Fault(Exception):
-    """The current state breaks a rule, or has a successor that does not fit. The interpreter knows which."""
+    """The current state breaks a rule, or has a successor that does not fit. The interpreter can
+    tell which.
+    """
 
 
 class Mover:
-    """``successors`` has the words of each, up to ``end``."""
+    """Computes the successors of packed states, and collects their words in ``successors``, up to ``end``."""
 
     def __init__(self, machine: Machine, tree: int, commands: int) -> None:
         self.machine, self.code, self.words, self.tree = machine, machine.code, machine.words, tree
@@ -32,23 +34,24 @@ class Mover:
         self.enabled, self.found = longs([0] * commands), 0
 
     def expand(self) -> None:
-        """Append the successors of the machine's state."""
+        """Append the successors of the machine's state, under each action that all its modules enable."""
         self.machine.unpack()
         self.found = 0
         self._find_enabled(self.tree)
         start = 0
         while start < self.found:
-            action, parties, stop = self.code[self.enabled[start] + ACTION], 1, start + 1
+            action, modules, stop = self.code[self.enabled[start] + ACTION], 1, start + 1
             while stop < self.found and self.code[self.enabled[stop] + ACTION] == action:
-                parties += (
+                modules += (
                     self.code[self.enabled[stop] + MODULE] != self.code[self.enabled[stop - 1] + MODULE]
                 )
                 stop += 1
-            if parties == self.code[self.enabled[start] + PARTIES]:
+            if modules == self.code[self.enabled[start] + MODULE_COUNT]:
                 self._add_successors(start, stop)
             start = stop
 
     def _find_enabled(self, node: int) -> None:
+        """Insert into the sorted list ``enabled`` the commands under this tree node whose guards hold."""
         tests = node + 1 + self.code[node]
         for position in range(node + 1, tests):
             command = self.code[position]
@@ -70,14 +73,17 @@ class Mover:
                 self._find_enabled(self.code[low + 1])
 
     def _add_successors(self, first: int, last: int) -> None:
-        """Of one action. From the state itself, each module's branches in turn multiply out those so far."""
+        """Append the successors under one action, whose commands are ``enabled[first:last]``.
+
+        It starts from the state itself, and applies each module's branches in turn to all results so far.
+        """
         start = self.end
         stop = end = start + self.words
         self._make_room(stop)
         for word in range(self.words):
             self.successors[start + word] = self.machine.state[word]
-        for place in range(first, last):
-            command = self.enabled[place]
+        for index in range(first, last):
+            command = self.enabled[index]
             for position in range(self.code[command + BRANCHES]):
                 branch = self.code[command + BRANCHES + 1 + position]
                 if self.machine.value(self.code[branch]):
@@ -90,8 +96,8 @@ class Mover:
                             self.successors[end + word] = kept | self.update[2 * word + 1]
                         old, end = old + self.words, end + self.words
             if (
-                place + 1 == last
-                or self.code[self.enabled[place + 1] + MODULE] != self.code[command + MODULE]
+                index + 1 == last
+                or self.code[self.enabled[index + 1] + MODULE] != self.code[command + MODULE]
             ):
                 start, stop = stop, end
         for offset in range(stop - start):
@@ -99,11 +105,16 @@ class Mover:
         self.end += stop - start
 
     def _make_room(self, length: int) -> None:
+        """Grow ``successors`` to at least this length."""
         if length > len(self.successors):
             self.successors = grown(self.successors, length)
 
     def _read_update(self, assignments: int) -> None:
-        """For each word, the bits to clear and the bits to set."""
+        """Evaluate a branch's assignments into ``update``: for each word, the bits to clear and the bits to
+        set.
+
+        Raise ``Fault`` if a new value is out of range.
+        """
         for word in range(2 * self.words):
             self.update[word] = 0
         for position in range(self.code[assignments]):

@@ -8,8 +8,8 @@ cdef int64_t MAX, INFINITE
 
 @cython.final
 cdef class Pruner:
-    cdef const int[::1] kinds, first_choice, first_branch, targets, shares
-    cdef int[::1] standing_for
+    cdef const int[::1] kinds, first_choice, first_branch, targets, probability_indices
+    cdef int[::1] representatives
     cdef unsigned char[::1] kept
     cdef int64_t[::1] key
     cdef Side lower, upper
@@ -18,7 +18,7 @@ cdef class Pruner:
     cpdef int64_t reach(
         self, int[::1] queue, int64_t joined, unsigned char[::1] seen, unsigned char[::1] known
     ) noexcept
-    cpdef merge(self, int[::1] order, int[::1] bearers)
+    cpdef merge(self, int[::1] order, int[::1] vertex_of_signature)
     cdef int64_t _only_destination(self, int64_t vertex) noexcept
     cdef int64_t _signature(self, int64_t vertex) except? -2
     cdef bint _earns(self, int64_t choice) noexcept

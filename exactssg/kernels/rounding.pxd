@@ -8,8 +8,8 @@ cdef int64_t LARGEST, INFINITE
 cdef class Side:
     cdef int64_t[::1] bounds, gains
     cdef int64_t direction
-    cdef readonly const int[::1] first_branch, targets, shares
-    cdef double[::1] chances
+    cdef readonly const int[::1] first_branch, targets, probability_indices
+    cdef double[::1] probabilities
     cdef const int[::1] earnings
     cdef readonly bint pays, overflowed
 

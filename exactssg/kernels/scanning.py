@@ -14,22 +14,28 @@ CHUNK = 7  # bytes of a string in one word, after a leading 1
 
 
 class Unusual(Exception):
-    pass
+    """The text is not in the usual form, so a general JSON parser must read it."""
 
 
 class Scanner:
-    """Equal strings get equal numbers. So do vertices of equal *shape*: all but their successors' names."""
+    """Reads the vertices of a JSON game from bytes into integer arrays. ``at`` is the current offset.
+
+    Equal strings get equal numbers. So do vertices of equal *shape*, which means that they differ only in
+    their own and their successors' names. ``arcs`` lists the numbers of the successors' names.
+    """
 
     def __init__(self, data: bytes) -> None:
         self.data, self.at = data, 0
         self.strings, self.shapes, self.key = Table(2), Table(2), longs([0, 0])
         self.vertices, self.arcs = ints(1), ints(1)
         self.count = self.arc_count = 0
-        self.last_arc = ints(1)  # by string: 1 more than the latest arc that leads there
+        self.last_arc = ints(1)  # for each string, 1 more than the index of the latest arc to that name
 
     def scan(self, start: int) -> None:
-        """From just inside the object. ``vertices`` gets six numbers for each: its name, its shape, where its
-        name starts and stops, where it stops itself, and how many arcs there are up to there.
+        """Read all vertices, from just inside their object's opening brace to just past its closing one.
+
+        ``vertices`` gets six numbers for each: its name, its shape, the offsets where its name starts and
+        stops, the offset where the vertex stops, and the number of arcs up to there.
         """
         self.at, more = start, True
         while more:
@@ -48,6 +54,7 @@ class Scanner:
         self._expect(CLOSE)
 
     def _vertex(self) -> int:
+        """Read the object that describes one vertex, append its arcs, and return the number of its shape."""
         self._expect(OPEN)
         shape = self._extend(-1, self._string())
         self._expect(COLON)
@@ -72,7 +79,11 @@ class Scanner:
         return shape
 
     def _arc(self, first: int) -> int:
-        """The place of the vertex's first arc to the same successor. A parallel arc is not kept."""
+        """Read a successor's name, and return its index among the arcs of this vertex, which start at
+        ``first``.
+
+        A repeated successor adds no arc, and gets the index of the earlier one.
+        """
         target = self._string()
         if target >= len(self.last_arc):
             self.last_arc = grown(self.last_arc, target + 1)
@@ -85,10 +96,14 @@ class Scanner:
         return self.last_arc[target] - 1 - first
 
     def _extend(self, shape: int, item: int) -> int:
+        """Return the number of the shape that is ``shape`` followed by one more item. The empty
+        shape is -1.
+        """
         self.key[0], self.key[1] = shape + 1, item
         return self.shapes.intern(self.key, 0)
 
     def _number(self) -> int:
+        """Read a number, and return a code for its text: even if it was in quotes, and odd if not."""
         if self._peek() == QUOTE:
             return 2 * self._string()
         start = self.at
@@ -97,6 +112,7 @@ class Scanner:
         return 2 * self._intern(start, self.at) + 1
 
     def _string(self) -> int:
+        """Read a string that has no escape or control character, and return its number."""
         self._expect(QUOTE)
         start = self.at
         while self.at < len(self.data) and self.data[self.at] != QUOTE:
@@ -108,6 +124,7 @@ class Scanner:
         return self._intern(start, stop)
 
     def _intern(self, start: int, stop: int) -> int:
+        """Return the number of the bytes from ``start`` up to ``stop``. Equal bytes get equal numbers."""
         number = -1
         while number < 0 or start < stop:
             word, end = 1, min(start + CHUNK, stop)
@@ -119,6 +136,7 @@ class Scanner:
         return number
 
     def _peek(self) -> int:
+        """Skip white space, and return the next byte without consuming it."""
         while self.at < len(self.data):
             byte = self.data[self.at]
             if byte != SPACE and byte != NEWLINE and byte != TAB:
@@ -127,14 +145,17 @@ class Scanner:
         raise Unusual
 
     def _accept(self, byte: int) -> bool:
+        """Skip white space, consume the next byte if it is this one, and return whether it was."""
         is_there = self._peek() == byte
         self.at += is_there
         return is_there
 
     def _expect(self, byte: int) -> None:
+        """Consume this byte, after any white space, or raise ``Unusual``."""
         if not self._accept(byte):
             raise Unusual
 
 
 def _in_number(byte: int) -> bool:
+    """Return whether a byte may be part of an unquoted number. The number's syntax is not checked here."""
     return (PLUS <= byte <= NINE and byte != COMMA) or byte in (LOWER_E, UPPER_E)

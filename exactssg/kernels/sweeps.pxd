@@ -23,11 +23,11 @@ cdef class Sweeper:
     @cython.locals(is_large=cython.bint, sweeps=int64_t, review=int64_t, earlier=int64_t, change=int64_t)
     cdef bint _converge(self, Side side, int64_t start, int64_t stop, int64_t sense, int64_t bonus) except -1
     @cython.locals(change=int64_t, best=int64_t, move=int64_t)
-    @cython.locals(is_max=cython.bint, is_plain=cython.bint, goes_first=cython.bint)
+    @cython.locals(is_max=cython.bint, is_deterministic=cython.bint, goes_first=cython.bint)
     cdef int64_t _sweep(self, Side side, int64_t start, int64_t stop, int64_t sense, int64_t bonus) except -1
-    cdef bint _loops(self, int64_t vertex) noexcept
+    cdef bint _has_self_loop(self, int64_t vertex) noexcept
     @cython.locals(level=int64_t)
-    cdef void _level(self, int64_t start, int64_t stop) noexcept
+    cdef void _give_up(self, int64_t start, int64_t stop) noexcept
     cdef inline int64_t _first_branch(self, int64_t vertex) noexcept
 
 cdef int64_t _bit_length(int64_t number) noexcept

@@ -16,7 +16,7 @@ cdef class Table:
     cdef inline int64_t _hash(self, int64_t[::1] items, int64_t start) noexcept
     cdef inline bint _matches(self, int64_t number, int64_t[::1] items, int64_t start) noexcept
     cdef int _grow(self) except -1
-    cdef int _spread(self) except -1
+    cdef int _rehash(self) except -1
 
 @cython.final
 cdef class Memo:

@@ -11,7 +11,7 @@ cdef class Learner:
     cdef readonly int unsolved, tangles
     cdef int linked, joined
 
-    @cython.locals(place=int, count=int, region=int, player=int, vertex=int, seeds=int, earlier=int)
+    @cython.locals(position=int, count=int, region=int, player=int, vertex=int, seeds=int, earlier=int)
     cpdef learn(self)
     cdef void _reset(self) noexcept
     cdef inline void _join(self, int vertex, int region, int move) noexcept
@@ -20,12 +20,12 @@ cdef class Learner:
     cdef void _attract(self, int player, int region) noexcept
     @cython.locals(done=int, opened=int, target=int, vertex=int, arc=int)
     cdef int _add_closed(self, int player, int region, int seeds, int count) noexcept
-    cdef inline bint _is_open(self, int vertex, int target) noexcept
+    cdef inline bint _is_playable(self, int vertex, int target) noexcept
     @cython.locals(first=int[::1], low=int[::1], roots=int[::1], arcs=int[::1], order=int[::1], ends=int[::1])
-    @cython.locals(start=int, is_bottom=cython.bint, vertex=int, target=int, place=int, arc=int)
-    cdef _learn_bottoms(self, int count)
+    @cython.locals(start=int, is_bottom=cython.bint, vertex=int, target=int, position=int, arc=int)
+    cdef _learn_bottom_components(self, int count)
     @cython.locals(tangle=int, member=int, vertex=int, target=int)
-    cdef _learn(self, int[::1] order, int start, int stop)
+    cdef _store_tangle(self, int[::1] order, int start, int stop)
     cdef _link(self, int tangle, int target)
     @cython.locals(region=int)
     cdef void _solve(self, int player, int first_new) noexcept
