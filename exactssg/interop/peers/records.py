@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from exactssg.building.names import Numeral
+from exactssg.building.names import Names, NoSuchState, Numeral
 from exactssg.core.errors import InputError
 from exactssg.core.tables import DELIMITERS, Table, rows_of
 from exactssg.interop.peers.actions import RANDOMIZED, number_in, plain_python
@@ -227,10 +227,21 @@ def _read_record(record: Mapping[str, Any], answer: ReportedAnswer, noun: str | 
         raise InputError(
             "Storm numbers states in its own order; rerun it with --buildstateval, or give --states"
         )
-    state = states.named(valuation) if valuation else states.find(fields["state"])
+    state = states.named(valuation) if valuation else _find_state(fields["state"], states)
     if valuation and "state" in fields:
         answer.not_judged[f"{noun} 'state', since the variables are given"] = None
     _read_fields(state, fields, answer)
+
+
+def _find_state(written: object, states: Names) -> int:
+    """Return the number of the state that a record names. A table of floats writes state 3 as ``3.0``."""
+    try:
+        return states.find(written)
+    except NoSuchState:
+        number = number_in(str(written))
+        if number is None or number.denominator != 1 or abs(number) >= 10**18:
+            raise
+        return states.find(str(number))
 
 
 def _read_fields(state: int, fields: dict[str, Any], answer: ReportedAnswer) -> None:

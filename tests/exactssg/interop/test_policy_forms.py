@@ -68,6 +68,7 @@ def test_an_action_is_the_same_in_every_type(model, form):
 
 FILES = {
     "csv": "state,action\n0,{}.0\n",
+    "csv of floats": "state,action\n0.000e+00,{}.000e+00\n",
     "decimal commas": "state;action\n0;{},0\n",
     "column": "policy\n{}.0\n0.0\n-1.0\n",
     "column with gaps": "policy\n{}\nNaN\n-\n",

@@ -87,7 +87,7 @@ def test_a_new_language_of_models_is_one_folder(run, name):
     assert run("exactssg", "certify", name, "proof").returncode == 0
     assert run("proofs_check", name, "proof").returncode == 0
     write(name, "tosses 4")
-    assert run("proofs_check", name, "proof").returncode in (1, 2)
+    assert "does not prove its result" in run("proofs_check", name, "proof").stderr
 
 
 @pytest.mark.parametrize(
