@@ -1,4 +1,4 @@
-"""Test a solver.
+"""Test your own solver on adversarial games.
 
 The names in ``__all__`` are for your own test suite, and need the ``testing`` extra::
 

@@ -1,7 +1,7 @@
 """The counterpart of ``exactssg test-solver`` in Python."""
 
 import shlex
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -41,20 +41,48 @@ def check_solver(
     replay: Iterable[Source] = (),
     findings: int = 6,
 ) -> SolverReport:
-    """Test a command, or a function of a ``Game``, on games that hurt. The report is true if nothing was
-    found.
+    """Test a solver on adversarial games, check each answer, and shrink each kind of failure.
 
-    A function returns what ``certify`` takes, a mapping or a list of values, or the value of the first
-    vertex. With the format ``pg`` it gets a parity game. Findings are saved in a ``folder``, and replayed
-    from it first.
+    The report is true if no failure was found. That is evidence for the solver, and not a proof.
+
+    Args:
+        solver: A command line with ``{game}`` for the game's file, or a function of a ``Game``. A function
+            returns what ``certify`` takes, a mapping or a list of values, or the value of the first vertex.
+        format: ``json``, ``ssg``, ``prism``, ``tra`` or ``pg``. With ``pg``, the games are parity games.
+        tolerance: Accept values, and losses of strategies, that are this close. The default is exactness.
+        games: How many games to try. The default is 600, or as many as the time budget allows.
+        seed: The seed of all random choices.
+        time_budget: Take no new games after this many seconds.
+        timeout: Seconds for one game. The default is 2, or ten times the first run if that is more.
+        stopping: Use only games that always end.
+        binary: Use only games with at most two successors at each vertex.
+        acyclic: Use only games without cycles.
+        one_player: Use only games in which this player, ``"max"`` or ``"min"``, alone moves.
+        fair_coins: Use only the probabilities 1/2 and 1.
+        smallest_probability: Use no probability below this.
+        size: Use no game with more vertices than this.
+        jobs: How many runs to make at once.
+        scheduler: The address of a Dask cluster to run on.
+        folder: Where to save findings. The games that are saved there are tried first.
+        replay: Try only the games in these files.
+        findings: Stop at this many findings.
+
+    Example:
+        >>> import exactssg as ssg
+        >>> def always_a_half(game):
+        ...     return dict.fromkeys(game, 0.5)
+        >>> report = ssg.check_solver(always_a_half, findings=1)
+        >>> bool(report), report.counterexamples[0].outcome
+        (False, 'wrong')
     """
-    for name, amount in {
+    amounts = {
         "games": games,
         "time_budget": time_budget,
         "timeout": timeout,
         "jobs": jobs,
         "findings": findings,
-    }.items():
+    }
+    for name, amount in amounts.items():
         if amount is not None and not amount > 0:
             raise InputError("it must be positive", source=name)
     with located(place="the smallest probability"):
@@ -63,22 +91,43 @@ def check_solver(
     support = Support(
         stopping, 2 if binary else None, acyclic, one_player, fair_coins, smallest, size, allowed
     )
-    dialect, line = Dialect.of(format, support), None
+    dialect = Dialect.of(format, support)
+    command = None
     if isinstance(solver, str):
         options = {
-            "format": format != "json" and format, "tolerance": tolerance, "timeout": timeout,
-            "stopping": stopping, "binary": binary, "acyclic": acyclic, "one-player": one_player,
+            "format": None if format == "json" else format,
+            "tolerance": tolerance,
+            "timeout": timeout,
+            "stopping": stopping,
+            "binary": binary,
+            "acyclic": acyclic,
+            "one-player": one_player,
             "fair-coins": fair_coins,
-        }  # fmt: skip
-        words = (
-            word
-            for name, own in options.items()
-            if own
-            for word in [f"--{name}", exact_text(own)][: 1 + (own is not True)]
-        )
-        line = shlex.join(["exactssg", "test-solver", solver, *words])
-    runner = Command(solver) if isinstance(solver, str) else Function(solver)
-    kept, only = None if folder is None else Path(folder), list(map(Path, replay))
-    return Trial(
-        runner, dialect, games, time_budget, timeout, seed, jobs, scheduler, kept, line, only, findings
-    ).run()
+        }
+        command = _command_line(solver, options)
+    trial = Trial(
+        Command(solver) if isinstance(solver, str) else Function(solver),
+        dialect,
+        games=games,
+        time_budget=time_budget,
+        timeout=timeout,
+        seed=seed,
+        jobs=jobs,
+        scheduler=scheduler,
+        folder=None if folder is None else Path(folder),
+        command=command,
+        replay=list(map(Path, replay)),
+        findings=findings,
+    )
+    return trial.run()
+
+
+def _command_line(solver: str, options: Mapping[str, Number | None]) -> str:
+    """Return the ``exactssg test-solver`` line with those of the options that are set."""
+    words = ["exactssg", "test-solver", solver]
+    for name, value in options.items():
+        if value is True:
+            words.append(f"--{name}")
+        elif value:
+            words += [f"--{name}", exact_text(value)]
+    return shlex.join(words)

@@ -1,6 +1,7 @@
 """The Hypothesis strategies and the assertions that ``exactssg.testing`` offers."""
 
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from math import log
 from random import Random
 from typing import Any
@@ -8,9 +9,9 @@ from typing import Any
 from exactssg.api.certifying import AnySolution, certify, read_tolerance
 from exactssg.api.switching import evaluate
 from exactssg.core.arena import MAX, MIN, SINK
-from exactssg.core.errors import InputError, require
+from exactssg.core.errors import InputError, Undecided, require
 from exactssg.core.game import Game, Number
-from exactssg.core.vertices import retargeted
+from exactssg.core.vertices import Vertices, retargeted
 from exactssg.generators.adversarial import HURTING
 from exactssg.generators.breeding import mutated
 from exactssg.generators.support import Support
@@ -25,8 +26,8 @@ from proofs_check.reading.rationals import as_fraction, parse_rational
 require("hypothesis", "testing", "exactssg.testing")
 from hypothesis import strategies as st  # noqa: E402
 
-_FAMILIES = ["tangled", *(name for name, (_, share) in HURTING.items() for _ in range(share))]
-_GROWING = "long-runs", "wide", "deep"
+_FAMILIES = ["tangled", *(name for name, (_, weight) in HURTING.items() for _ in range(weight))]
+_GROWING = "long-runs", "wide", "deep"  # the families whose difficulty is their size
 
 
 @st.composite
@@ -41,14 +42,36 @@ def games(
     tolerance: Number = "1e-6",
     smallest_probability: Number = 0,
 ) -> Game:
-    """Games that hurt, with up to so many vertices of each kind, and up to ``degree`` successors each.
+    """Return a Hypothesis strategy for small adversarial games.
 
-    They have ties and near ties, slow mixing, long fractions, missing kinds and, unless ``stopping``, endless
-    play. A solver in doubles can be right on each within the ``tolerance``; with 0, they may be beyond that.
-    A solver that iterates may need millions of rounds, unless there is a ``smallest_probability``.
+    They have ties and near ties, slow mixing, long fractions, and missing kinds of vertex.
+
+    Args:
+        max_vertices: The most MAX vertices.
+        min_vertices: The most MIN vertices.
+        random_vertices: The most random vertices.
+        degree: The most successors of a vertex.
+        stopping: Draw only games that always end.
+        tolerance: Draw only games whose values rounding in doubles is estimated to move by less than this.
+            With 0, games may be beyond the reach of doubles.
+        smallest_probability: Use no probability below this. Without it, a solver that iterates may need
+            millions of rounds.
+
+    Example:
+        >>> import exactssg as ssg
+        >>> from hypothesis import given, settings
+        >>> @settings(max_examples=3, deadline=None, database=None)
+        ... @given(games(max_vertices=2))
+        ... def test_solver(game):
+        ...     assert_solves(game, ssg.solve(game))
+        >>> test_solver()
     """
     counts, allowed = (max_vertices, min_vertices, random_vertices), as_fraction(read_tolerance(tolerance))
-    player = MAX if not min_vertices else MIN if not max_vertices else None
+    player = None
+    if not min_vertices:
+        player = MAX
+    elif not max_vertices:
+        player = MIN
     smallest = parse_rational(smallest_probability)
     support = Support(
         stopping,
@@ -59,25 +82,47 @@ def games(
         counts=counts,
     )
     random, family = Random(draw(st.integers(0, 2**32))), draw(st.sampled_from(_FAMILIES))
-    dial, changes = draw(st.integers(0, 40)) / 40, draw(st.sampled_from([0, 0, 0, 1, 2, 3]))
-    if family in _GROWING:  # it would only be cut down
-        dial *= min(1, log(1 + max(*counts, degree)) / log(1000))
+    difficulty, mutations = draw(st.integers(0, 40)) / 40, draw(st.sampled_from([0, 0, 0, 1, 2, 3]))
+    if family in _GROWING:  # a larger game would only be cut down
+        difficulty *= min(1, log(1 + max(*counts, degree)) / log(1000))
     while True:
-        vertices = HURTING[family][0](random, dial, support.bits)
-        for _ in range(changes):
+        vertices = HURTING[family][0](random, difficulty, support.bits)
+        for _ in range(mutations):
             vertices = mutated(random, vertices)
         if degree < 2:
-            vertices = {
-                x: row if row[0] == SINK else retargeted(row, dict.fromkeys(row[1], next(iter(row[1]))))
-                for x, row in vertices.items()
-            }
-        if game := support.fitted(vertices):
+            vertices = _with_one_successor_each(vertices)
+        game = support.fitted(vertices)
+        if game:
             return game
-        family, dial = family if random.random() < 0.95 else "tangled", dial * 0.9
+        if random.random() >= 0.95:
+            family = "tangled"
+        difficulty *= 0.9
+
+
+def _with_one_successor_each(vertices: Vertices) -> Vertices:
+    """Return the game in which every arc of a vertex leads to its first successor."""
+    result = dict(vertices)
+    for name, (kind, successors) in vertices.items():
+        if kind != SINK:
+            first = next(iter(successors))
+            result[name] = retargeted((kind, successors), dict.fromkeys(successors, first))
+    return result
 
 
 def strategies(game: Game, player: str = "max") -> st.SearchStrategy[dict[str, str]]:
-    """The positional strategies of ``"max"`` or ``"min"`` in a game."""
+    """Return a Hypothesis strategy for one player's positional strategies in a game.
+
+    Args:
+        game: The game.
+        player: ``"max"`` or ``"min"``.
+
+    Example:
+        >>> import exactssg as ssg
+        >>> from hypothesis import find
+        >>> game = ssg.Game(max={"x": ["lose", "win"]}, sinks={"lose": 0, "win": 1})
+        >>> find(strategies(game), lambda strategy: ssg.evaluate(game, strategy)["x"] == 1)
+        {'x': 'win'}
+    """
     if player not in (MAX, MIN):
         raise InputError(f'the player is "max" or "min", not {player!r}')
     return st.fixed_dictionaries(
@@ -86,12 +131,37 @@ def strategies(game: Game, player: str = "max") -> st.SearchStrategy[dict[str, s
 
 
 def games_with_strategy(*counts: int, **options: Any) -> st.SearchStrategy[tuple[Game, dict[str, str]]]:
-    """Pairs of a game and a MAX strategy. It takes the arguments of ``games``."""
+    """Return a Hypothesis strategy for pairs of a game and a MAX strategy in it.
+
+    Args:
+        *counts: The numbers of vertices, as for ``games``.
+        **options: The other arguments of ``games``.
+
+    Example:
+        >>> from hypothesis import given, settings
+        >>> @settings(max_examples=3, deadline=None, database=None)
+        ... @given(games_with_strategy(2, 1, 2))
+        ... def test_strategy(pair):
+        ...     game, strategy = pair
+        ...     assert set(strategy) == set(game.max_vertices)
+        >>> test_strategy()
+    """
     return games(*counts, **options).flatmap(lambda game: st.tuples(st.just(game), strategies(game)))
 
 
 def assert_solves(game: Game, solution: AnySolution, *, tolerance: Number | None = None) -> None:
-    """The judge accepts ``solution``, which is anything that ``certify`` takes."""
+    """Raise ``AssertionError`` unless the checker accepts a solution.
+
+    Args:
+        game: The game.
+        solution: Anything that ``certify`` takes.
+        tolerance: Accept values, and losses of strategies, that are this close.
+
+    Example:
+        >>> import exactssg as ssg
+        >>> game = ssg.Game(max={"x": ["lose", "win"]}, sinks={"lose": 0, "win": 1})
+        >>> assert_solves(game, {"max_strategy": {"x": "win"}})
+    """
     __tracebackhide__ = True
     verdict = certify(game, solution, tolerance=tolerance)
     if not verdict:
@@ -99,9 +169,20 @@ def assert_solves(game: Game, solution: AnySolution, *, tolerance: Number | None
 
 
 def assert_improves(game: Game, before: Mapping[str, str], after: Mapping[str, str]) -> None:
-    """MAX's strategy ``after`` is at least as good as ``before`` everywhere, and better somewhere."""
+    """Raise ``AssertionError`` unless one MAX strategy improves on another, by their certified values.
+
+    Args:
+        game: The game.
+        before: The earlier strategy.
+        after: The strategy that must be at least as good at every vertex, and better at some.
+
+    Example:
+        >>> import exactssg as ssg
+        >>> game = ssg.Game(max={"x": ["lose", "win"]}, sinks={"lose": 0, "win": 1})
+        >>> assert_improves(game, {"x": "lose"}, {"x": "win"})
+    """
     __tracebackhide__ = True
-    old, new = evaluate(game, before), evaluate(game, after)
+    old, new = _certified_values(game, before), _certified_values(game, after)
     for vertex in game:
         if new[vertex] < old[vertex]:
             change = f"{vertex!r} falls from {show(old[vertex])} to {show(new[vertex])}"
@@ -110,10 +191,31 @@ def assert_improves(game: Game, before: Mapping[str, str], after: Mapping[str, s
         raise _failure(game, f"{dict(after)} is no improvement on {dict(before)}: their values are equal")
 
 
+def _certified_values(game: Game, strategy: Mapping[str, str]) -> Mapping[str, Fraction]:
+    """Return what a MAX strategy secures at each vertex, once the checker has accepted those values."""
+    values = evaluate(game, strategy)
+    verdict = certify(game.subgame(strategy, strategy), {"values": dict(values)})
+    if not verdict:
+        raise Undecided(f"the checker refused our values of a strategy: {verdict.reason}", refused=True)
+    return values
+
+
 def assert_claims_hold(
     game: Game, claims: Iterable[str | Claim] = (), *, algorithms: Iterable[str] = ()
 ) -> None:
-    """The claims hold on the game, and the algorithms' runs on it are valid. Both default to the paper's."""
+    """Raise ``AssertionError`` if the checker finds a claim violated on a game, or a run on it invalid.
+
+    On a large game, only a sample of the strategies is examined.
+
+    Args:
+        game: The game.
+        claims: Claims or their ids. The default is the paper's.
+        algorithms: The algorithms whose runs are examined. The default is the paper's.
+
+    Example:
+        >>> import exactssg as ssg
+        >>> assert_claims_hold(ssg.example("figure-3"), ["switch-improves"])
+    """
     __tracebackhide__ = True
     for name, tally in examine_game(game, make_plan(claims, algorithms)).items():
         if tally.violations:
@@ -122,6 +224,6 @@ def assert_claims_hold(
 
 
 def _failure(game: Game, reason: str) -> AssertionError:
-    return AssertionError(
-        f"{reason}\nin the game\n{''.join(json_game_text(game)) if len(game) <= 60 else game}"
-    )
+    """Return an error that gives the reason and, if it is small, the whole game as JSON."""
+    shown = "".join(json_game_text(game)) if len(game) <= 60 else game
+    return AssertionError(f"{reason}\nin the game\n{shown}")

@@ -1,8 +1,9 @@
-"""Put games before a solver until the count or the time is used up, and shrink each new kind of failure."""
+"""Test a solver: give it games until their count or the time is used up, and shrink each kind of failure."""
 
 import json
 import math
 import time
+import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import closing
@@ -12,32 +13,34 @@ from functools import partial
 from itertools import chain
 from pathlib import Path
 
-from exactssg.core.errors import InputError, Undecided
+from exactssg.core.errors import InputError, InputWarning, Undecided
 from exactssg.core.game import Game
 from exactssg.core.monitor import checkpoint
-from exactssg.core.vertices import vertices_of
 from exactssg.core.workers import run_tasks
-from exactssg.generators import parity
 from exactssg.generators.shrinking import shrunk
 from exactssg.interop.formats.loader import load_any
 from exactssg.interop.peers.running import Command, Function
-from exactssg.testing.attempts import Attempt, Bench, set_up
+from exactssg.testing.attempts import Attempt, Harness, set_up
 from exactssg.testing.dialects import AnyGame, Dialect
-from exactssg.testing.game_stream import Drawer, Drawn
+from exactssg.testing.game_stream import Drawer, DrawnGame, data_of
 from exactssg.testing.report import Finding, SolverReport, document_of
-from exactssg.testing.saved_findings import keep, saved_in, true_answer
+from exactssg.testing.saved_findings import certified_answer, save_finding, saved_games
+from exactssg.views.wording import plural
 
 DEFAULT_GAMES = 600
-_AFTER_A_FINDING = 60  # games, in which another cause may show
+_GAMES_AFTER_A_FINDING = 60  # in which another cause may show
 _SHRINKING_SECONDS = 60.0  # for all findings, unless the time budget is less
-_SLOW_START, _MOST_IN_ONE = 0.15, 30
-_EASY_CHANCE = Fraction(1, 500)
+_SLOW_START_SECONDS = 0.15  # a solver that takes longer to start is given unions of games
+_MOST_GAMES_IN_A_UNION = 30
+_EASY_PROBABILITY = Fraction(1, 500)
 _EASY_SIZE = 12
-_SAVED = "saved findings"
+_SAVED = "saved findings"  # the family of games that are replayed from files
 
 
 @dataclass
 class Trial:
+    """One test of a solver. The fields are the options of ``check_solver``."""
+
     solver: Command | Function
     dialect: Dialect
     games: int | None = None
@@ -48,70 +51,74 @@ class Trial:
     scheduler: str | None = None
     folder: Path | None = None
     command: str | None = None  # the line that runs this trial, for a finding to quote
-    only: Sequence[Path] = ()  # games to replay, and no others
+    replay: Sequence[Path] = ()  # games to try, and no others
     findings: int = 6
 
     def run(self) -> SolverReport:
+        """Run the test, close the solver, and return the report."""
         self._began, self._drawer = time.monotonic(), Drawer(self.dialect, self.seed)
-        self._deadline = self._began + (math.inf if self.time_budget is None else self.time_budget)
-        self._enough = self.games or (DEFAULT_GAMES if self.time_budget is None else math.inf)
-        self._shrinking = min(_SHRINKING_SECONDS, max(5.0, (self.time_budget or math.inf) / 2))
+        deadline = self._began + (math.inf if self.time_budget is None else self.time_budget)
+        self._games_wanted = self.games or (DEFAULT_GAMES if self.time_budget is None else math.inf)
+        self._shrinking_seconds = min(_SHRINKING_SECONDS, max(5.0, (self.time_budget or math.inf) / 2))
         with closing(self.solver):
-            self._bench = bench = set_up(self.solver, self.dialect, self._drawer.simplest(), self.timeout)
-            self._report = report = SolverReport(self.solver.text, bench.judged)
-            work = partial(_attempted, bench)
-            with closing(
-                run_tasks(work, self._games(), self.jobs, self.scheduler, self._deadline, threads=True)
-            ) as results:
+            self._harness = set_up(self.solver, self.dialect, self._drawer.simplest(), self.timeout)
+            self._report = report = SolverReport(self.solver.text, self._harness.checked_parts)
+            work = partial(_attempt, self._harness)
+            results = run_tasks(work, self._games(), self.jobs, self.scheduler, deadline, threads=True)
+            with closing(results):
                 for drawn, attempt in results:
-                    self._note(drawn, attempt)
+                    self._record(drawn, attempt)
                     found = len(report.counterexamples)
-                    checkpoint(
-                        f"{report.games:,} games; {found} finding{'s' * (found != 1)}; now {drawn.family}"
-                    )
-                    if found >= self.findings or (report.games and time.monotonic() > self._deadline):
+                    checkpoint(f"{report.games:,} games; {plural(found, 'finding')}; now {drawn.family}")
+                    if found >= self.findings or (report.games and time.monotonic() > deadline):
                         break
         if not report.games:
             raise Undecided("the solver finished no game in time")
         report.seconds = round(time.monotonic() - self._began, 3)
         return report
 
-    def _games(self) -> Iterator[Drawn]:
-        paths = self.only or (saved_in(self.folder, self.dialect) if self.folder else ())
-        saved = [Drawn(_SAVED, game) for path in paths if (game := self._loaded(path))]
-        yield from saved
-        if self.only:
+    def _games(self) -> Iterator[DrawnGame]:
+        """Yield the saved games, and then generated ones until there have been enough."""
+        paths = self.replay or (saved_games(self.folder, self.dialect) if self.folder else ())
+        loaded = [self._load(path) for path in paths]
+        yield from (DrawnGame(_SAVED, game) for game in loaded if game)
+        if self.replay:
             return
-        games = chain([Drawn("simplest", self._drawer.simplest())], self._drawer.games())
-        if self._bench.covers_all and self._bench.start_up > _SLOW_START:
-            games = self._drawer.united(games, _MOST_IN_ONE)  # type: ignore[assignment]
-        handed = 0
-        while handed < self._enough:
+        games: Iterator[DrawnGame] = chain(
+            [DrawnGame("simplest", self._drawer.simplest())], self._drawer.games()
+        )
+        if self._harness.covers_all and self._harness.start_up > _SLOW_START_SECONDS:
+            games = self._drawer.with_unions(games, _MOST_GAMES_IN_A_UNION)
+        handed_out = 0
+        while handed_out < self._games_wanted:
             drawn = next(games)
-            handed += len(drawn.parts) or 1
+            handed_out += len(drawn.parts) or 1
             yield drawn
 
-    def _loaded(self, path: Path) -> AnyGame | None:
-        """A saved game that this solver does not support is passed over.
+    def _load(self, path: Path) -> AnyGame | None:
+        """Return a saved game, fitted to what the solver supports. Only the game is read, never a result.
 
-        One that was asked for is an error.
+        If it cannot be fitted, that is an error for a game that was asked for by name. A game that was only
+        found in the folder gives a warning and None.
         """
-        game, fitted = load_any(path, False), None
-        if (
-            isinstance(game, Game) != (self.dialect.format == "pg")
-            and getattr(game, "objective", "parity") == "parity"
-        ):
-            fitted = self._drawer.fitted(
-                vertices_of(game) if isinstance(game, Game) else parity.rows_of(game)
-            )
-        if fitted is None and self.only:
-            raise InputError("this game is outside the format, or what the options allow", source=str(path))
+        game = load_any(path, False)
+        if self.dialect.format == "pg":
+            suits_format = not isinstance(game, Game) and game.objective == "parity"
+        else:
+            suits_format = isinstance(game, Game)
+        fitted = self._drawer.fitted(data_of(game)) if suits_format else None
+        if fitted is None:
+            cause = "this game is outside the format, or what the options allow"
+            if self.replay:
+                raise InputError(cause, source=str(path))
+            warnings.warn(f"{path}: {cause}, so it is not replayed", InputWarning, stacklevel=1)
         return fitted
 
-    def _note(self, drawn: Drawn, attempt: Attempt) -> None:
+    def _record(self, drawn: DrawnGame, attempt: Attempt) -> None:
+        """Add one run to the report. A new kind of failure becomes a finding."""
         report = self._report
         report.runs += 1
-        if attempt.outcome == "timeout" and not self._hangs(drawn):
+        if attempt.outcome == "timeout" and not self._is_hang(drawn):
             self._drawer.note_slow(drawn)
             report.too_slow[drawn.family] += 1
             return
@@ -121,97 +128,138 @@ class Trial:
             report.worst_error = max(report.worst_error, float(attempt.error))
             self._drawer.note_error(drawn, attempt.error)
             return
-        kind = attempt.outcome, attempt.cause
-        if not (
-            finding := next((own for own in report.counterexamples if (own.outcome, own.cause) == kind), None)
-        ):
+        findings = {(finding.outcome, finding.cause): finding for finding in report.counterexamples}
+        finding = findings.get((attempt.outcome, attempt.cause))
+        if finding is None:
             if not report.counterexamples:
-                self._enough = min(self._enough, report.games + _AFTER_A_FINDING)
-            drawn, attempt = self._smallest(drawn, attempt)
-            answer = true_answer(drawn.game)
-            finding = Finding(
-                attempt.outcome or "",
-                attempt.cause,
-                attempt.reason,
-                drawn.game,
-                answer,
-                attempt.output,
-                Counter(),
-            )
-            finding.seconds = round(time.monotonic() - self._began, 3)
-            report.counterexamples.append(finding)
-            if self.folder:
-                keep(finding, self.dialect, self.folder, self.command, attempt.judged)
+                self._games_wanted = min(self._games_wanted, report.games + _GAMES_AFTER_A_FINDING)
+            drawn, attempt = self._shrink(drawn, attempt)
+            finding = self._add_finding(drawn.game, attempt)
         finding.families[drawn.family] += 1
         report.families[drawn.family] += 1
 
-    def _hangs(self, drawn: Drawn) -> bool:
-        """On a small game that ends soon, and once more with twice the time, in case the machine was busy."""
+    def _add_finding(self, game: AnyGame, failure: Attempt) -> Finding:
+        """Add a failure to the report, save it if there is a folder, and return it."""
+        assert failure.outcome is not None
+        answer = certified_answer(game)
+        finding = Finding(
+            failure.outcome, failure.cause, failure.reason, game, answer, failure.output, Counter()
+        )
+        finding.seconds = round(time.monotonic() - self._began, 3)
+        self._report.counterexamples.append(finding)
+        if self.folder:
+            save_finding(finding, self.dialect, self.folder, self.command, failure.refutation)
+        return finding
+
+    def _is_hang(self, drawn: DrawnGame) -> bool:
+        """Return whether a timeout counts as a failure, and not merely as slowness.
+
+        It does if the game is easy, and times out again with twice the time, in case the machine was busy.
+        """
         if not _is_easy(drawn.game):
             return False
-        is_known = any(own.outcome == "timeout" for own in self._report.counterexamples)
-        if is_known:
-            self._enough = 0  # each further one would only cost its time
-        return is_known or self._bench.attempt(drawn.game, 2 * self._bench.seconds).outcome == "timeout"
+        if any(finding.outcome == "timeout" for finding in self._report.counterexamples):
+            self._games_wanted = 0  # each further timeout would only cost its time
+            return True
+        return self._harness.attempt(drawn.game, 2 * self._harness.seconds).outcome == "timeout"
 
-    def _smallest(self, drawn: Drawn, failure: Attempt) -> tuple[Drawn, Attempt]:
-        """First its own part of many games, then a lower dial, then the passes."""
-        began, bench, drawer = time.monotonic(), self._bench, self._drawer
-        deadline, attempts = began + self._shrinking * 2 / 3, dict[str, Attempt]()
-        hangs = failure.outcome == "timeout"
-        # A short limit while shrinking; a timeout is confirmed at the end.
-        seconds = min(
-            bench.seconds, 0.3 + 4 * (bench.start_up if hangs else max(bench.start_up, failure.seconds))
-        )
-        # An error that has shrunk to the edge of the tolerance would convince nobody.
-        least_error = min(failure.error / 2, 100 * self.dialect.support.tolerance)
-
-        def is_over() -> bool:
-            return time.monotonic() > deadline
-
-        def fails(game: AnyGame) -> bool:
-            if (key := json.dumps(document_of(game))) not in attempts:
-                checkpoint(f"shrinking a game on which the solver fails: trying {len(game):,} vertices")
-                attempts[key] = (
-                    Attempt(None) if hangs and not _is_easy(game) else bench.attempt(game, seconds)
-                )
-            return attempts[key][:2] == failure[:2] and attempts[key].error >= least_error
-
+    def _shrink(self, drawn: DrawnGame, failure: Attempt) -> tuple[DrawnGame, Attempt]:
+        """Return a smaller game with the same kind of failure, and its run. A saved game is kept as it is."""
         if drawn.family == _SAVED:
             return drawn, failure
-        small, parts = drawn, list(drawn.parts)
-        while len(parts) > 1 and not is_over():
-            halves = parts[: len(parts) // 2], parts[len(parts) // 2 :]
-            joined = ((own, drawer.union(own)) for own in halves)
-            parts, small = next(
-                ((own, whole) for own, whole in joined if whole and fails(whole.game)), ([], small)
-            )
+        began = time.monotonic()
+        shrinker = _Shrinker(self._harness, self._drawer, failure, began + self._shrinking_seconds * 2 / 3)
+        small = shrinker.shrink(drawn)
+        self._shrinking_seconds = max(2.0, self._shrinking_seconds - (time.monotonic() - began))
+        if failure.outcome == "timeout" and small.game is not drawn.game:
+            final = self._harness.attempt(small.game)  # shrinking used a short limit, so confirm it
+        else:
+            final = shrinker.attempts.get(_text_of(small.game), failure)
+        return (small, final) if final.kind == failure.kind else (drawn, failure)
+
+
+class _Shrinker:
+    """Looks, until a deadline, for a smaller game on which the solver fails in the same way."""
+
+    def __init__(self, harness: Harness, drawer: Drawer, failure: Attempt, deadline: float) -> None:
+        self._harness, self._drawer, self._failure, self._deadline = harness, drawer, failure, deadline
+        self._is_hang = failure.outcome == "timeout"
+        usual_seconds = harness.start_up if self._is_hang else max(harness.start_up, failure.seconds)
+        self._seconds = min(harness.seconds, 0.3 + 4 * usual_seconds)
+        # An error that has shrunk to the edge of the tolerance would convince nobody.
+        self._least_error = min(failure.error / 2, 100 * harness.dialect.support.tolerance)
+        self.attempts: dict[str, Attempt] = {}
+        """The run on each game that was tried, by ``_text_of`` the game."""
+
+    def shrink(self, drawn: DrawnGame) -> DrawnGame:
+        """Return the smallest failing game found: by halving a union, lowering the difficulty, and editing."""
+        small = self._lower_difficulty(self._halve_union(drawn))
+        game = shrunk(small.game, self._drawer.simpler, self._drawer.size, self._fails, self._is_out_of_time)
+        return small._replace(game=game)
+
+    def _halve_union(self, drawn: DrawnGame) -> DrawnGame:
+        """Replace a union of games by either half of it, for as long as one of them still fails."""
+        parts = list(drawn.parts)
+        while len(parts) > 1 and not self._is_out_of_time():
+            middle = len(parts) // 2
+            for half in parts[:middle], parts[middle:]:
+                union = self._drawer.union(half)
+                if union and self._fails(union.game):
+                    parts, drawn = half, union
+                    break
+            else:
+                break
+        return drawn
+
+    def _lower_difficulty(self, drawn: DrawnGame) -> DrawnGame:
+        """Bisect for the lowest difficulty at which the same family and seed still give a failing game."""
         low = 0.0
-        while (
-            small.seed and small.dial - low > 0.004 + 0.1 * (len(small.game) <= _EASY_SIZE) and not is_over()
-        ):
-            lower = drawer.of_family(small.family, middle := (low + small.dial) / 2, small.seed)
-            small, low = (lower, low) if lower and fails(lower.game) else (small, middle)
-        game = shrunk(small.game, drawer.simpler, drawer.size, fails, is_over)
-        self._shrinking = max(2.0, self._shrinking - (time.monotonic() - began))
-        final = (
-            bench.attempt(game)
-            if hangs and game is not drawn.game
-            else attempts.get(json.dumps(document_of(game)), failure)
-        )
-        return (small._replace(game=game), final) if final[:2] == failure[:2] else (drawn, failure)
+        while drawn.seed and not self._is_out_of_time():
+            resolution = 0.004
+            if len(drawn.game) <= _EASY_SIZE:  # it is small already, so a rough search will do
+                resolution += 0.1
+            if drawn.difficulty - low <= resolution:
+                break
+            middle = (low + drawn.difficulty) / 2
+            easier = self._drawer.of_family(drawn.family, middle, drawn.seed)
+            if easier and self._fails(easier.game):
+                drawn = easier
+            else:
+                low = middle
+        return drawn
+
+    def _fails(self, game: AnyGame) -> bool:
+        """Return whether the solver fails on this game in the same way, and by a large enough error."""
+        if self._is_hang and not _is_easy(game):
+            return False
+        text = _text_of(game)
+        if text not in self.attempts:
+            checkpoint(f"shrinking a game on which the solver fails: trying {len(game):,} vertices")
+            self.attempts[text] = self._harness.attempt(game, self._seconds)
+        attempt = self.attempts[text]
+        return attempt.kind == self._failure.kind and attempt.error >= self._least_error
+
+    def _is_out_of_time(self) -> bool:
+        return time.monotonic() > self._deadline
 
 
-def _attempted(bench: Bench, drawn: Drawn) -> tuple[Drawn, Attempt]:
-    return drawn, bench.attempt(drawn.game)
+def _attempt(harness: Harness, drawn: DrawnGame) -> tuple[DrawnGame, Attempt]:
+    """Run the solver on one game, and return the game with the outcome. This may run in a worker."""
+    return drawn, harness.attempt(drawn.game)
+
+
+def _text_of(game: AnyGame) -> str:
+    return json.dumps(document_of(game))
 
 
 def _is_easy(game: AnyGame) -> bool:
-    """It is small, and however the players move, no path without a repeat is unlikely.
+    """Return whether even value iteration would solve this game quickly.
 
-    So iteration ends soon.
+    That is so if the game is small and, however the players move, no path without a repeat is unlikely.
     """
-    coins = (
-        [game.probabilities(x) for x in game if game.kind(x) == "random"] if isinstance(game, Game) else []
-    )
-    return len(game) <= _EASY_SIZE and math.prod(min(own.values()) for own in coins) >= _EASY_CHANCE
+    if len(game) > _EASY_SIZE:
+        return False
+    if not isinstance(game, Game):
+        return True
+    least = (min(game.probabilities(vertex).values()) for vertex in game if game.kind(vertex) == "random")
+    return math.prod(least) >= _EASY_PROBABILITY
