@@ -39,9 +39,8 @@ def point_key(model_digest: str, asked: PropertyFile, options: Options, constant
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
-def text_digest(system: System) -> str:
+def text_digest(system: Interpreter) -> str:
     """Return the digest of the text that a model in the PRISM language was parsed from."""
-    assert isinstance(system, Interpreter)
     # Every model has a variable, and a declaration's position refers to the whole text.
     declaration = system.scope.meanings[system.variables[0].name]
     return hashlib.sha256(declaration.place.text.content.encode()).hexdigest()

@@ -15,9 +15,9 @@ from exactssg.core.errors import InputError, InputWarning, Undecided
 from exactssg.core.monitor import checkpoint, reporting_to
 from exactssg.sweeps.keys import built_model_digest, point_key, text_digest
 from exactssg.views.answers import outcome_json
+from proofs_check.frontends.prism.interpreter import Interpreter
 from proofs_check.frontends.prism.property_syntax import Property, PropertyFile
-from proofs_check.frontends.systems import EXPORTS, ModelFile
-from proofs_check.reading.text import extension
+from proofs_check.frontends.systems import ModelFile
 
 Record = dict[str, Any]  # JSON. A point's record has constants, key, results and warnings
 Constants = dict[str, Any]  # a function that builds a model may take values of any type
@@ -86,8 +86,10 @@ class PointSolver:
 
     def _model_digest(self, point: Point) -> str:
         """Return the digest of the point's model. A PRISM file's needs no state space."""
-        if isinstance(self.source, ModelFile) and extension(self.source.path) not in EXPORTS:
-            return text_digest(self.source.system(point.model_constants))
+        if isinstance(self.source, ModelFile) and not self.source.is_export:
+            system = self.source.system(point.model_constants)
+            if isinstance(system, Interpreter):
+                return text_digest(system)
         return self._model(point).digest
 
     def _model(self, point: Point) -> _LoadedModel:

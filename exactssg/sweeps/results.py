@@ -128,7 +128,7 @@ def _csv_rows(rows: Sequence[Row]) -> Iterator[list[object]]:
             *(inert(x) if isinstance(x, str) else _constant_label(x) for x in row.constants.values()),
             inert(row.property),
             inert(row.name or ""),
-            "" if row.value is None else exact_text(row.value).lower(),
+            _value_text(row.value),
             "" if row.lower is None else digits_text(row.lower, _CSV_DIGITS, False),
             "" if row.upper is None else digits_text(row.upper, _CSV_DIGITS, True),
             row.states,
@@ -136,11 +136,21 @@ def _csv_rows(rows: Sequence[Row]) -> Iterator[list[object]]:
         ]
 
 
+def _value_text(value: Number | bool | None) -> str:
+    """Return an exact value for a CSV cell: a fraction, ``inf``, ``true``, ``false``, or nothing."""
+    if value is None:
+        return ""
+    return str(value).lower() if isinstance(value, bool | float) else exact_text(value)
+
+
 def _result_label(row: Row) -> str:
     """Return a row's result, for a cell of the printed table."""
     if row.error is not None:
         return "not answered"
-    return label_between(row.lower, row.upper) if row.holds is None else str(row.holds).lower()
+    if row.holds is not None:
+        return str(row.holds).lower()
+    assert row.lower is not None and row.upper is not None
+    return label_between(row.lower, row.upper)
 
 
 @blocks_of.register

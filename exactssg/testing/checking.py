@@ -129,5 +129,5 @@ def _command_line(solver: str, options: Mapping[str, Number | None]) -> str:
         if value is True:
             words.append(f"--{name}")
         elif value:
-            words += [f"--{name}", exact_text(value)]
+            words += [f"--{name}", exact_text(value) if isinstance(value, Fraction) else str(value)]
     return shlex.join(words)

@@ -192,7 +192,7 @@ class _Shrinker:
         """The run on each game that was tried, by ``_text_of`` the game."""
 
     def shrink(self, drawn: DrawnGame) -> DrawnGame:
-        """Return the smallest failing game found: by halving a union, lowering the difficulty, and editing."""
+        """Return the smallest failing game found by halving a union, lowering the difficulty and editing."""
         small = self._lower_difficulty(self._halve_union(drawn))
         game = shrunk(small.game, self._drawer.simpler, self._drawer.size, self._fails, self._is_out_of_time)
         return small._replace(game=game)

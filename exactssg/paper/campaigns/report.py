@@ -70,6 +70,7 @@ class Report(Shown):
     def joined(self, other: "Report") -> "Report":
         """Return the sum of two reports, neither of which may have counterexamples. This is internal."""
         both = replace(self, games=self.games + other.games, claims={}, seconds=self.seconds + other.seconds)
+        both.not_judged = list(dict.fromkeys([*self.not_judged, *other.not_judged]))
         both._add(self.claims)
         both._add(other.claims)
         return both

@@ -121,3 +121,8 @@ def test_a_game_that_is_too_large_for_brute_force_is_no_violation():
     game = ssg.Game(max={f"x{i}": ["win", "lose"] for i in range(19)}, sinks={"win": 1, "lose": 0})
     with pytest.raises(ssg.Undecided, match="brute-force stops"):
         ssg.check_claims(game, "valid-run", algorithms="brute-force")
+
+
+def test_joined_reports_name_all_that_either_left_unchecked():
+    first, second = ssg.Report(not_judged=["a", "b"]), ssg.Report(not_judged=["b", "c"])
+    assert first.joined(second).not_judged == ["a", "b", "c"]
