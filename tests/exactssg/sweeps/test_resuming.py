@@ -109,6 +109,7 @@ def test_the_files_beside_an_export_count(name, text, value):
     assert resume("m.tra", question) == (0, [value])
 
 
+@pytest.mark.filterwarnings("ignore:DRN has no variables")
 @pytest.mark.parametrize("name", ["m.json", "m.drn", "m.tra"])
 def test_an_export_is_reused_until_it_is_replaced(name):
     old, new, question = CHANGES["label"]
