@@ -16,11 +16,12 @@ from exactssg.building.names import read_value
 from exactssg.core.errors import InputError
 from exactssg.core.game import Game
 from exactssg.core.infinite import InfiniteGame
+from exactssg.core.output import write_text
 from exactssg.core.vertices import game_of, renamed, vertices_of
 from exactssg.generators.support import Support
 from exactssg.interop.formats.infinite import save_infinite_game
 from exactssg.interop.formats.loader import write_game
-from exactssg.interop.formats.prism_game import property_for
+from exactssg.interop.formats.prism_game import explicit_texts, property_for
 from proofs_check.errors import unknown
 from proofs_check.frontends.games.solutions import Reported
 from proofs_check.kernel.numbers import Rational, is_infinite
@@ -31,6 +32,7 @@ from proofs_check.verdicts.answers import shown
 
 FORMATS = "json", "ssg", "prism", "tra", "pg"
 AnyGame = Game | InfiniteGame
+_LEAST_TOLERANCE_FOR_DECIMALS = Fraction(1, 10**12)
 # How an answer is read: as a whole solution, as one for some vertices, or as a log that ends in the first
 # vertex's value. The first reading that fits the answer to the simplest game is used for all games.
 WHOLE, SOME, LAST_LINE = READINGS = "whole", "some vertices", "last line"
@@ -91,9 +93,17 @@ class Dialect:
         return game_of(renamed(vertices_of(game), names))
 
     def write(self, game: AnyGame, stem: Path) -> Path:
-        """Write a game to ``stem`` plus the format's extension, and return that path."""
+        """Write a game to ``stem`` plus the format's extension, and return that path.
+
+        A ``.tra`` file normally has rounded decimals, which PRISM-games needs. A solver that is held to
+        more than the precision of doubles gets fractions, or it would be blamed for our rounding.
+        """
         path = stem.with_name(f"{stem.name}.{self.format}")
-        if isinstance(game, Game):
+        if isinstance(game, Game) and self.format == "tra":
+            fractions = self.support.tolerance < _LEAST_TOLERANCE_FOR_DECIMALS
+            for suffix, text in explicit_texts(game, self.support.player, fractions=fractions).items():
+                write_text(path.with_suffix(suffix), text)
+        elif isinstance(game, Game):
             write_game(game, path, self.format, self.support.player)
         else:
             save_infinite_game(game, path)
