@@ -15,7 +15,7 @@ import numpy as np
 import exactssg as ssg
 from benchmarks.measuring import EXACTSSG, Finished, run, table, target
 from benchmarks.models import command, result_of, tempest
-from exactssg.solving.bounds.proof import SCALE, Proof
+from exactssg.solving.objectives.reachability import SCALE, ProbabilityBounds
 from tests.support.paths import SHARED
 
 _PRECISION = "1e-9"
@@ -151,13 +151,9 @@ def long_vector() -> None:
     """The vector is our own lower bounds, rounded to ten places."""
     instance = next(instance for instance in instances() if instance.name == "investors3_40")
     model, (name, _, size) = SHARED / "prism" / instance.model, instance.constants.partition("=")
-    game = (
-        ssg.solve_model(model, instance.property, {name: size}, precision=1)
-        .internal.games[0]
-        .unrolled()
-        .proof.game
-    )
-    values = Proof(game, np.arange(instance.states)).lower / SCALE
+    answer = ssg.solve_model(model, instance.property, {name: size}, precision=1)
+    game = answer.internal.solver.searches[0].product.game
+    values = ProbabilityBounds(game, np.arange(instance.states)).lower / SCALE
     with tempfile.TemporaryDirectory() as folder:
         with open(vector := Path(folder, "vector.txt"), "w") as file:
             file.writelines(map("{:.10f}\n".format, values.data))

@@ -10,32 +10,40 @@ from dataclasses import asdict
 
 from proofs_check.certificates.compact_form import certificate_in
 from proofs_check.errors import InputError, for_terminal, located, printable
-from proofs_check.frontends.games.infinite_games import infinite_game_in
-from proofs_check.frontends.games.json_games import read_game
+from proofs_check.frontends.games.graph import InfiniteGraph
+from proofs_check.frontends.games.listed import listed_simple
 from proofs_check.frontends.games.solutions import read_solution
+from proofs_check.frontends.registry import FRONT_ENDS, InputFile, Kind
 from proofs_check.reading.json_text import parse_object
 from proofs_check.reading.leftovers import coverage
-from proofs_check.reading.text import as_text, read_bytes, read_text, source_name
+from proofs_check.reading.text import as_text, read_bytes, source_name
+from proofs_check.search import plain_solver
 from proofs_check.verdict import Verdict
-from proofs_check.verdicts import infinite as infinite
-from proofs_check.verdicts import plain_solver
+from proofs_check.verdicts import infinite
 from proofs_check.verdicts.certificates import judge_certificate
 from proofs_check.verdicts.solutions import judge
 
 
 def _verdict(subject: str, evidence: str, partial: bool) -> Verdict:
+    """Read a game and a solution, or a model and a certificate, and return the verdict."""
     with located(source=source_name(evidence)):
-        if certificate := certificate_in(data := read_bytes(evidence), evidence):
+        data = read_bytes(evidence)
+        certificate = certificate_in(data, evidence)
+        if certificate:
             return judge_certificate(subject, certificate)
-        written = as_text(data, evidence)
-        if endless := infinite_game_in(text := read_text(subject), subject):
-            return infinite.judge(endless, infinite.parse_solution(endless, written, partial), None)
-        game = read_game(subject, text)
-        reported = read_solution(game, parse_object(written), partial=partial)
-    return judge(game, reported, plain_solver.solve)
+        text, file = as_text(data, evidence), InputFile(subject)
+        format = FRONT_ENDS.game_format(file)
+        if format.kind is Kind.MODEL:
+            raise InputError("this is a model, so the second file must be its certificate", source=file.name)
+        game = format.read(file)
+        if isinstance(game, InfiniteGraph):
+            return infinite.judge(game, infinite.parse_solution(game, text, partial), None)
+        reported = read_solution(game, parse_object(text), partial=partial)
+    return judge(listed_simple(game), reported, plain_solver.solve)
 
 
 def main() -> int:
+    """Print the verdict on the files of the command line, and return the exit status."""
     parser = argparse.ArgumentParser(
         prog="python -m proofs_check",
         description="Check a solution or certificate. Exit 0: holds; 1: refuted; 2: bad input; 3: undecided.",
@@ -68,9 +76,10 @@ def main() -> int:
 
 
 def _stop(status: int, message: str) -> int:
-    """A stream that has failed would fail again when Python exits, so both then lead nowhere."""
+    """Print any message, and return the status. Both streams are closed off, since one may have failed."""
     with suppress(OSError):
-        print(message, end="\n" * bool(message), file=sys.stderr, flush=True)
+        if message:
+            print(message, file=sys.stderr, flush=True)
     for stream in (sys.stdout, sys.stderr):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
     return status

@@ -30,7 +30,7 @@ def ibsen_jensen_miltersen(call: Call) -> Strategy:
     """Return an optimal strategy, read off from the values that value iteration finds."""
     arena = call.game.internal.arena
     predecessors, coins = Predecessors(arena.successors), arena.owned_by(RANDOM)
-    denominator, bits = rounding_grid(call.game.internal.for_judge)
+    denominator, bits = rounding_grid(call.game.internal.graph)
     scale = denominator << bits
     scaled = dict.fromkeys(coins, 0) | {x: int(arena.weights[x][0] * scale) for x in arena.owned_by(SINK)}
 

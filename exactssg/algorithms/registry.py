@@ -35,7 +35,7 @@ class Algorithm:
         """Return a phrase that says why the algorithm cannot run on this game, or None if it can."""
         if self.binary and not (game.is_binary or ignoring_degree):
             return "the game is not binary"
-        if self.fair and unfair_vertex(game.internal.for_judge) is not None:
+        if self.fair and unfair_vertex(game.internal.graph) is not None:
             return "the game has a random vertex that is no fair coin"
         return None
 
@@ -47,7 +47,7 @@ class Algorithm:
                 f"{self.name} needs a binary game, but MAX vertex {wide!r} has "
                 f"{len(game.successors(wide))} successors; recursive-pair and auto take any degree"
             )
-        if self.fair and (unfair := unfair_vertex(game.internal.for_judge)) is not None:
+        if self.fair and (unfair := unfair_vertex(game.internal.graph)) is not None:
             raise InputError(
                 f"{self.name} needs fair coins, but random vertex {game.vertices[unfair]!r} is none; "
                 "gimbert-horn and auger-coucheney-strozecki take any probabilities"

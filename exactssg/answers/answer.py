@@ -1,4 +1,4 @@
-"""A property's answer, and the evidence behind it."""
+"""A property's answer. All that it shows is read from verified values."""
 
 import builtins
 from collections.abc import Mapping, Sequence
@@ -9,36 +9,46 @@ from itertools import accumulate
 from typing import Any
 from warnings import warn
 
-from exactssg.answers.by_state import Strategy, bounds_by_state, values_by_state
-from exactssg.answers.losses import Loss, losses_of
-from exactssg.answers.outlook import Outlook
+from exactssg.answers.by_state import Strategy, bounds_by_state, strategies_as_text, values_by_state
+from exactssg.answers.losses import Loss, compare_with_optimum
+from exactssg.answers.optimal_play import OptimalPlay
 from exactssg.answers.pitfalls import pitfalls
-from exactssg.answers.workings import Workings
+from exactssg.answers.solved_property import SolvedProperty, require, vertex_name
 from exactssg.building.policies import Held
 from exactssg.building.python_models import Given
-from exactssg.core.arena import Arena
+from exactssg.core.arena import MAX, MIN, Arena
 from exactssg.core.display import Shown
 from exactssg.core.errors import InputError, InputWarning, refusals
 from exactssg.core.game import adopt
-from exactssg.core.solution import Positional, Solution
+from exactssg.core.solution import Solution
 from exactssg.core.validation import Validated
+from exactssg.core.verified import VerifiedGame
 from proofs_check.digits import between, rounded, show
 from proofs_check.frontends.explicit.tabulated import Tabulated
 from proofs_check.frontends.prism.scope import Scalar
-from proofs_check.verdicts.premises import constant_texts
-from proofs_check.verdicts.results import Number
+from proofs_check.objectives.objective import Number
+from proofs_check.properties.premises import constant_texts
+from proofs_check.verdicts.simple_games import verify_values
 
 
 @dataclass(repr=False)
 class Answer(Shown):
-    """A property's answer, with the game and solution that certify it."""
+    """The certified answer to a property of a model. ``Model.solve`` and ``solve_model`` return one.
+
+    Values in other states, and strategies, are solved and verified when they are first asked for.
+
+    >>> import exactssg as ssg
+    >>> coin = ssg.from_arrays([[[0, 0.25, 0.75], [0, 1, 0], [0, 0, 1]]])
+    >>> answer = coin.solve("Pmax=? [F s=1]")
+    >>> answer.value, answer.values[2]
+    (Fraction(1, 4), Fraction(0, 1))
+    """
 
     property: str
     value: Number | bool | None
-    """An infinite reward is ``math.inf``.
+    """The answer in the initial states. An infinite reward is ``math.inf``.
 
     None if it differs between initial states; ``range`` then has the least and the greatest.
-
     Also None if it is known only to the precision that was asked for.
     """
     range: tuple[Number, Number] | None
@@ -47,10 +57,10 @@ class Answer(Shown):
     """How many distributions were rescaled."""
     constants: dict[str, Scalar]
     states_checked: int
-    """How many states the judge derived and checked: all of them."""
+    """How many states the checker derived and checked: all of them."""
     rationalized: int
     """How many probabilities were read as a simpler fraction."""
-    internal: Workings
+    internal: SolvedProperty
     """For exactssg's own packages; not part of the public interface."""
     lower: Number | None = None
     """A number is at least this in every initial state. None for a condition."""
@@ -74,52 +84,52 @@ class Answer(Shown):
 
     @builtins.property
     def verdict(self) -> str:
-        """What the judge has checked, and against what."""
+        """A line that says what was checked, and against what."""
         system = self.internal.graph.system
         origin = system.table.origin if isinstance(system, Tabulated) else "the model's text"
-        own = system.free.system if isinstance(system, Held) else system
-        if isinstance(own, Given) and own.change:
-            origin += (
-                f", its floats read as fractions at most {rounded(own.change.size, 2, upwards=True):g} away"
-            )
-        return f"certified; {self.states:,} state{'s' * (self.states != 1)}, all checked against {origin}"
+        original = system.free.system if isinstance(system, Held) else system
+        if isinstance(original, Given) and original.change:
+            origin += f", its floats read as fractions at most {rounded(original.change.size, 2, upwards=True):g} away"
+        states = "1 state" if self.states == 1 else f"{self.states:,} states"
+        return f"certified; {states}, all checked against {origin}"
 
     @cached_property
     def bounds(self) -> Mapping[Any, tuple[Number, Number]]:
-        """By state, a lower and an upper bound on the property there. They are worked out on first use."""
+        """A lower and an upper bound on the property in each state."""
         return bounds_by_state(self.internal)
 
     @cached_property
     def values(self) -> Mapping[Any, Number | bool]:
-        """By state. If a precision was asked for, each is the simplest fraction within its ``bounds``."""
+        """The property's value in each state. With a precision, it is the simplest fraction within its bounds."""
         return values_by_state(self.internal)
 
     @cached_property
     def strategy(self) -> Strategy:
-        """By state, its owner's optimal action, or one within the precision of it."""
-        return Strategy(Outlook(self.internal))
+        """For each state, its owner's optimal action, or one within the precision of optimal."""
+        return Strategy(OptimalPlay(self.internal))
 
     @cached_property
     def losses(self) -> list[Loss]:
-        """For a model ``under`` a policy: where that loses against the optimum, the most first."""
-        return losses_of(self.internal)
+        """For a model ``under`` a policy: the states from which that is proved to lose, the greatest loss first."""
+        return compare_with_optimum(self.internal).losses
 
     @cached_property
     def solution(self) -> Solution:
-        """The certified solution of the reduced game, ``solution.game``. It is worked out on first use.
+        """The certified solution of the simple stochastic game that a probability reduces to, ``solution.game``.
 
         With several P operators it is their games side by side, with names prefixed ``p1.``, ``p2.``, ….
         """
-        if not (solutions := self.internal.solutions()):
+        solutions = self.internal.solutions()
+        if not solutions:
             raise InputError("this property has no P or R operator, so there is no game")
         return solutions[0] if len(solutions) == 1 else _side_by_side(solutions)
 
     def strategies(self) -> dict[str, dict[str, str]]:
-        """For each player, state valuation → action, optimal for the last outermost operator.
+        """Return for each player a mapping from state to action, as text, that is optimal for the last operator.
 
         If a precision was asked for, they are that close to optimal.
         """
-        return self.internal.strategies()
+        return strategies_as_text(self.internal)
 
     def __repr__(self) -> str:
         if self.value is None and not self.range:
@@ -130,36 +140,39 @@ class Answer(Shown):
         )
 
 
-def answer_from(workings: Workings) -> Answer:
-    result, graph, (property, constants, _) = workings.verify(), workings.graph, workings.premises
+@refusals()
+def answer_from(solved: SolvedProperty) -> Answer:
+    """Read the answer off a property's verified values. Raise ``Undecided`` if they are not narrow enough."""
+    values, graph, (property, constants, _) = solved.values(), solved.graph, solved.premises
+    result, listing = values.result(), list(values.listing())
+    require(all(map(solved.is_narrow, (*values.answering_bounds(), *(bounds for _, bounds in listing)))))
     size, rationalized = len(graph), graph.system.rationalized
-    answer = Answer(property, None, None, size, graph.rescaled, constants, size, rationalized, workings)
-    answer.warnings = tuple(pitfalls(workings))
-    if (report := workings.query.report) and report.kind != "range":
-        with refusals():
-            listing = workings.judged().listing()
-            answer.printed = {graph.system.describe(x): a if a == b else (a, b) for x, (a, b) in listing}
+    answer = Answer(property, None, None, size, graph.rescaled, constants, size, rationalized, solved)
+    answer.warnings = tuple(pitfalls(solved))
+    if solved.query.report and solved.query.report.kind != "range":
+        answer.printed = {graph.system.describe(x): a if a == b else (a, b) for x, (a, b) in listing}
     if isinstance(result, bool):
         answer.value = result
-    else:
-        answer.lower, answer.upper = result[:2]
-        answer.value = result.lower if result.lower == result.upper else None
-        answer.range = result[:2] if result.is_exact and answer.value is None else None
+        return answer
+    answer.lower, answer.upper = result.lower, result.upper
+    if result.lower == result.upper:
+        answer.value = result.lower
+    elif result.is_exact:
+        answer.range = result.lower, result.upper
     return answer
 
 
 def about(answer: Answer) -> dict[str, Any]:
-    """How to read the answer off the values of its game."""
-    query, graph, games = answer.internal.query, answer.internal.graph, answer.internal.games
-    operators = []
-    for number, game in enumerate(games, 1):
-        prefix = f"p{number}." if len(games) > 1 else ""
-        suffix = "" if game.unrolled().positions.unrolled is None else "@0"
+    """Return the JSON that says how to read an answer off the values of its reduced game."""
+    solved, operators = answer.internal, []
+    solved.solutions()
+    for number, values in enumerate(solved.values().operators, 1):
+        prefix = f"p{number}." if len(solved.query.operators) > 1 else ""
         operators.append(
             {
-                "initial": [f"{prefix}s{state}{suffix}" for state in graph.initial],
-                "probability": "1 - value" if game.operator.negated else "value",
-                "nested": query.is_nested(game.operator),
+                "initial": [prefix + vertex_name(values, state) for state in solved.graph.initial],
+                "probability": "1 - value" if values.operator.negated else "value",
+                "nested": solved.query.is_nested(values.product.stated),
             }
         )
     return {
@@ -171,7 +184,9 @@ def about(answer: Answer) -> dict[str, Any]:
     }
 
 
+@refusals()
 def _side_by_side(solutions: Sequence[Solution]) -> Solution:
+    """Return the verified solution of the disjoint union of some solved games."""
     arenas = [solution.game.internal.arena for solution in solutions]
     shifts = [0, *accumulate(len(arena.kinds) for arena in arenas)]
     names = [f"p{number}.{name}" for number, solution in enumerate(solutions, 1) for name in solution.game]
@@ -180,8 +195,10 @@ def _side_by_side(solutions: Sequence[Solution]) -> Solution:
         [tuple(y + shift for y in to) for arena, shift in zip(arenas, shifts) for to in arena.successors],
         [weights for arena in arenas for weights in arena.weights],
     )
+    game = adopt(Validated(names, joined, solutions[0].game.rescaled))
     vector = [value for solution in solutions for value in solution.internal.vector]
     choices = [y + shift for solution, shift in zip(solutions, shifts) for y in solution.internal.choices]
-    game = adopt(Validated(names, joined, solutions[0].game.rescaled))
+    sigma, tau = ({x: choices[x] for x in joined.owned_by(player)} for player in (MAX, MIN))
+    verified = VerifiedGame(verify_values(game.internal.listed, vector, sigma, tau))
     evaluations, seconds = sum(s.evaluations for s in solutions), sum(s.seconds for s in solutions)
-    return Solution(game, solutions[0].algorithm, evaluations, seconds, Positional(vector, choices))
+    return Solution(game, solutions[0].algorithm, evaluations, seconds, verified)

@@ -1,18 +1,24 @@
-"""Where a policy is worth less than the optimum."""
+"""Compare a policy with the optimum. It is optimal only if the two values are proved equal in every state."""
 
 from collections.abc import Hashable
+from fractions import Fraction
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
-from exactssg.answers.outlook import Outlook, simplest
-from exactssg.answers.workings import Workings
+from exactssg.answers.optimal_play import OptimalPlay, simplest
+from exactssg.answers.solved_property import SolvedProperty
 from exactssg.building.policies import Held
 from exactssg.core.errors import InputError
 from exactssg.core.monitor import checkpoint
 from proofs_check.kernel.numbers import is_infinite
-from proofs_check.verdicts.results import Number
+from proofs_check.kernel.vectorized.arrays import Array
+from proofs_check.objectives.objective import Number
+from proofs_check.properties.operator_values import OperatorValues
+from proofs_check.verdicts.gaps import distance
+
+_Bounds = tuple[Number, Number]
 
 
 class Loss(NamedTuple):
@@ -26,26 +32,96 @@ class Loss(NamedTuple):
     best: Hashable
 
 
-def losses_of(workings: Workings) -> list[Loss]:
-    """Among equal losses, a state whose own move is not the optimal one comes first.
+class Comparison(NamedTuple):
+    """A policy's proved losses, the greatest first; and the most that its value can differ from the optimum."""
 
-    With a precision, a state is listed only if the bounds prove that it loses.
+    losses: list[Loss]
+    greatest_gap: Number  # in any state, and for any outermost operator
+
+
+def compare_with_optimum(solved: SolvedProperty) -> Comparison:
+    """Solve a property with and without the policy that its model is under, from every state.
+
+    Among equal losses, a state whose own move is not the optimal one comes first. Without memory, a loss is
+    listed only where the policy has a move, since any other comes of those.
     """
-    if not isinstance(system := workings.graph.system, Held):
+    system, query = solved.graph.system, solved.query
+    if not isinstance(system, Held):
         raise InputError("losses are those of a policy; solve model.under(policy)")
+    if not query.operators:
+        raise InputError("this property has no P, R or S operator, so nobody plays for anything")
+    states = np.arange(len(solved.graph))
     fixed = np.flatnonzero(system.is_fixed & (np.diff(system.free.first_choice) > 1))
-    held, free = Outlook(workings, fixed), Outlook(workings.on(system.free, fixed), fixed)
-    if len(set(map(free.is_maximizing, fixed.tolist()))) > 1:
+    under_policy, free = solved.covering(states), solved.asked_of(system.free, states)
+    losses, greatest_gap, differs = [], Fraction(0), False
+    for index, operator in enumerate(query.operators):
+        if query.is_nested(operator):
+            continue
+        own, optimal = under_policy.operator_in(index, states), free.operator_in(index, states)
+        is_maximizing = _is_maximizing(optimal, fixed)
+        losing = {}
+        for state in states.tolist():
+            if not state & 0xFFF:
+                checkpoint(f"comparing with the optimum: {state:,} of {len(states):,}")
+            value, optimum = own.bounds(own.row_of(state)), optimal.bounds(optimal.row_of(state))
+            least, most = distance(value, optimum)
+            greatest_gap, differs = max(greatest_gap, most), differs or least > 0
+            less, more = (value, optimum) if is_maximizing else (optimum, value)
+            if less[1] < more[0]:
+                losing[state] = _difference(more, less), value, optimum
+        listed = losing.keys() & set(fixed.tolist())
+        if not listed or not own.has_moves or own.positions.states is not None:
+            listed = set(losing)
+        if listed:
+            losses += _described(
+                under_policy, free, index, {state: losing[state] for state in sorted(listed)}
+            )
+    if differs and not losses:
+        raise InputError(
+            "the policy changes where an inner operator holds, so its value is not the optimum, "
+            "and is no loss against it either"
+        )
+    return Comparison(sorted(losses, key=lambda loss: (-loss.loss, loss.action == loss.best)), greatest_gap)
+
+
+def _is_maximizing(optimal: OperatorValues, fixed: Array) -> bool:
+    """Return whether the players whose moves are fixed want the operator's value to be high."""
+    operator, owners = optimal.operator, np.asarray(optimal.product.space.owners)[fixed]
+    is_max = np.isin(owners, list(operator.maximizers))
+    if is_max.any() != is_max.all() and len(fixed):
         raise InputError("the policy moves for both sides, so it has no loss; give under a player")
-    found = []
-    for count, state in enumerate(fixed.tolist()):
-        if not count & 0xFFF:
-            checkpoint(f"comparing with the optimum: {count:,} of {len(fixed):,}")
-        own, optimal = held.bounds(held.start(state)), free.bounds(row := free.start(state))
-        less, more = (own, optimal) if free.is_maximizing(state) else (optimal, own)
-        if less[1] < more[0]:
-            is_endless = is_infinite(more[0]) or is_infinite(less[1])
-            loss = inf if is_endless else simplest(more[0] - less[1], more[1] - less[0])
-            actions = held.names.actions(state)[0], free.names.actions(state)[free.moves[row]]
-            found.append(Loss(held.names.state(state), loss, simplest(*own), simplest(*optimal), *actions))
-    return sorted(found, key=lambda own: (-own.loss, own.action == own.best))
+    return bool(is_max.all()) != operator.is_reversed
+
+
+def _difference(more: _Bounds, less: _Bounds) -> Number:
+    """Return the simplest fraction that the difference of two numbers can be, given bounds on them."""
+    if is_infinite(more[0]) or is_infinite(less[1]):
+        return inf
+    return simplest(more[0] - less[1], more[1] - less[0])
+
+
+def _described(
+    under_policy: SolvedProperty,
+    free: SolvedProperty,
+    index: int,
+    losing: dict[int, tuple[Number, _Bounds, _Bounds]],
+) -> list[Loss]:
+    """Return the losses in some states, each with the first move that is made with the policy and without it."""
+    states = np.array(list(losing))
+    own, optimal = OptimalPlay(under_policy, states, index), OptimalPlay(free, states, index)
+
+    def first_action(play: OptimalPlay, state: int) -> Hashable:
+        actions = play.names.actions(state)
+        return actions[int(play.moves[play.start(state)]) % len(actions)] if len(actions) > 1 else actions[0]
+
+    return [
+        Loss(
+            own.names.state(state),
+            loss,
+            simplest(*value),
+            simplest(*optimum),
+            first_action(own, state),
+            first_action(optimal, state),
+        )
+        for state, (loss, value, optimum) in losing.items()
+    ]

@@ -4,27 +4,29 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from exactssg.answers.solved import Solved
-from exactssg.answers.workings import Workings
+from exactssg.answers.solved_property import SolvedProperty
 from exactssg.building.policies import Held
 from proofs_check.frontends.prism.paths import Until
 from proofs_check.frontends.prism.reward_structures import Share
 from proofs_check.state_space.graph import Graph
 
 
-def pitfalls(workings: Workings) -> Iterator[str]:
-    if '"deadlock"' not in workings.premises.property:
-        yield from _deadlocks(workings.graph)
-    if workings.games:
-        yield from _idle_players(workings.graph)
-    yield from dict.fromkeys(_unmet_goals(workings))
+def pitfalls(solved: SolvedProperty) -> Iterator[str]:
+    """Yield a warning for each sign that the model, or the property, is not the one that was meant."""
+    if '"deadlock"' not in solved.premises.property:
+        yield from _deadlocks(solved.graph)
+    if solved.query.operators:
+        yield from _idle_players(solved.graph)
+    yield from dict.fromkeys(_unmet_goals(solved))
 
 
 def pitfalls_of_model(graph: Graph) -> list[str]:
+    """Return the warnings that need no property."""
     return [*_deadlocks(graph), *_idle_players(graph)]
 
 
 def _deadlocks(graph: Graph) -> Iterator[str]:
+    """Yield a warning if any state is a deadlock."""
     if count := int(np.count_nonzero(graph.deadlocks)):
         first = graph.describe(int(graph.deadlocks.argmax()))
         which = (
@@ -36,6 +38,7 @@ def _deadlocks(graph: Graph) -> Iterator[str]:
 
 
 def _idle_players(graph: Graph) -> Iterator[str]:
+    """Yield a warning for each of several players who never has a choice."""
     graph = graph.system.free if isinstance(graph.system, Held) else graph
     if len(players := graph.system.players) > 1:
         choices = np.bincount(graph.owners[np.diff(graph.first_choice) > 1], minlength=len(players))
@@ -43,21 +46,16 @@ def _idle_players(graph: Graph) -> Iterator[str]:
             yield f"player {players[number]} never has a choice of moves, so has no say in any value"
 
 
-def _unmet_goals(workings: Workings) -> Iterator[str]:
-    reader, subject = workings.judged(), workings.premises.property
-    for game in workings.games:
-        operator = game.operator
+def _unmet_goals(solved: SolvedProperty) -> Iterator[str]:
+    """Yield a warning for each operator with a goal or a condition that no state meets."""
+    values, subject = solved.values(), solved.premises.property
+    for operator in solved.query.operators:
+        path = operator.path
         if isinstance(operator.reward, Share):
-            if not reader.truths(operator.reward.condition).any():
+            if not values.holds_somewhere(operator.reward.condition):
                 yield f"no state meets the condition of {subject}"
-        elif operator.form in ("P", "F", "Fc", "F0") and operator.path.conditions:
-            letters = (
-                game.positions.objective.letters if isinstance(game, Solved) else reader.letters(operator)
-            )
-            met = int(np.bitwise_or.reduce(letters))
-            if not isinstance(operator.path, Until):
-                if met + 1 < 1 << len(operator.path.conditions):
-                    yield f"no state meets one of the conditions of {subject}"
-            elif not met & 2:
-                what = "breaks the condition" if operator.negated else "meets the goal"
-                yield f"no state {what} of {subject}"
+        elif operator.has_goal and isinstance(path, Until):
+            if not values.holds_somewhere(path.goal):
+                yield f"no state {'breaks the condition' if operator.negated else 'meets the goal'} of {subject}"
+        elif operator.has_goal and not all(map(values.holds_somewhere, path.conditions)):
+            yield f"no state meets one of the conditions of {subject}"

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from exactssg.answers.answer import Answer
+from exactssg.answers.optimal_play import OptimalPlay
 from exactssg.answers.outcomes import Options, answer_to
-from exactssg.answers.outlook import Outlook
 from exactssg.api.model import Built, Model
 from exactssg.building.names import Names, names_of
 from exactssg.core.display import Printed
@@ -43,8 +43,8 @@ def inspect(item: Model | Answer, state: Any = None) -> Inspection:
     if isinstance(item, Model) and state is None:
         return Inspection(facts_of_model(graph, constants))
     number = _starts(names_of(graph), state)[0]
-    outlook = Outlook(item.internal, np.array([number])) if isinstance(item, Answer) else None
-    return Inspection(facts_of_state(graph, number, outlook))
+    optimal = OptimalPlay(item.internal, np.array([number])) if isinstance(item, Answer) else None
+    return Inspection(facts_of_state(graph, number, optimal))
 
 
 def simulate(
@@ -72,7 +72,7 @@ def simulate(
     if answer is None:
         play = partial(aimless_play, names)
     else:
-        play = partial(optimal_play, Chain(Outlook(answer.internal, np.array(starts)), np.array(starts)))
+        play = partial(optimal_play, Chain(OptimalPlay(answer.internal, np.array(starts)), np.array(starts)))
     return Plays([play(random.choice(starts), steps, random) for _ in range(plays)], seed, answer)
 
 
@@ -85,12 +85,12 @@ def explain(answer: Answer, plays: int = 3, *, start: Any = None) -> Explanation
         raise InputError(f"explain takes an Answer, as from model.solve, not {type(answer).__name__}")
     _require_count(plays, "plays", 1)
     state = focus_of(answer) if start is None else names_of(answer.internal.graph).find(start)
-    chain = Chain(Outlook(answer.internal, np.array([state])), np.array([state]))
+    chain = Chain(OptimalPlay(answer.internal, np.array([state])), np.array([state]))
     return explanation_of(answer, chain, state, plays)
 
 
 def focus_of(answer: Answer) -> int:
-    graph, reader = answer.internal.graph, answer.internal.judged()
+    graph, reader = answer.internal.graph, answer.internal.values()
     failing = (
         x for x in graph.initial if answer.holds is False and not reader.bounds_in(graph.states.row(x))[1]
     )
@@ -99,7 +99,7 @@ def focus_of(answer: Answer) -> int:
 
 def _again(answer: Answer, model: Model) -> Answer:
     own, graph = answer.internal, model.internal.graph
-    options = Options(solver=own.solver, precision=own.precision)
+    options = Options(solver=own.game_solver, precision=own.precision)
     return answer_to(own.query.afresh(graph.system), graph, own.premises, options)
 
 

@@ -35,21 +35,22 @@ from exactssg.interop.peers.answer_files import read_answer
 from exactssg.interop.peers.examination import Examination
 from exactssg.interop.peers.reported import ReportedAnswer
 from proofs_check.certificates.compact_form import certificate_in
-from proofs_check.certificates.json_form import Certificate, Head
-from proofs_check.columns.entries import column_checker
+from proofs_check.certificates.json_form import StoredCertificate
+from proofs_check.certificates.verification import verify_on_numpy
+from proofs_check.coq.models import verdict_on_files
 from proofs_check.errors import Unproved, located
+from proofs_check.flaws import Flawed
 from proofs_check.frontends.explicit.tra_parts import read_states
 from proofs_check.frontends.prism.property_syntax import PropertyFile
 from proofs_check.frontends.prism.scope import Scalar
+from proofs_check.properties.premises import Head, asked_by, constant_texts, premises_of
 from proofs_check.properties.query import Query
+from proofs_check.properties.values import PropertyValues
 from proofs_check.reading.rationals import as_fraction
 from proofs_check.reading.text import Source, read_bytes, read_text, source_name
 from proofs_check.verdict import Verdict
 from proofs_check.verdicts import answers
 from proofs_check.verdicts.certificates import judge_certificate, stating
-from proofs_check.verdicts.entries import Checker
-from proofs_check.verdicts.premises import asked_by, constant_texts, premises_of
-from proofs_check.verdicts.results import Flawed
 
 
 def solve_model(
@@ -165,14 +166,14 @@ def judge_answers(
             examination = Examination(query, premises, said, allowed, partial)
             verdict, result = answers.verdict(examination.findings(), allowed), None
             with suppress(Flawed):  # the answer may not have needed it
-                result = examination.workings.judged().result()
+                result = examination.solved.values().result()
     notes = [f"{graph.rescaled:,} distributions were rescaled"] * bool(graph.rescaled)
     notes += [f"{graph.system.rationalized:,} decimals were read as simpler fractions"] * bool(
         graph.system.rationalized
     )
     if verified:
         with bulk_allocation():
-            notes += verifying.of_an_examination(path, examination)
+            notes += verifying.confirm_examination(path, examination)
     reason, left = "; ".join([verdict.reason, *notes]), tuple(said.not_judged)
     stated = stating(premises, result)
     return replace(verdict, reason=reason, not_judged=left, states_checked=len(graph), **stated), said
@@ -181,7 +182,7 @@ def judge_answers(
 def judge_certificate_file(
     model: Source, path: Source, verified: bool = False, has_options: bool = False
 ) -> Verdict:
-    if verified and not has_options and (accepted := verifying.of_the_files(model, path)):
+    if verified and not has_options and (accepted := verdict_on_files(model, path)):
         return accepted
     with located(source=source_name(path)), bulk_allocation(), refusals():
         exists = path == "-" or os.path.exists(path)
@@ -193,19 +194,19 @@ def judge_certificate_file(
             raise InputError(
                 "a certificate says what it is about, so it takes no option but --verified and --json"
             )
-        checkers = []
+        proved = []
 
-        def checker_for(query: Query, own: Certificate) -> Checker:
-            checkers.append(column_checker(query, own, fmpq, checkpoint))
-            return checkers[0]
+        def verifier(query: Query, stored: StoredCertificate) -> PropertyValues:
+            proved.append(verify_on_numpy(query, stored, fmpq, checkpoint))
+            return proved[0]
 
         try:
-            verdict = judge_certificate(model, found, checker_for)
+            verdict = judge_certificate(model, found, verifier)
         except Unproved as unproved:
             return _by_solving(model, found.head, unproved)
         if not (verified and verdict):
             return verdict
-        extent = verifying.confirm(model, again_as_json(found, checkers[0].states), checkers[0])
+        extent = verifying.confirm(model, again_as_json(found, proved[0].space.states), proved[0])
         return replace(verdict, reason=f"{verdict.reason}, and {extent}")
 
 

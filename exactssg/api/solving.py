@@ -1,25 +1,30 @@
-"""Solve a game, and have the judge accept the answer before anyone sees it."""
+"""Solve a game, and have the answer verified before anyone sees it."""
 
 import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
+from fractions import Fraction
 
 from exactssg.algorithms.call import Recorder, Recorders, Run, Settings
 from exactssg.algorithms.oracle import ExactOracle
 from exactssg.algorithms.registry import AUTO, Algorithm, algorithm_named
+from exactssg.api.enclosing import verify_through_bounds
 from exactssg.core.arena import MAX, MIN, Choices, Values, bulk_allocation
 from exactssg.core.enclosure import Enclosure
 from exactssg.core.errors import Undecided
 from exactssg.core.game import Game, require_game
 from exactssg.core.monitor import checkpoint, deadline_after
-from exactssg.core.solution import Positional, Solution
+from exactssg.core.solution import Solution
 from exactssg.core.strategy import strategy_of
+from exactssg.core.verified import VerifiedGame
 from exactssg.kernels import COMPILED
 from exactssg.solving.exact.auto import solve_arena, whole_game_rounds
-from exactssg.solving.exact.best_response import engine_named
+from exactssg.solving.exact.best_response import Engine, engine_named
+from proofs_check.errors import FalseEvidence
+from proofs_check.kernel.verify import Verified
 from proofs_check.paper.runs.calls import Header
 from proofs_check.reading.text import Source
-from proofs_check.rules.exact_values import check
+from proofs_check.verdicts.simple_games import verify_values
 
 _BOUNDED_FROM = 400  # vertices; on fewer, bounds do not repay the loading of numpy
 
@@ -35,12 +40,22 @@ def solve(
     trace: Source | None = None,
     time_limit: float | None = None,
 ) -> Solution:
-    """The exact values of ``game`` and optimal strategies, certified.
+    """Return the exact values of a game and an optimal strategy for each player, certified.
 
-    ``best_response`` is ``"simplex"`` or ``"policy"``; by default ``auto`` takes the second, and all
-    other algorithms the first. ``start`` says how a call picks its first strategy: ``"inherit"``,
-    ``"first"`` or ``"random"``. ``batch`` is for ``recursive-batch``. ``trace`` names a file to log
-    the run to. Raises ``Undecided`` after ``time_limit`` seconds, or if the judge refuses the answer.
+    Args:
+        game: A simple stochastic game; or a solution or an enclosure, whose game is then solved again.
+        algorithm: The name of one of ours, or of a plugin's.
+        best_response: ``"simplex"`` or ``"policy"``. By default ``auto`` takes the second, and all other
+            algorithms the first.
+        start: How a call picks its first strategy: ``"inherit"``, ``"first"`` or ``"random"``.
+        batch: How many vertices ``recursive-batch`` fixes at a time.
+        seed: For any random choices.
+        trace: A file to log the run to.
+        time_limit: Seconds, after which it raises ``Undecided``. So it does if the checker refuses the answer.
+
+    >>> import exactssg as ssg
+    >>> ssg.solve(ssg.example("figure-3"), "decreasing-fixed-set").values["x1"]
+    Fraction(4, 7)
     """
     game = game.game if isinstance(game, Solution | Enclosure) else game
     return solve_observed(game, algorithm, None, best_response, start, batch, seed, trace, time_limit)
@@ -57,7 +72,7 @@ def solve_observed(
     trace: Source | None = None,
     time_limit: float | None = None,
 ) -> Solution:
-    """As ``solve``, and the recorder that ``observer`` makes hears each step."""
+    """Solve a game as ``solve`` does, and tell each step to the recorder that ``observer`` makes."""
     require_game(game, "solve")
     began, settings = time.perf_counter(), Settings(start, batch, seed)
     chosen = None if algorithm == AUTO else algorithm_named(algorithm)
@@ -68,35 +83,33 @@ def solve_observed(
         with _recording(trace, game, header, seed, 2 if chosen and chosen.estimating else 1) as writer:
             recorders = [recorder for recorder in (writer, observer and observer(header)) if recorder]
             recorder = Recorders(recorders) if recorders else None
-            is_judged = False
-            if chosen is None and recorder is None and COMPILED and len(game) >= _BOUNDED_FROM:
-                from exactssg.solving.bounds.games import solve_flat
-
-                engine = engine_named(best_response or "policy")
-                (values, choices, evaluations), is_judged = solve_flat(
-                    game.internal.flat, game.internal.names, engine
-                )
-            elif chosen is None:
-                values, choices, evaluations = _solve_by_auto(game, best_response or "policy", recorder)
+            engine = engine_named(best_response or ("policy" if chosen is None else "simplex"))
+            verified = None
+            if chosen is not None:
+                values, choices, evaluations = _run(game, chosen, engine, settings, recorder)
+            elif recorder is None and COMPILED and len(game) >= _BOUNDED_FROM:
+                verified, evaluations = verify_through_bounds(game, Fraction(0), engine)
             else:
-                values, choices, evaluations = _run(
-                    game, chosen, best_response or "simplex", settings, recorder
-                )
-        if not is_judged:
-            require_optimal(game, algorithm, values, choices)
-    return Solution(game, algorithm, evaluations, time.perf_counter() - began, Positional(values, choices))
+                values, choices, evaluations = _solve_by_auto(game, engine, recorder)
+        if verified is None:
+            verified = verify_optimum(game, algorithm, values, choices)
+    return Solution(game, algorithm, max(1, evaluations), time.perf_counter() - began, VerifiedGame(verified))
 
 
-def require_optimal(game: Game, algorithm: str, values: Values, choices: Choices) -> None:
+def verify_optimum(game: Game, algorithm: str, values: Values, choices: Choices) -> Verified:
+    """Verify the values and both strategies that an algorithm has found. Raise ``Undecided`` if they fail."""
     checkpoint("checking the certificate")
     sigma, tau = ({x: choices[x] for x in game.internal.arena.owned_by(player)} for player in (MAX, MIN))
-    if not (verdict := check(game.internal.for_judge, values, sigma, tau)):
-        raise Undecided(f"the judge refused the answer of {algorithm}: {verdict.reason}", refused=True)
+    try:
+        return verify_values(game.internal.listed, values, sigma, tau, checkpoint)
+    except FalseEvidence as fault:
+        raise Undecided(f"the judge refused the answer of {algorithm}: {fault}", refused=True) from None
 
 
 def _recording(
     trace: Source | None, game: Game, header: Header, seed: int, version: int
 ) -> AbstractContextManager[Recorder | None]:
+    """Return a context that gives the writer of a trace, or None if no trace is asked for."""
     if trace is None:
         return nullcontext()
     from exactssg.interop.formats.trace import writing_trace
@@ -104,12 +117,13 @@ def _recording(
     return writing_trace(trace, game, header, seed, version)
 
 
-def _solve_by_auto(game: Game, engine: str, recorder: Recorder | None) -> tuple[Values, Choices, int]:
+def _solve_by_auto(game: Game, engine: Engine, recorder: Recorder | None) -> tuple[Values, Choices, int]:
+    """Return the values, moves and evaluations of the fast solver. If it is recorded, it takes the game whole."""
     if recorder is None:
-        return solve_arena(game.internal.arena, engine_named(engine))
+        return solve_arena(game.internal.arena, engine)
     recorder.enter({})
     evaluations = 0
-    for values, choices in whole_game_rounds(game.internal.arena, engine_named(engine)):
+    for values, choices in whole_game_rounds(game.internal.arena, engine):
         recorder.visit(targets := strategy_of(game, MAX, choices).targets, values)
         evaluations += 1
     recorder.leave(targets)
@@ -117,9 +131,10 @@ def _solve_by_auto(game: Game, engine: str, recorder: Recorder | None) -> tuple[
 
 
 def _run(
-    game: Game, algorithm: Algorithm, engine: str, settings: Settings, recorder: Recorder | None
+    game: Game, algorithm: Algorithm, engine: Engine, settings: Settings, recorder: Recorder | None
 ) -> tuple[Values, Choices, int]:
-    oracle = ExactOracle(game, engine_named(engine))
+    """Run an algorithm, and return its values, its moves and the number of strategies that it evaluated."""
+    oracle = ExactOracle(game, engine)
     run = Run(game, oracle, settings, recorder)
     final = oracle.evaluate(run.execute(algorithm.procedure))
     return final.values, final.choices, len(run.visited)

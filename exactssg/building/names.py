@@ -17,9 +17,9 @@ from exactssg.core.tables import cell_number
 from proofs_check.errors import quote, unknown
 from proofs_check.frontends.explicit.tabulated import Tabulated
 from proofs_check.frontends.prism.interpreter import valuation
+from proofs_check.objectives.objective import Number
 from proofs_check.reading.rationals import as_fraction, exact_text, parse_rational
 from proofs_check.state_space.graph import Graph
-from proofs_check.verdicts.results import Number
 
 Value = Number | bool
 TYPES = "a number", "true or false"  # for messages; the second is for a boolean

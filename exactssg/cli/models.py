@@ -3,24 +3,25 @@
 import json
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exactssg.answers.answer import Answer, about
 from exactssg.answers.certificate_file import save_certificate
 from exactssg.answers.outcomes import Options, Outcome, graph_of, open_model, outcomes, read_properties
-from exactssg.answers.solved import Solver
 from exactssg.api.enclosing import read_precision
 from exactssg.building.constants import constant_combinations, parse_assignments
 from exactssg.cli import common, exits, supervision
 from exactssg.core.errors import InputError
 from exactssg.core.output import write_text
+from exactssg.interop.formats.loader import INPUT_FORMATS
 from exactssg.interop.formats.solution import save_solution
+from exactssg.solving.products.search import GameSolver
 from exactssg.views import answers
 from exactssg.views.blocks import as_text
 from proofs_check.errors import for_terminal, printable
 from proofs_check.frontends.prism.property_syntax import PropertyFile
 from proofs_check.frontends.prism.scope import Scalar
+from proofs_check.frontends.registry import Kind
 from proofs_check.reading.text import extension, read_text, source_name
 from proofs_check.state_space.graph import Graph
 
@@ -47,7 +48,7 @@ class Question(NamedTuple):
     @property
     def asked(self) -> PropertyFile:
         """Return the parsed properties, which come either from ``--property`` or from a file."""
-        if extension(self.path) == ".ssg":
+        if {format.kind for format in INPUT_FORMATS.with_extension(self.path)} == {Kind.SIMPLE_GAME}:
             raise InputError("this is a game; properties and constants are for models", source=self.path)
         if bool(self.properties) == bool(self.props):
             cause = "a model needs either --property '<<1>> Pmax=? [F \"goal\"]' or a file of properties"
@@ -62,7 +63,7 @@ class Question(NamedTuple):
         return parse_assignments(self.constants or [])
 
     def options(
-        self, solver: Solver | None = None, single: str | None = None, reduces: bool = False
+        self, solver: GameSolver | None = None, single: str | None = None, reduces: bool = False
     ) -> Options:
         """Return the options for building and solving the model. The arguments are fields of ``Options``."""
         if self.player and not self.under:
@@ -74,7 +75,7 @@ class Question(NamedTuple):
             single=single,
             precision=None if self.precision is None else read_precision(self.precision),
             reduces=reduces,
-            holding=self._under_policy if self.under else None,
+            under_policy=self._under_policy if self.under else None,
         )
 
     def _under_policy(self, graph: Graph) -> Graph:
@@ -84,12 +85,12 @@ class Question(NamedTuple):
         return graph_under(graph, self.under, self.player)
 
     def outcomes(
-        self, solver: Solver | None = None, single: str | None = None, reduces: bool = False
+        self, solver: GameSolver | None = None, single: str | None = None, reduces: bool = False
     ) -> Iterator[Outcome]:
         """Yield the answer, or the error, for each property and each combination of constants."""
         return outcomes(self.path, self.asked, self.given, self.options(solver, single, reduces))
 
-    def answer(self, command: str, solver: Solver | None = None, reduces: bool = False) -> Answer:
+    def answer(self, command: str, solver: GameSolver | None = None, reduces: bool = False) -> Answer:
         """Return the answer to the only property. Raise ``InputError`` if there are several, or no answer."""
         (outcome,) = self.outcomes(solver, single=command, reduces=reduces)
         if isinstance(outcome.result, InputError):
@@ -137,19 +138,24 @@ def collect(pending: Iterable[Outcome], is_held: bool) -> list[Outcome]:
         finished.append(outcome)
         lines = as_text(answers.outcome_blocks(outcome)).split("\n")
         supervision.keep(answers.outcome_json(outcome), lines)
-        if is_held and isinstance(outcome.result, Answer) and outcome.result.internal.games:
+        if is_held and isinstance(outcome.result, Answer) and outcome.result.internal.query.operators:
             _add_losses(outcome.result)
     return finished
 
 
 def _add_losses(answer: Answer) -> None:
-    from exactssg.views import blocks, reports
+    """Add to the latest outcome how the policy compares with the optimum, or why that is not checked."""
+    from exactssg.answers.losses import compare_with_optimum
+    from exactssg.views import reports
 
-    with suppress(InputError):  # a policy for both sides has none
-        text = blocks.as_text(reports.loss_blocks(answer.losses, answer.internal.precision is None))
-        document, lines = supervision.finished[-1]
-        document["losses"] = list(map(reports.loss_json, answer.losses[: reports.LISTED_LOSSES]))
-        lines += ["", *text.split("\n")]
+    document, lines = supervision.finished[-1]
+    try:
+        comparison = compare_with_optimum(answer.internal)
+    except InputError as error:
+        lines += ["", f"Whether the policy is optimal is not checked: {error.cause}."]
+        return
+    document["losses"] = list(map(reports.loss_json, comparison.losses[: reports.LISTED_LOSSES]))
+    lines += ["", *as_text(reports.loss_blocks(comparison)).split("\n")]
 
 
 def present_answers(

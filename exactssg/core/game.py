@@ -140,8 +140,7 @@ class Game(Shown):
         if not isinstance(other, Game):
             return NotImplemented
         return all(
-            tuple(ours) == tuple(theirs)
-            for ours, theirs in zip(self.internal.for_judge, other.internal.for_judge)
+            tuple(ours) == tuple(theirs) for ours, theirs in zip(self.internal.graph, other.internal.graph)
         )
 
     def __hash__(self) -> int:

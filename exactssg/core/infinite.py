@@ -6,13 +6,14 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from exactssg.core.display import Shown
 from exactssg.core.errors import InputError
 from exactssg.core.game import Number
 from exactssg.core.validation import vertex_name
+from exactssg.core.verified import VerifiedGame
 from proofs_check.errors import quote
 from proofs_check.frontends.games.graph import PARITY, InfiniteGraph
 from proofs_check.frontends.games.infinite_games import from_document
-from proofs_check.frontends.games.infinite_solutions import Reported
 
 
 class InfiniteGame:
@@ -54,10 +55,12 @@ class InfiniteGame:
 
     @property
     def objective(self) -> str:
+        """``"parity"``, ``"mean-payoff"`` or ``"discounted"``."""
         return self.internal.objective
 
     @property
     def vertices(self) -> tuple[str, ...]:
+        """The names of the vertices, in order."""
         return tuple(self.internal.graph.names)
 
     def __len__(self) -> int:
@@ -71,27 +74,32 @@ class InfiniteGame:
 
 
 def _named(content: Any) -> Any:
-    """As JSON would have it, where names are text."""
+    """Return a mapping or a list with its vertices named by text, as JSON would have them."""
     if isinstance(content, Mapping):
         return {vertex_name(name): item for name, item in content.items()}
     return [*map(vertex_name, content)] if isinstance(content, list | tuple) else content
 
 
 def wrap(internal: InfiniteGraph) -> InfiniteGame:
+    """Return the public object for a game that the checker has read."""
     game = InfiniteGame.__new__(InfiniteGame)
     game.internal = internal
     return game
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class InfiniteSolution:
-    """In a parity game, a value is the probability that MAX, who is player 0, wins."""
+class InfiniteSolution(Shown):
+    """The exact values of an infinite game, and an optimal strategy for each player.
+
+    ``solve_infinite`` returns one, read from what the checker has verified. In a parity game, a value is the
+    probability that MAX, who is player 0, wins.
+    """
 
     game: InfiniteGame
     algorithm: str
     evaluations: int
     seconds: float
-    internal: Reported
+    internal: VerifiedGame
     """For exactssg's own packages; not part of the public interface."""
     is_reduced: bool = True
     """Whether the algorithm ran on the reduced game."""
@@ -99,6 +107,7 @@ class InfiniteSolution:
 
     @cached_property
     def values(self) -> Mapping[str, Fraction]:
+        """The value of each vertex."""
         return dict(zip(self.game, self.internal.values.values()))
 
     @cached_property
@@ -109,10 +118,12 @@ class InfiniteSolution:
 
     @cached_property
     def max_strategy(self) -> Mapping[str, str]:
+        """An optimal successor for each MAX vertex."""
         return self._strategy("max")
 
     @cached_property
     def min_strategy(self) -> Mapping[str, str]:
+        """An optimal successor for each MIN vertex."""
         return self._strategy("min")
 
     def _strategy(self, player: str) -> dict[str, str]:

@@ -5,20 +5,20 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 from math import prod
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from exactssg.answers.outlook import Outlook, simplest
+from exactssg.answers.optimal_play import OptimalPlay, simplest
 from exactssg.building.names import Names
 from exactssg.building.policies import Held
-from exactssg.building.python_models import NO_ACTION, Given
+from exactssg.building.python_models import NO_ACTION
 from exactssg.solving.bounds.parts import components_from, owners_of, with_choices
-from exactssg.solving.bounds.proof import Vertices
-from proofs_check.frontends.explicit.tabulated import Listed
-from proofs_check.kernel.numbers import is_infinite
+from proofs_check.frontends.explicit.tabulated import Listed, Tabulated
+from proofs_check.kernel.induction import finite
+from proofs_check.kernel.vectorized.arrays import Array
+from proofs_check.objectives.objective import Number
 from proofs_check.reading.rationals import as_fraction
-from proofs_check.verdicts.results import Number
 
 Path = Sequence[tuple[int, Fraction]]  # each row, and the probability of the step to it
 
@@ -68,87 +68,96 @@ def step_of(
 
 
 class Chain:
-    """On the outlook's rows. Where ``is_trapped``, play has entered a part that it never leaves."""
+    """The Markov chain on the rows of a product game. Where ``is_trapped``, play is in a part it never leaves."""
 
-    def __init__(self, outlook: Outlook, starts: Vertices) -> None:
-        self.outlook, game, operator = outlook, outlook.game, outlook.operator
-        self.is_sink, size = game.kinds >= 0, len(game.kinds)
-        self._moves = np.where(self.is_sink, 0, outlook.moves)
+    def __init__(self, optimal: OptimalPlay, starts: Array) -> None:
+        self.optimal, game = optimal, optimal.game
+        self.is_sink, size = game.kinds >= 0, game.size
+        self._moves = np.where(self.is_sink, 0, optimal.moves)
         chosen = (game.first_choice[:-1] + self._moves).astype(np.int32)
-        self._flat = flat = with_choices(game, game.kinds, np.arange(size + 1, dtype=np.int32), chosen)
-        self._chances = list(map(as_fraction, game.numbers))
-        order, ends = components_from(flat, np.array(list(map(outlook.start, starts.tolist()))), self.is_sink)
-        component, sources = np.full(size, len(ends)), owners_of(flat.first_branch)
+        self._chain = chain = with_choices(game, game.kinds, np.arange(size + 1, dtype=np.int32), chosen)
+        self._probabilities = list(map(as_fraction, finite(game.probabilities.table)))
+        order, ends = components_from(
+            chain, np.array(list(map(optimal.start, starts.tolist()))), self.is_sink
+        )
+        component, sources = np.full(size, len(ends)), owners_of(chain.first_branch)
         component[order] = np.repeat(np.arange(len(ends)), np.diff(ends, prepend=0))
         is_left = np.arange(len(ends) + 1) == len(ends)
-        is_left[component[sources[component[sources] != component[flat.targets]]]] = True
+        is_left[component[sources[component[sources] != component[chain.targets]]]] = True
         self.is_trapped = ~is_left[component]
-        self._earned = (
-            outlook.checker.earnings(operator) if operator.reward and operator.form != "I" else None
-        )
         self.is_idle = self.is_trapped  # there, to go on would change nothing
-        if self._earned and operator.form not in ("F", "F0"):
+        objective = optimal.operator.objective
+        if optimal.rewards is not None and objective.counts_endless_play:
             earning = [row for row in np.flatnonzero(self.is_trapped).tolist() if self.reward(row)]
             is_lone = np.bincount(component)[component] == 1
             self.is_idle = self.is_trapped & (is_lone | ~np.isin(component, component[earning]))
 
     def successors(self, row: int) -> list[tuple[int, Fraction]]:
-        branches = slice(*self._flat.first_branch[row : row + 2].tolist())
-        shares = map(self._chances.__getitem__, self._flat.probability_indices[branches].tolist())
-        return list(zip(self._flat.targets[branches].tolist(), shares))
+        """Return the rows to which a row's move may lead, with their probabilities."""
+        branches = slice(*self._chain.first_branch[row : row + 2].tolist())
+        probabilities = map(
+            self._probabilities.__getitem__, self._chain.probabilities.codes[branches].tolist()
+        )
+        return list(zip(self._chain.targets[branches].tolist(), probabilities))
 
     def stays(self, row: int) -> bool:
+        """Return whether a row's move leads only back to it."""
         return [target for target, _ in self.successors(row)] == [row]
 
     def reward(self, row: int, later: int | None = None) -> Fraction | None:
-        """For a row's move: its mean, or on the way to a ``later`` row."""
-        if self._earned is None:
+        """Return what a row's move earns, if rewards count: on average, or on the way to a ``later`` row."""
+        optimal = self.optimal
+        if optimal.rewards is None:
             return None
-        (places, amounts), outlook = self._earned, self.outlook
-        choice = int(outlook.graph.first_choice[outlook.rows.state(row)] + self._moves[row])
-        if later is not None and (own := self._by_outcome(choice, outlook.rows.state(later))) is not None:
-            return own
-        return -amounts[int(places[choice])] if outlook.operator.is_mirrored else amounts[int(places[choice])]
+        choice = int(optimal.graph.first_choice[optimal.positions.state(row)] + self._moves[row])
+        by_outcome = (
+            None if later is None else self._reward_of_outcome(choice, optimal.positions.state(later))
+        )
+        return cast(Fraction, optimal.rewards[choice]) if by_outcome is None else by_outcome
 
-    def _by_outcome(self, choice: int, target: int) -> Fraction | None:
-        system, structure = self.outlook.graph.system, self.outlook.operator.reward
+    def _reward_of_outcome(self, choice: int, target: int) -> Fraction | None:
+        """Return what a choice of the model earns on its way to a state, if its table tells outcomes apart."""
+        system, structure = self.optimal.graph.system, self.optimal.operator.reward
         if not isinstance(structure, Listed) or not structure.varies:
             return None
-        place = list(system.rewards).index(structure)
+        index = list(system.rewards).index(structure)
         if isinstance(system, Held):
             choice, system = int(system.origins[choice]), system.free.system
-        if not isinstance(system, Given) or choice < 0:
+        if not isinstance(system, Tabulated) or choice < 0:
             return None
-        table, rewards = system.table, system.table.rewards[place]
-        own = [x for x in range(*table.first_branch[choice : choice + 2]) if table.targets[x] == target]
-        chances = [table.probabilities[table.probability_indices[x]] for x in own]
-        return Fraction(
-            sum(p * rewards.amounts[rewards.of_branches[x]] for p, x in zip(chances, own)), sum(chances)
-        )
+        table, rewards = system.table, system.table.rewards[index]
+        if rewards.of_branches is None:
+            return None
+        branches = [x for x in range(*table.first_branch[choice : choice + 2]) if table.targets[x] == target]
+        probabilities = [table.probabilities[table.probability_indices[x]] for x in branches]
+        total = sum(p * rewards.amounts[rewards.of_branches[x]] for p, x in zip(probabilities, branches))
+        return Fraction(total, sum(probabilities))
 
     def rest(self, row: int) -> Number:
-        """What play from there on is worth."""
-        return simplest(*self.outlook.bounds(row))
+        """Return what play from a row on is worth: the simplest fraction within its bounds."""
+        return simplest(*self.optimal.bounds(row))
 
     def play(self, path: Path, is_unfinished: bool = False) -> Play:
-        """Its payoff is what it has earned, and what the rest is worth unless it is unfinished."""
-        outlook, operator, last = self.outlook, self.outlook.operator, path[-1][0]
+        """Return a path as a play. Its payoff includes what the rest is worth, unless it ``is_unfinished``."""
+        names, positions, objective = (
+            self.optimal.names,
+            self.optimal.positions,
+            self.optimal.operator.objective,
+        )
         steps = [
-            step_of(outlook.names, outlook.rows.state(row), self._moves[row], chance, self.reward(row, later))
-            for (row, _), (later, chance) in pairwise(path)
+            step_of(names, positions.state(row), self._moves[row], probability, self.reward(row, later))
+            for (row, _), (later, probability) in pairwise(path)
         ]
-        payoff = Fraction(0) if is_unfinished else self.rest(last)
-        if operator.form == "F0":
-            payoff = sum((step.reward or 0 for step in steps), Fraction(0)) * int(self.is_sink[last])
-        elif operator.form == "S" and is_unfinished:
-            payoff = Fraction(sum(step.reward or 0 for step in steps), len(steps) or 1)
-        elif operator.form != "S" and not is_infinite(payoff):
-            for step in reversed(steps):
-                payoff = (step.reward or 0) + (operator.discount or 1) * payoff
+        last, rewards = path[-1][0], [step.reward or Fraction(0) for step in steps]
+        payoff = objective.value_of_play(
+            rewards, None if is_unfinished else self.rest(last), bool(self.is_sink[last])
+        )
         if is_unfinished:
             outcome = "unfinished"
-        elif operator.reward is None:
+        elif objective.rule.is_probability:
             outcome = "won" if payoff else "lost"
+        elif self.is_sink[last]:
+            outcome = "over"
         else:
-            outcome = "over" if self.is_sink[last] else "absorbed" if self.stays(last) else "endless"
-        return Play(steps, outlook.names.state(outlook.rows.state(last)), outcome, payoff)
+            outcome = "absorbed" if self.stays(last) else "endless"
+        return Play(steps, names.state(positions.state(last)), outcome, payoff)

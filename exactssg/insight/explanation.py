@@ -18,8 +18,8 @@ from exactssg.core.display import Printed
 from exactssg.core.monitor import checkpoint
 from exactssg.insight.chains import Chain, Path, Play
 from proofs_check.kernel.numbers import is_infinite
+from proofs_check.objectives.objective import Number
 from proofs_check.properties.intervals import Interval
-from proofs_check.verdicts.results import Number
 
 _TRAPPED_STEPS, _TRAPPED_COST = 8, log(1000)  # how far a play is followed, and how unlikely that may get
 
@@ -43,15 +43,17 @@ class Explanation(Printed):
 
 
 def explanation_of(answer: Answer, chain: Chain, state: int, most: int) -> Explanation:
-    start, form = chain.outlook.start(state), chain.outlook.operator.form
-    bounds = chain.outlook.bounds(start)
+    start, objective = chain.optimal.start(state), chain.optimal.operator.objective
+    bounds = chain.optimal.bounds(start)
 
     def adds(end: int, has_earned: bool) -> bool:
         if is_infinite(bounds[0]):
             return is_infinite(chain.rest(end))
-        if form == "F0":
-            return bool(chain.is_sink[end]) and has_earned
-        return bool(chain.rest(end)) or (has_earned and form != "S")
+        # A play that has earned anything is worth something just if one that has earned 1 is.
+        earned = [Fraction(1)] if has_earned else []
+        return bool(chain.rest(end) and objective.counts_endless_play) or bool(
+            objective.value_of_play(earned, chain.rest(end), bool(chain.is_sink[end]))
+        )
 
     plays = list(map(chain.play, islice(_ending(chain, start, most, adds), most)))
     wanted = 1 if plays else most

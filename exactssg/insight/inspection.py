@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from exactssg.answers.outlook import Outlook
+from exactssg.answers.optimal_play import OptimalPlay
 from exactssg.answers.pitfalls import pitfalls_of_model
 from exactssg.building.names import names_of
 from exactssg.building.policies import Held, truths
@@ -16,10 +16,10 @@ from proofs_check.frontends.prism.interpreter import Interpreter
 from proofs_check.frontends.prism.scope import Scalar
 from proofs_check.frontends.prism.tokens import Place
 from proofs_check.properties.intervals import Interval
+from proofs_check.properties.premises import constant_texts
 from proofs_check.reading.rationals import exact_text
 from proofs_check.state_space.graph import Graph
 from proofs_check.state_space.rewards import earnings
-from proofs_check.verdicts.premises import constant_texts
 
 _EXAMPLES = 5
 
@@ -72,7 +72,7 @@ def facts_of_model(graph: Graph, constants: Mapping[str, Scalar]) -> dict[str, A
     }
 
 
-def facts_of_state(graph: Graph, number: int, outlook: Outlook | None) -> dict[str, Any]:
+def facts_of_state(graph: Graph, number: int, optimal: OptimalPlay | None) -> dict[str, Any]:
     system, state, listed = graph.system, graph.states.row(number), graph.choices(number)
     paid = [structure.for_choices(state, [action for action, _ in listed]) for structure in system.rewards]
     structures = [structure.name or str(place) for place, structure in enumerate(system.rewards, 1)]
@@ -95,22 +95,23 @@ def facts_of_state(graph: Graph, number: int, outlook: Outlook | None) -> dict[s
         "rewards": {name: exact_text(amount) for name, amount in here.items() if amount},
         "choices": choices,
     }
-    return facts | _valued(choices, number, outlook) if outlook else facts
+    return facts | _valued(choices, number, optimal) if optimal else facts
 
 
-def _valued(choices: list[dict[str, Any]], number: int, outlook: Outlook) -> dict[str, Any]:
-    worths, game = outlook.worths(row := outlook.start(number)), outlook.game
+def _valued(choices: list[dict[str, Any]], number: int, optimal: OptimalPlay) -> dict[str, Any]:
+    worths, game = optimal.worths(row := optimal.start(number)), optimal.game
     for move, (choice, worth) in enumerate(zip(choices, worths)):
-        choice |= _bounded(worth) | {"chosen": not outlook.refusal and move == int(outlook.moves[row])}
+        choice |= _bounded(worth) | {"chosen": not optimal.refusal and move == int(optimal.moves[row])}
         own = game.first_choice[row] + move
         later = {
-            outlook.rows.state(y): y for y in game.targets[slice(*game.first_branch[own : own + 2])].tolist()
+            optimal.positions.state(y): y
+            for y in game.targets[slice(*game.first_branch[own : own + 2])].tolist()
         }
-        for outcome, target in zip(choice["to"], outlook.graph.choices(number)[move][1]):
-            outcome |= _bounded(outlook.bounds(later[target]))
-    return _bounded(outlook.bounds(row)) | {
+        for outcome, target in zip(choice["to"], optimal.graph.choices(number)[move][1]):
+            outcome |= _bounded(optimal.bounds(later[target]))
+    return _bounded(optimal.bounds(row)) | {
         "settled": not worths,
-        "maximizing": outlook.is_maximizing(number),
+        "maximizing": optimal.is_maximizing(number),
     }
 
 

@@ -13,7 +13,7 @@ from exactssg.core.display import Printed
 from exactssg.core.monitor import checkpoint
 from exactssg.insight.chains import Chain, Play, Step, step_of
 from proofs_check.kernel.numbers import is_infinite
-from proofs_check.verdicts.results import Number
+from proofs_check.objectives.objective import Number
 
 
 @dataclass(frozen=True, repr=False)
@@ -52,7 +52,7 @@ def _drawn(outcomes: Sequence[tuple[int, Fraction]], random: Random) -> tuple[in
 
 def optimal_play(chain: Chain, state: int, most: int, random: Random) -> Play:
     """It stops where the property is settled, or once it goes round in a part where nothing more happens."""
-    path, seen = [(row := chain.outlook.start(state), Fraction(1))], set[int]()
+    path, seen = [(row := chain.optimal.start(state), Fraction(1))], set[int]()
     while not (chain.is_sink[row] or (chain.is_idle[row] and (row in seen or chain.stays(row)))):
         if len(path) > most:
             return chain.play(path, is_unfinished=not chain.is_idle[row])

@@ -17,9 +17,9 @@ from exactssg.views.plots import PLOT_EXTENSIONS, Curve, plot_format, write_curv
 from exactssg.views.reports import blocks_of
 from exactssg.views.wording import decimal_text, label_between, plural
 from proofs_check.digits import digits_text
+from proofs_check.objectives.objective import Number
 from proofs_check.reading.rationals import exact_text
 from proofs_check.reading.text import Source, extension
-from proofs_check.verdicts.results import Number
 
 _CSV_DIGITS = 17
 

@@ -16,7 +16,7 @@ from exactssg.views.blocks import Block
 from exactssg.views.wording import abbreviated, decimal_text, enclosed, full_text, plural, rescaling_note
 from proofs_check.errors import Unsupported, printable
 from proofs_check.kernel.numbers import Extended, is_infinite
-from proofs_check.verdicts.premises import constant_texts
+from proofs_check.properties.premises import constant_texts
 
 _LINE = 78  # characters, after the indentation
 _Value = Extended | bool | tuple[Extended, Extended]  # a number, a truth value, or two bounds

@@ -168,7 +168,7 @@ def annotated_scene(
     As in the paper, a uniform distribution has no probabilities on its arcs, unless ``labels_uniform``.
     """
     infinite = game.internal if isinstance(game, InfiniteGame) else None
-    graph = game.internal.for_judge if isinstance(game, Game) else game.internal.graph
+    graph = game.internal.graph
     scene, is_shown = Scene({}, [], _legend(game, len(shown), annotations), annotations.caption), set(shown)
     for x in shown:
         name, kind, weights = printable(graph.names[x]), graph.kinds[x], graph.weights[x]

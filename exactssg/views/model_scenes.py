@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from exactssg.answers.answer import Answer
-from exactssg.answers.outlook import Outlook
+from exactssg.answers.optimal_play import OptimalPlay
 from exactssg.api.looking import focus_of
 from exactssg.building.names import Names, names_of, read_value
 from exactssg.building.python_models import NO_ACTION
@@ -21,7 +21,7 @@ from exactssg.views.answers import caveats
 from exactssg.views.scene import Arc, Node, Scene, legend_text, nearest
 from exactssg.views.wording import label, label_between, shortened
 from proofs_check.errors import printable
-from proofs_check.kernel.numbers import Rational
+from proofs_check.kernel.numbers import NumberArray
 from proofs_check.kernel.vectorized.arrays import Array
 from proofs_check.verdict import Verdict
 
@@ -38,7 +38,7 @@ class _Annotations:
     kinds: dict[int, str] = field(default_factory=dict)  # max, min or sink, under the property
     fault: int | None = None  # the state to mark in red
     caption: str = ""
-    rewards: tuple[Array, Sequence[Rational]] | None = None  # each choice's index into amounts, and those
+    rewards: NumberArray[Array] | None = None  # by choice
 
 
 def bare_scene(names: Names, around: object, limit: int) -> Scene:
@@ -59,23 +59,22 @@ def answer_scene(answer: Answer, around: object, limit: int) -> Scene:
         marks.caption += f" is {str(answer.holds).lower()}"
     for sentence in caveats(answer):
         marks.caption += f". {sentence.removesuffix('.')}"
-    if answer.internal.games:
+    if answer.internal.query.operators:
         if not answer.internal.query.bare:
             marks.caption += ". Values and moves are those of its last operator"
-        outlook = Outlook(answer.internal, np.array(shown))
-        if outlook.has_memory:
+        optimal = OptimalPlay(answer.internal, np.array(shown))
+        if optimal.has_memory:
             marks.caption += ". Each state's value and move are for play that starts there"
-        if outlook.operator.reward and outlook.operator.form != "I":
-            marks.rewards = outlook.checker.earnings(outlook.operator._replace(is_mirrored=False))
+        marks.rewards = optimal.rewards
         for state in shown:
-            row = outlook.start(state)
-            marks.values[state] = label_between(*outlook.bounds(row))
-            if outlook.is_settled(row):
+            row = optimal.start(state)
+            marks.values[state] = label_between(*optimal.bounds(row))
+            if optimal.is_settled(row):
                 marks.kinds[state] = "sink"
                 continue
-            marks.kinds[state] = "max" if outlook.is_maximizing(state) else "min"
-            if not outlook.refusal:
-                marks.moves[state] = int(outlook.moves[row])
+            marks.kinds[state] = "max" if optimal.is_maximizing(state) else "min"
+            if not optimal.refusal:
+                marks.moves[state] = int(optimal.moves[row])
     return _scene(names, shown, around, marks)
 
 
@@ -197,7 +196,7 @@ def _add_choice(
     action = names.actions(state)[move]
     text = "" if action is NO_ACTION or str(action).startswith("[]") else str(action).partition(" -> ")[0]
     if marks.rewards:
-        indices, amounts = marks.rewards
+        indices, amounts = marks.rewards.codes, marks.rewards.table
         if amount := amounts[indices[first_choice + move]]:
             text = f"{text}: earns {label(amount)}" if text else f"earns {label(amount)}"
     style = "arc"

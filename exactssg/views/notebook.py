@@ -83,7 +83,7 @@ def answer_html(answer: Answer) -> str:
     A picture needs the values in all states, which under a step bound or a precision could take long.
     """
     is_quick = answer.states <= MOST_VERTICES and answer.internal.precision is None
-    is_quick &= all(game.operator.path.last <= MOST_VERTICES for game in answer.internal.games)
+    is_quick &= all(operator.path.last <= MOST_VERTICES for operator in answer.internal.query.operators)
     figure = picture_html(answer_scene(answer, None, MOST_VERTICES)) if is_quick else ""
     return as_html(answer_blocks(answer)) + figure
 

@@ -1,13 +1,14 @@
 """The registry of blocks for objects that print themselves, and the report on a policy's losses."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import singledispatch
 
-from exactssg.answers.losses import Loss
+from exactssg.answers.losses import Comparison, Loss
 from exactssg.views.blocks import Block, as_text
 from exactssg.views.inspections import inspection_blocks
 from exactssg.views.plays import explanation_blocks, plays_blocks
 from exactssg.views.wording import label, plural
+from proofs_check.digits import digits_text
 from proofs_check.reading.rationals import exact_text
 
 LISTED_LOSSES = 5
@@ -29,25 +30,25 @@ def text_of(item: object) -> str:
     return as_text(blocks_of(item))
 
 
-def loss_blocks(losses: Sequence[Loss], is_exact: bool) -> Iterator[Block]:
-    if not losses:
-        yield [
-            "The policy is optimal in every state"
-            + "." * is_exact
-            + ", within the precision." * (not is_exact)
-        ]
-        return
-    yield [f"The policy loses in {plural(len(losses), 'state')}, and most in:"]
-    yield [
-        f"  {own.state}: loses {label(own.loss)}, with {label(own.value)} for {label(own.optimum)}; it takes "
-        + (
-            f"{own.action}, and loses later"
-            if own.best == own.action
-            else f"{own.action}, and {own.best} is optimal"
-        )
-        for own in losses[:LISTED_LOSSES]
-    ]
+def loss_blocks(comparison: Comparison) -> Iterator[Block]:
+    """Yield the lines that say where a policy loses most; or that it is optimal, or how close to that."""
+    losses, gap = comparison
+    if not losses and not gap:
+        yield ["The policy is optimal in every state."]
+    elif not losses:
+        yield [f"The policy loses at most {digits_text(gap, 2, upwards=True)} in any state."]
+    else:
+        yield [f"The policy loses in {plural(len(losses), 'state')}, and most in:"]
+        yield list(map(_loss_line, losses[:LISTED_LOSSES]))
+
+
+def _loss_line(loss: Loss) -> str:
+    """Return the line that says what a policy loses in one state, and which move is at fault."""
+    figures = f"loses {label(loss.loss)}, with {label(loss.value)} for {label(loss.optimum)}"
+    advice = "loses later" if loss.best == loss.action else f"{loss.best} is optimal"
+    return f"  {loss.state}: {figures}; it takes {loss.action}, and {advice}"
 
 
 def loss_json(loss: Loss) -> dict[str, str]:
-    return {name: exact_text(own) for name, own in loss._asdict().items()}
+    """Return a loss as JSON."""
+    return {name: exact_text(field) for name, field in loss._asdict().items()}

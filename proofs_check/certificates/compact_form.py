@@ -10,18 +10,12 @@ from math import inf
 from operator import add
 from typing import Any
 
-from proofs_check.certificates import json_form as certificates
-from proofs_check.certificates.json_form import (
-    Certificate,
-    integer,
-    read_head,
-    read_json,
-    require_fields,
-    with_readings,
-)
-from proofs_check.certificates.tables import COLUMNS, Ints, Table, require_well_formed
+from proofs_check.certificates import json_form
+from proofs_check.certificates.json_form import StoredCertificate, read_head, read_json, with_readings
+from proofs_check.certificates.tables import COLUMNS, Table, require_well_formed
 from proofs_check.errors import InputError, located, quote
-from proofs_check.kernel.numbers import Constructor, Rational, is_infinite
+from proofs_check.kernel.numbers import Constructor, Extended, Integers, is_infinite
+from proofs_check.reading.fields import integer, require_fields
 from proofs_check.reading.json_text import check_header, parse_object
 from proofs_check.reading.rationals import MAX_DIGITS, as_fraction, parse_rational
 from proofs_check.reading.text import Source, as_text
@@ -33,19 +27,20 @@ _MOST_BYTES = MAX_DIGITS * 5 // 12  # of an integer
 _TABLE = {"rows": str, "scale": str, "numbers": str, "memories": str, "columns": list}
 
 
-def certificate_in(data: bytes, source: Source, number: Constructor = Fraction) -> Certificate | None:
-    """In either form. None if this is no model's certificate."""
+def certificate_in(data: bytes, source: Source, number: Constructor = Fraction) -> StoredCertificate | None:
+    """Read a model's certificate in either form, or return None if the data is something else."""
     if data.startswith(MAGIC):
         return _read_compact(data, number)
     text = as_text(data, source)
-    if certificates.FORMAT in text.lower() and text.lstrip().startswith("{"):
+    if json_form.FORMAT in text.lower() and text.lstrip().startswith("{"):
         document = parse_object(text)
-        if str(document.get("format")).strip().lower() == certificates.FORMAT:
+        if str(document.get("format")).strip().lower() == json_form.FORMAT:
             return read_json(document, number)
     return None
 
 
-def _read_compact(data: bytes, number: Constructor) -> Certificate:
+def _read_compact(data: bytes, number: Constructor) -> StoredCertificate:
+    """Read the line of JSON, and then the columns that it announces."""
     if (end := data.find(b"\n", len(MAGIC))) < 0 or not data[len(MAGIC) : end].isascii():
         raise InputError("expected one line of JSON in ASCII; the file seems cut off or damaged", "line 2")
     document = parse_object(data[len(MAGIC) : end].decode(), 2)
@@ -62,10 +57,11 @@ def _read_compact(data: bytes, number: Constructor) -> Certificate:
             require_well_formed(tables[-1], count)
     if body.position < len(data):
         raise InputError("there is more after the last table", f"byte {body.position + 1}")
-    return Certificate(head, document["types"], valuations, with_readings(tables, document))
+    return StoredCertificate(head, document["types"], valuations, with_readings(tables, document))
 
 
 def _read_table(about: Any, body: "_Body", number: Constructor) -> Table:
+    """Read the next table of the body, whose sizes and columns ``about`` gives."""
     require_fields(about, _TABLE)
     names = about["columns"]
     if names != [name for name in COLUMNS if name in names or name not in Table._field_defaults]:
@@ -83,17 +79,20 @@ def _read_table(about: Any, body: "_Body", number: Constructor) -> Table:
 
 
 class _Body:
+    """The binary part of a certificate, read from front to back."""
+
     def __init__(self, data: bytes, position: int) -> None:
         self._data, self.position = memoryview(data), position
 
     def take(self, size: int) -> memoryview:
+        """Return the next so many bytes."""
         if not 0 <= size <= len(self._data) - self.position:
             raise InputError(f"it needs {size:,} bytes at byte {self.position + 1}; the file seems cut off")
         self.position += size
         return self._data[self.position - size : self.position]
 
-    def column(self, count: int) -> Ints:
-        """A width, and then the lowest byte of each integer, the next byte of each, and so on."""
+    def column(self, count: int) -> Integers:
+        """Read so many integers: a width, and then the lowest byte of each integer, the next, and so on."""
         if (width := self.take(1)[0]) not in _CODES:
             raise InputError(f"a column's width is 1, 2, 4 or 8, not {quote(width)}, at byte {self.position}")
         planes = self.take(count * width)
@@ -103,8 +102,8 @@ class _Body:
             items[offset::width] = planes[plane * count : (plane + 1) * count]
         return array(_CODES[width], items)
 
-    def numbers(self, count: int, number: Constructor) -> list[Rational]:
-        """The sizes of each numerator and denominator, and then their bytes. 1/0 is infinity."""
+    def numbers(self, count: int, number: Constructor) -> list[Extended]:
+        """Read so many numbers: the sizes of each numerator and denominator, and their bytes. 1/0 is infinity."""
         if max(sizes := self.column(2 * count), default=0) > _MOST_BYTES:
             raise InputError(f"a number is over the limit of {MAX_DIGITS:,} digits")
         integers = [int.from_bytes(self.take(size), "little", signed=True) for size in sizes]

@@ -1,4 +1,4 @@
-"""A model's certificate, and its form in JSON. ``compact_certificates`` has the other form."""
+"""A model's certificate, and its form in JSON. ``compact_form`` has the other form."""
 
 from array import array
 from collections.abc import Mapping, Sequence
@@ -6,9 +6,12 @@ from fractions import Fraction
 from math import inf
 from typing import Any, NamedTuple
 
-from proofs_check.certificates.tables import Ints, Memory, Reading, Table
-from proofs_check.errors import InputError, located, quote, unknown
-from proofs_check.kernel.numbers import Constructor, Rational
+from proofs_check.certificates.tables import Reading, Table
+from proofs_check.errors import InputError, located
+from proofs_check.kernel.numbers import Constructor, Extended, Integers
+from proofs_check.properties.positions import Memory
+from proofs_check.properties.premises import Head
+from proofs_check.reading.fields import integer, require_fields
 from proofs_check.reading.json_text import check_header
 from proofs_check.reading.rationals import parse_rational
 
@@ -25,27 +28,17 @@ HEAD = {
 _SHAPES = "[memory, lower, upper, move, rank]; a reward adds level, and perhaps bias, or slope and reach"
 
 
-class Head(NamedTuple):
-    """What a certificate is about, and the result that it is to prove."""
+class StoredCertificate(NamedTuple):
+    """A certificate as its file holds it: what it is about, the model's states, and the operators' entries."""
 
-    property: str
-    definitions: list[str]
-    constants: dict[str, bool | Fraction]
-    normalize: bool
-    rationalize: bool
-    result: bool | tuple[Rational, Rational]
-    variables: list[str]
-
-
-class Certificate(NamedTuple):
     head: Head
     types: list[str]  # of the variables
-    valuations: list[Ints]  # a column for each variable. The states are in increasing order
+    valuations: list[Integers]  # a column for each variable. The states are in increasing order
     tables: list[Table]  # for each operator
 
 
 def read_head(document: Mapping[str, Any], others: Mapping[str, Any]) -> Head:
-    """``others`` has the kinds of the document's further fields."""
+    """Read the fields that both forms of a certificate share. ``others`` has the kinds of any further fields."""
     require_fields(document, {**HEAD, **others}, ("format", "version", "readings"))
     for name in ("definitions", "variables"):
         if not all(isinstance(line, str) for line in document[name]):
@@ -61,6 +54,7 @@ def read_head(document: Mapping[str, Any], others: Mapping[str, Any]) -> Head:
 
 
 def with_readings(tables: Sequence[Table], document: Mapping[str, Any]) -> list[Table]:
+    """Return the tables, each with the reading that the document gives for it."""
     readings = document.get("readings", [{}] * len(tables))
     with located(place='"readings"'):
         if not isinstance(readings, list) or len(readings) != len(tables):
@@ -69,6 +63,7 @@ def with_readings(tables: Sequence[Table], document: Mapping[str, Any]) -> list[
 
 
 def _reading(written: Any) -> Reading:
+    """Read how one table is meant."""
     require_fields(written, {}, Reading._fields)
     if any(written.get(flag, True) is not True for flag in ("mirrored", "signed")):
         raise InputError('"mirrored" and "signed" are true, or left out')
@@ -79,17 +74,8 @@ def _reading(written: Any) -> Reading:
     return Reading(**written | {"rounding": int(scale)})
 
 
-def require_fields(document: Any, kinds: Mapping[str, Any], optional: Sequence[str] = ()) -> None:
-    if not isinstance(document, Mapping):
-        raise InputError(f"expected an object, found {quote(document)}")
-    if stray := sorted(document.keys() - {*optional, *kinds}):
-        raise InputError(unknown("field", quote(stray[0]), kinds or optional))
-    for name, kind in kinds.items():
-        if not isinstance(document.get(name), kind):
-            raise InputError("this field is missing, or of the wrong kind", f'"{name}"')
-
-
-def read_json(document: dict[str, Any], number: Constructor = Fraction) -> Certificate:
+def read_json(document: dict[str, Any], number: Constructor = Fraction) -> StoredCertificate:
+    """Read a certificate of any version from its parsed JSON. ``number`` makes its rationals."""
     check_header(document, FORMAT, VERSION)
     version = int(str(document.get("version", 1)).strip()[0])
     head = read_head(({"rationalize": False} if version < 3 else {}) | document, {"states": list})
@@ -115,64 +101,62 @@ def read_json(document: dict[str, Any], number: Constructor = Fraction) -> Certi
             for table, entries in zip(tables, row):
                 table.add(place, entries)
     valuations = [array("q", column) for column in zip(*states)]
-    return Certificate(
+    return StoredCertificate(
         head, types, valuations, with_readings([table.finished() for table in tables], document)
     )
 
 
 class _TableReader:
+    """Collects the entries of one operator, state by state."""
+
     def __init__(self, number: Constructor, version: int) -> None:
         self._number, self._version = number, version
-        self._numbers: list[Rational] = []
-        self._places: dict[str, int] = {}
+        self._numbers: list[Extended] = []
+        self._indices: dict[str, int] = {}
         self._rows: list[tuple[Any, ...]] = []
         self._widths: set[int] = set()
 
     def add(self, state: int, entries: list[Any]) -> None:
+        """Add the entries of the state with this number."""
         rows = dict(map(self._entry, entries))
         if len(rows) < len(entries):
             raise InputError("two entries are for the same position")
         self._rows += ((state, memory, *rows[memory]) for memory in sorted(rows))
 
     def _entry(self, written: Any) -> tuple[Memory, tuple[int, ...]]:
-        if (
-            self._version == 1 and isinstance(written, list) and len(written) == 4
-        ):  # one value for both bounds
-            written = [written[0], written[1], *written[1:]]
+        """Return an entry's memory and its columns, with each number replaced by its index."""
+        if self._version == 1 and isinstance(written, list) and len(written) == 4:
+            written = [written[0], written[1], *written[1:]]  # one value for both bounds
         self._widths.add(width := len(written) if isinstance(written, list) else 0)
         if self._widths not in ({5}, {7}) and not self._widths <= {6, 8}:
             raise InputError(f"an entry is {_SHAPES}")
         memory = 0 if written[0] == "0" else parse_rational(written[0])
-        tail = (self._place(written[6]), integer(written[7])) if width == 8 else (-1, 0)
-        tail = (self._place(written[6]), 0) if width == 7 else tail
-        bounds, level = map(self._place, written[1:3]), integer(written[5]) if width > 5 else 0
+        tail = (self._index_of(written[6]), integer(written[7])) if width == 8 else (-1, 0)
+        tail = (self._index_of(written[6]), 0) if width == 7 else tail
+        bounds, level = map(self._index_of, written[1:3]), integer(written[5]) if width > 5 else 0
         return memory, (*bounds, integer(written[3]), integer(written[4]), level, *tail)
 
-    def _place(self, written: object) -> int:
-        if not isinstance(written, str) or written not in self._places:
+    def _index_of(self, written: object) -> int:
+        """Return the index of a number in the table's list, adding it if it is new."""
+        if not isinstance(written, str) or written not in self._indices:
             self._numbers.append(inf if written == "inf" else parse_rational(written, self._number))
-            self._places[str(written)] = len(self._numbers) - 1
-        return self._places[str(written)]
+            self._indices[str(written)] = len(self._numbers) - 1
+        return self._indices[str(written)]
 
     def finished(self) -> Table:
+        """Return the table of all entries that were added."""
         states, own, *columns = zip(*self._rows) if self._rows else [()] * 9
         memories = [memory if memory % 1 else int(memory) for memory in sorted(set(own))]
         layers = map({memory: layer for layer, memory in enumerate(memories)}.__getitem__, own)
         extras = {5: (), 6: ("levels",), 7: ("levels", "exact_biases"), 8: ("levels", "slopes", "reaches")}
         names = "exact", "lower", "upper", "moves", "ranks", *extras[max(self._widths, default=5)]
         parts = {"states": states, "layers": layers, **dict(zip(names, ([1] * len(states), *columns)))}
-        packed: dict[str, Ints] = {x: array("q", own) for x, own in parts.items()}
+        packed: dict[str, Integers] = {x: array("q", own) for x, own in parts.items()}
         return Table(Fraction(1), self._numbers, memories, **packed)
 
 
-def integer(written: object) -> int:
-    digits = written.removeprefix("-") if isinstance(written, str) else ""
-    if not (digits.isascii() and digits.isdigit() and len(digits) < 20 and int(digits) < 2**63):
-        raise InputError(f"expected an integer of 64 bits, found {quote(written)}")
-    return int(str(written))
-
-
 def _scalar(written: object) -> bool | Fraction:
+    """Read the value of a constant."""
     if isinstance(written, bool | str) and str(written).lower() in ("true", "false"):
         return str(written).lower() == "true"
     return Fraction(parse_rational(written))

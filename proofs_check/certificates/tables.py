@@ -1,25 +1,23 @@
-"""The entries of one operator's game, in columns of integers. Every form of evidence is read into these."""
+"""One operator's entries as a certificate's file holds them, and their translation for ``verify``."""
 
-from bisect import bisect_left
+from array import array
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import compress, pairwise
-from math import inf
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from proofs_check.errors import InputError
-from proofs_check.kernel.numbers import INFINITE, Constructor, Rational
-from proofs_check.rules import reachability, rewards
-
-Ints = Any  # an array of the standard library's, or of numpy's
-Memory = int | Fraction
+from proofs_check.kernel.certificate import Certificate
+from proofs_check.kernel.numbers import Constructor, Extended, Integers, NumberArray
+from proofs_check.properties.positions import Memory, Positions
 
 
 class Reading(NamedTuple):
     """How a table is meant."""
 
-    rounding: int | None = None  # the scale on which ``rules.steps`` is to enclose the rows of step 0
-    mirrored: bool = False  # these two are as in an operator
+    rounding: int | None = None  # the scale on which backward induction is to enclose the rows of step 0
+    mirrored: bool = False  # these two are for ``objectives.total_reward``
     signed: bool = False
 
 
@@ -27,100 +25,95 @@ class Table(NamedTuple):
     """A row for each position, in the order of their states and then of their memories."""
 
     scale: Fraction  # a bound is in units of 1/scale
-    numbers: Sequence[Rational]  # or math.inf
+    numbers: Sequence[Extended]
     memories: Sequence[Memory]  # in increasing order
-    exact: Ints  # where this is 1, the two bounds are places in ``numbers``
-    lower: Ints
-    upper: Ints
-    moves: Ints
-    ranks: Ints
-    states: Ints = None  # without these two, each state has one row, with the first memory
-    layers: Ints = None  # places in ``memories``
-    levels: Ints = None  # only for a reward
-    slopes: Ints = None  # only for F0: in a tail a place in ``numbers``, and elsewhere -1
-    reaches: Ints = None
-    biases: Ints = None  # in units
-    exact_biases: Ints = None  # or else places in ``numbers``
+    exact: Integers  # where this is 1, the two bounds are indices into ``numbers``
+    lower: Integers
+    upper: Integers
+    moves: Integers
+    ranks: Integers
+    states: Integers | None = None  # without these two, each state has one row, with the first memory
+    layers: Integers | None = None  # indices into ``memories``
+    levels: Integers | None = None  # only for a reward
+    slopes: Integers | None = None  # only for F0: in a tail an index into ``numbers``, and elsewhere -1
+    reaches: Integers | None = None  # a tail's distance from the goal
+    biases: Integers | None = None  # in units
+    exact_biases: Integers | None = None  # or else indices into ``numbers``
     reading: Reading = Reading()
 
-    def with_columns(self, change: Callable[[Ints], Ints]) -> "Table":
-        return self._replace(**{x: change(own) for x in COLUMNS if (own := getattr(self, x)) is not None})
+    def with_columns(self, change: Callable[[Integers], Integers]) -> "Table":
+        """Return the table with a function applied to each column that it has."""
+        columns = {name: getattr(self, name) for name in COLUMNS}
+        return self._replace(**{name: change(x) for name, x in columns.items() if x is not None})  # type: ignore[arg-type]
+
+    def at_memory(self, memory: Memory) -> "Table":
+        """Return the rows that have this memory."""
+        if list(self.memories) == [memory]:
+            return self
+        layers = bytes(len(self.moves)) if self.layers is None else self.layers
+        is_kept = [self.memories[layer] == memory for layer in layers]
+        kept = self.with_columns(lambda column: array("q", compress(column, is_kept)))
+        states = array("q") if kept.states is None else kept.states
+        return kept._replace(memories=(memory,), states=states, layers=array("b", bytes(len(states))))
+
+    def with_ranks_falling_by_step(self) -> "Table":
+        """Return the table with every rank above those of later steps, and their order within a step kept.
+
+        A step that is counted cannot recur, so a file need not give it a lower rank. The local rule asks for
+        one all the same, and any ranks will do for that.
+        """
+        if self.layers is None or len(self.memories) < 2:
+            return self
+        order = {rank: index for index, rank in enumerate(sorted(set(self.ranks)))}
+        last = len(self.memories) - 1
+        ranks = ((last - layer) * len(order) + order[rank] for layer, rank in zip(self.layers, self.ranks))
+        return self._replace(ranks=array("q", ranks))
+
+    def positions(self) -> Positions[Integers]:
+        """Return the positions of the rows."""
+        tails = None if self.slopes is None else array("b", (slope >= 0 for slope in self.slopes))
+        return Positions(len(self.moves), self.states, self.layers, self.memories, tails)
+
+    def certificate(self, rational: Constructor) -> Certificate[Integers]:
+        """Return the rows as a certificate. ``rational`` must be the type of ``numbers``."""
+        lower = NumberArray(self.lower, self.numbers, self.scale, self.exact, rational)
+        biases = None
+        if self.exact_biases is not None:
+            biases = NumberArray(self.exact_biases, self.numbers)
+        elif self.biases is not None:
+            biases = NumberArray(self.biases, scale=self.scale, rational=rational)
+        return Certificate(
+            lower,
+            replace(lower, codes=self.upper),
+            self.moves,
+            self.ranks,
+            self.levels,
+            None if biases is None else (biases, biases),
+            None if self.slopes is None else NumberArray(self.slopes, self.numbers),
+            self.reaches,
+        )
 
 
 COLUMNS = Table._fields[3:-1]
 
 
-class Rows:
-    """A table, row by row. ``number`` makes the rationals that its ``numbers`` are in."""
-
-    def __init__(self, table: Table, number: Constructor) -> None:
-        self.table, self._number = table.with_columns(memoryview), number
-        self._unit = table.scale.denominator, table.scale.numerator
-
-    def __len__(self) -> int:
-        return len(self.table.moves)
-
-    def of_state(self, state: int) -> range:
-        if (states := self.table.states) is None:
-            return range(state, state + 1)
-        return range(first := bisect_left(states, state), bisect_left(states, state + 1, first))
-
-    def find(self, state: int, memory: Memory) -> int | None:
-        rows = self.of_state(state)
-        row = rows.start + bisect_left(rows, memory, key=self.memory)
-        return row if row in rows and self.memory(row) == memory else None
-
-    def state(self, row: int) -> int:
-        return row if self.table.states is None else int(self.table.states[row])
-
-    def memory(self, row: int) -> Memory:
-        return self.table.memories[0 if self.table.layers is None else int(self.table.layers[row])]
-
-    def is_by_rounds(self, row: int) -> bool:
-        return bool(self.table.reading.rounding) and not self.memory(row)
-
-    def entry(self, row: int) -> Any:
-        table = self.table
-        least, most = table.lower[row], table.upper[row]
-        bound = table.numbers.__getitem__ if table.exact[row] else self._bound
-        lower = bound(least)
-        fields = lower, lower if most == least else bound(most), table.moves[row], table.ranks[row]
-        if table.levels is None:
-            return reachability.Entry(*fields)
-        if table.exact_biases is not None:
-            return rewards.Entry(*fields, table.levels[row], bias=table.numbers[table.exact_biases[row]])
-        if table.biases is not None:
-            return rewards.Entry(*fields, table.levels[row], bias=self._in_units(table.biases[row]))
-        if table.slopes is None or table.slopes[row] < 0:
-            return rewards.Entry(*fields, table.levels[row])
-        return rewards.Entry(*fields, table.levels[row], table.numbers[table.slopes[row]], table.reaches[row])
-
-    def _bound(self, units: int) -> Rational:
-        return inf if units == INFINITE else self._in_units(units)
-
-    def _in_units(self, units: int) -> Rational:
-        return self._number(units * self._unit[0], self._unit[1])
-
-
 def require_well_formed(table: Table, states: int) -> None:
-    """Of a table from a file, whose columns have one length."""
+    """Raise unless the rows are positions of so many states, and every index is within its list.
 
-    def within(places: Any, start: int, stop: int) -> bool:
-        return not len(places) or start <= min(places) <= max(places) < stop
+    The columns must have one length already.
+    """
+
+    def within(indices: Sequence[int] | Integers | set[int], start: int, stop: int) -> bool:
+        return not len(indices) or start <= min(indices) <= max(indices) < stop
 
     if table.scale <= 0 or any(a >= b for a, b in pairwise(table.memories)):
         raise InputError("the scale must be positive, and the memories must increase")
     if (table.states is None) != (table.layers is None) or (table.slopes is None) != (table.reaches is None):
         raise InputError("states come with layers, and slopes with reaches")
-    if table.states is None:
-        is_placed = len(table.moves) == states and len(table.memories) == 1
-    else:
-        is_placed = within(table.states, 0, states) and within(table.layers, 0, len(table.memories))
-        is_placed &= all(a < b for a, b in pairwise(zip(table.states, table.layers)))
-    if not is_placed:
+    if not Positions(len(table.moves), table.states, table.layers, table.memories).is_well_formed(states):
         raise InputError("its rows are not positions of the listed states, each once and in order")
-    places = [*compress(table.lower, table.exact), *compress(table.upper, table.exact)]
-    if not (within(set(table.exact), 0, 2) and within(places, 0, len(table.numbers))):
+    indices = [*compress(table.lower, table.exact), *compress(table.upper, table.exact)]
+    if not (within(set(table.exact), 0, 2) and within(indices, 0, len(table.numbers))):
         raise InputError("a bound is not among its numbers")
     if not within(table.slopes or (), -1, len(table.numbers)):
         raise InputError("a slope is not among its numbers")

@@ -1,81 +1,99 @@
-"""A model's games as the judge derives them, for what the verified checker cannot read from the text."""
+"""A model's certificate, put before the verified checker: from its files, or as the games that we derive."""
 
-from collections.abc import Iterator
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
+from pathlib import Path
 
-from proofs_check.coq.program import MAX, MIN, SINK, Row, Unverified, flawed_vertices
+from proofs_check.coq import program
+from proofs_check.coq.program import MAX, MIN, SINK, Entry, Row, Unverified, flawed_vertices, rows_of
 from proofs_check.errors import InputError
-from proofs_check.frontends.prism.paths import Automaton, Until
-from proofs_check.rules.reachability import Entry
-from proofs_check.rules.steps import LOWER, UPPER, Rounds
-from proofs_check.verdicts.entries import Checker
+from proofs_check.kernel import game as kernel
+from proofs_check.kernel.induction import Horizon, Induction
+from proofs_check.kernel.numbers import LOWER, UPPER, Integers
+from proofs_check.properties.operator_values import OperatorValues
+from proofs_check.reading.text import Source
+from proofs_check.verdicts.certificates import ModelVerdict
 
 _MOST_POSITIONS = 3_000_000
 
 
-def confirm_games(checker: Checker, feature: str) -> str:
-    """The judge has accepted the entries. Says how far the verified checker does, lacking ``feature``."""
-    if any(operator.reward for operator in checker.query.operators):
+def verdict_on_files(model: Source, certificate: Source) -> ModelVerdict | None:
+    """Return the verified checker's verdict if it accepts these files as they are, and otherwise None."""
+    program.path()
+    with suppress(Unverified):
+        if os.path.isfile(model) and os.path.isfile(certificate):
+            fields = program.verdict_on(Path(model), Path(certificate))
+            if "property" in fields:
+                fields |= {name: tuple(field) for name, field in fields.items() if isinstance(field, list)}
+                return ModelVerdict(**fields)
+    return None
+
+
+def confirm_games(operators: Sequence[OperatorValues], feature: str) -> str:
+    """Have the verified checker accept some verified games, and say so. ``feature`` is what it does not cover."""
+    if not all(values.operator.objective.rule.is_probability for values in operators):
         raise InputError(f"the verified checker does not cover {feature}", source="--verified")
-    games = [_rows(checker, index) for index in range(len(checker.rows))]
-    if any(flawed is not None for flawed in flawed_vertices(games)):
+    if any(flawed is not None for flawed in flawed_vertices(list(map(_rows, operators)))):
         raise Unverified("the judge accepts this certificate, but the verified checker does not")
     extent = "the verified checker accepts every entry of the games that the judge derived"
     return f"{extent}, but does not cover {feature}"
 
 
-def _rows(checker: Checker, index: int) -> Iterator[Row]:
-    rows = checker.rows[index]
-    # A step that is counted cannot recur, so the certificate gives it no lower rank. Here it gets one.
-    highest = max(map(abs, rows.table.ranks), default=0)
-    drop = 0 if isinstance(checker.query.operators[index].path, Automaton) else 2 * highest + 1
-    unrolled = _unrolled(checker, index, highest) if rows.table.reading.rounding else []
-    for row in range(len(rows)):
-        if rows.is_by_rounds(row):
-            vertex = len(unrolled) - len(checker.states) + rows.state(row)
-            entry = rows.entry(row)._replace(move=0, rank=unrolled[vertex][0].rank + 1)
-            yield entry, MAX, [[(1, len(rows) + vertex)]]
-            continue
-        _, memory, payoff, maximizing, choices = checker.position(index, row)
-        entry = rows.entry(row)._replace(rank=rows.table.ranks[row] - drop * memory)
-        if payoff is not None:
-            yield entry, SINK, payoff
-        else:
-            arcs = [[(p, checker.row_of(index, y, later)) for p, y in to] for _, later, to in choices]
-            yield entry, MAX if maximizing else MIN, arcs
-    yield from unrolled
+def _rows(values: OperatorValues) -> Iterator[Row]:
+    """Yield an operator's game with its entries. A step bound is unrolled, since only such rows are covered."""
+    horizon, after = values.product.objective, values.product.after
+    if not isinstance(horizon, Horizon):
+        yield from rows_of(values.verified.game, values.verified.certificate)
+        return
+    rows = [] if after is None else list(_rows(after))
+    rank = max((entry.rank for entry, _, _ in rows), default=0)
+    rows += _unrolled(values, horizon, len(rows), rank + 1)
+    yield from rows
+    certificate, first = values.verified.certificate, len(rows) - len(values.product.space)
+    for row in range(len(values.positions)):
+        vertex = first + values.positions.state(row)
+        entry = Entry(certificate.lower[row], certificate.upper[row], 0, rows[vertex][0].rank + 1)
+        yield entry, MAX, [[(1, vertex)]]
 
 
-def _unrolled(checker: Checker, index: int, rank: int) -> list[Row]:
-    """A layer of all states for each step, from the last to step 0. They come after the table's rows."""
-    rows, path, size = checker.rows[index], checker.query.operators[index].path, len(checker.states)
-    assert isinstance(path, Until)
-    if path.last * size > _MOST_POSITIONS:
+def _unrolled(values: OperatorValues, horizon: Horizon[Integers], offset: int, rank: int) -> list[Row]:
+    """Return a layer of all states for each step, from the last to step 0, as vertices from ``offset`` on.
+
+    If there is an offset, the vertices before it are the states with their values after the last step.
+    """
+    game, scale = values.verified.game.with_arrays(kernel.plain), values.verified.rounding or 1
+    if horizon.steps * game.size > _MOST_POSITIONS:
         raise Unverified(f"the verified checker unrolls the steps, up to {_MOST_POSITIONS:,} positions")
-    (game, last, stages), scale = checker.counted_game(index), rows.table.reading.rounding or 1
-    below, above = (Rounds(game, scale, sign) for sign in (LOWER, UPPER))
-    lower, upper = [below.units(x) for x, _ in last], [above.units(x) for _, x in last]
-    found: list[Row] = []
+    below, above = Induction(game, horizon, scale, LOWER), Induction(game, horizon, scale, UPPER)
+    lower, upper = below.last(), above.last()
 
     def entry(state: int, move: int = 0) -> Entry:
         return Entry(Fraction(lower[state], scale), Fraction(-upper[state], scale), move, rank)
 
-    rank += 1
-    for x in range(size):
-        if path.latest is None:
-            found.append((entry(x), MAX, [[(1, checker.row_of(index, checker.states.row(x), path.last))]]))
-        else:
-            found.append((entry(x), SINK, last[x][0]))
-    for payoffs in (stage.payoffs for stage in stages for _ in range(stage.rounds)):
-        ahead, rank = len(rows) + len(found) - size, rank + 1
-        worths = [
-            below.worths(x, lower) if game[x].maximizing else above.worths(x, upper) for x in range(size)
-        ]
-        lower, upper = below.once(lower, payoffs), above.once(upper, payoffs)
-        for x, ((maximizing, choices), own) in enumerate(zip(game, worths)):
-            if payoffs[x] is not None:
-                found.append((entry(x), SINK, payoffs[x]))
-            else:
-                arcs = [[(p, ahead + y) for p, y in to] for _, to in choices]
-                found.append((entry(x, own.index(max(own))), MAX if maximizing else MIN, arcs))
-    return found
+    rows: list[Row] = []
+    for state in range(game.size):
+        rows.append(
+            (entry(state), MAX, [[(1, state)]]) if offset else (entry(state), SINK, horizon.last[0][state])
+        )
+    for stage in horizon.stages:
+        payoffs = dict(zip(kernel.plain(stage.vertices), stage.payoffs))
+        for _ in range(stage.rounds):
+            ahead, rank = offset + len(rows) - game.size, rank + 1
+            worths = [
+                below.worths(state, lower) if kind == kernel.MAX else above.worths(state, upper)
+                for state, kind in enumerate(game.kinds)
+            ]
+            lower, upper = below.round(lower, stage), above.round(upper, stage)
+            for state, kind in enumerate(game.kinds):
+                if state in payoffs:
+                    rows.append((entry(state), SINK, payoffs[state]))
+                    continue
+                choices = [
+                    [(game.probabilities[b], ahead + game.targets[b]) for b in game.branches(choice)]
+                    for choice in game.choices(state)
+                ]
+                move = worths[state].index(max(worths[state]))
+                rows.append((entry(state, move), MAX if kind == kernel.MAX else MIN, choices))
+    return rows

@@ -5,17 +5,28 @@ import os
 import re
 import shutil
 import subprocess
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from proofs_check.errors import InputError, Stopped
-from proofs_check.kernel.numbers import Rational
-from proofs_check.rules.reachability import Entry
+from proofs_check.kernel import game as kernel
+from proofs_check.kernel.certificate import Certificate
+from proofs_check.kernel.numbers import Extended, Integers, Rational
 
 SINK, MAX, MIN = range(3)
 NAME, VARIABLE = "exactssg-verified", "EXACTSSG_VERIFIED"
 IN_A_CLONE = Path(__file__).parents[2] / "build" / NAME
+
+
+class Entry(NamedTuple):
+    """What a certificate says of one vertex."""
+
+    lower: Extended
+    upper: Extended
+    move: int
+    rank: int
+
 
 Row = tuple[Entry, int, Any]  # then a sink's payoff, or choices: lists of a probability and a vertex
 
@@ -25,10 +36,11 @@ class Unverified(Stopped):
 
 
 class NotCovered(Unverified):
-    """Its definitions do not reach so far. The message names what it is."""
+    """The Coq definitions do not cover some feature, which the message names."""
 
 
 def path() -> str:
+    """Return the path of the verified checker. Raise an input error if it is not built."""
     named = os.environ.get(VARIABLE)
     for candidate in [named] if named else [str(IN_A_CLONE), NAME]:
         if found := shutil.which(candidate):
@@ -40,8 +52,23 @@ def path() -> str:
     raise InputError(f"{cause}. {advice}", source="--verified")
 
 
+def rows_of(game: kernel.Game[Integers], certificate: Certificate[Integers]) -> Iterator[Row]:
+    """Yield each vertex of a game without rewards, with its entry."""
+    game, certificate = game.with_arrays(kernel.plain), certificate.with_arrays(kernel.plain)
+    probability, ranks = game.probabilities.reader(), certificate.ranks or bytes(game.size)
+    entries = map(Entry, certificate.lower, certificate.upper, certificate.moves, ranks)
+    for vertex, (kind, entry) in enumerate(zip(game.kinds, entries, strict=True)):
+        if kind >= 0:
+            yield entry._replace(move=0), SINK, game.payoffs[kind]
+        else:
+            choices = [
+                [(probability(b), game.targets[b]) for b in game.branches(c)] for c in game.choices(vertex)
+            ]
+            yield entry, MAX if kind == kernel.MAX else MIN, choices
+
+
 def flawed_vertices(certificates: Sequence[Iterable[Row]]) -> list[int | None]:
-    """For each certificate a vertex where it fails, or None if it holds."""
+    """Return for each certificate a vertex where it fails, or None if it holds."""
     done = _run(["--rows"], "".join(map(_written, certificates)).encode())
     lines = done.stdout.decode(errors="replace").splitlines()
     answers = [found for line in lines if (found := re.fullmatch("holds|flaw ([0-9]+)", line))]
@@ -51,7 +78,7 @@ def flawed_vertices(certificates: Sequence[Iterable[Row]]) -> list[int | None]:
 
 
 def verdict_on(subject: Path, evidence: Path) -> dict[str, Any]:
-    """The fields of its verdict, if it accepts these files."""
+    """Return the fields of the checker's verdict on two files. Raise ``Unverified`` unless it accepts them."""
     done = _run([str(subject.absolute()), str(evidence.absolute()), "--json"])
     if done.returncode or not done.stdout.startswith(b'{"valid":true,'):
         raise _failure(done)
@@ -66,6 +93,7 @@ def _run(arguments: list[str], text: bytes = b"") -> subprocess.CompletedProcess
 
 
 def _failure(done: subprocess.CompletedProcess[bytes]) -> Unverified:
+    """Return the error for a run of the checker that gave no verdict."""
     cause = done.stderr.decode(errors="replace").strip() or f"status {done.returncode}; is it out of date?"
     if cause.startswith("not covered: "):
         return NotCovered(cause.rpartition(": ")[2])
@@ -73,26 +101,28 @@ def _failure(done: subprocess.CompletedProcess[bytes]) -> Unverified:
 
 
 def _written(rows: Iterable[Row]) -> str:
+    """Return a game and its entries in the checker's text form: a table of numbers, and a line for each vertex."""
     numbers: list[Rational] = []  # keeps them alive, so that no id is used twice
-    places: dict[int, str] = {}
+    indices: dict[int, str] = {}
 
-    def place(number: Rational) -> str:
-        if (found := places.get(id(number))) is None:
-            found = places[id(number)] = f"{len(numbers):x}"
+    def index(number: Rational) -> str:
+        """Return a number's index in the table, in hexadecimal."""
+        if (found := indices.get(id(number))) is None:
+            found = indices[id(number)] = f"{len(numbers):x}"
             numbers.append(number)
         return found
 
     lines = []
     for (lower, upper, move, rank), kind, content in rows:
-        line = f"{place(lower)} {place(upper)} {move:x} {rank:x} {kind} "
+        line = f"{index(lower)} {index(upper)} {move:x} {rank:x} {kind} "
         if kind == SINK:
-            line += place(content)
+            line += index(content)
         else:
             line += f"{len(content):x}"
             for choice in content:
                 line += f" {len(choice):x}"
                 for probability, successor in choice:
-                    line += f" {place(probability)} {successor:x}"
+                    line += f" {index(probability)} {successor:x}"
         lines.append(line)
     table = [f"{int(number.numerator):x} {int(number.denominator):x}" for number in numbers]
     return "\n".join([f"{len(table):x}", *table, f"{len(lines):x}", *lines, ""])

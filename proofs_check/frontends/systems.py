@@ -13,8 +13,6 @@ from proofs_check.frontends.prism.scope import Scalar, Scope
 from proofs_check.frontends.registry import FRONT_ENDS, InputFile, ModelSource
 from proofs_check.reading.text import Source, source_name
 
-EXPORTS = tuple(suffix for format in FRONT_ENDS.formats if format.is_export for suffix in format.extensions)
-
 
 class System(Protocol):
     """What the rest of the checker needs of a model: its variables, its rewards, and each state's choices."""

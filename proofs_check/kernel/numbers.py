@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from fractions import Fraction
+from functools import lru_cache
 from math import inf
 from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeAlias, TypeVar, overload
 
@@ -79,7 +80,22 @@ def exceeds(a: Rational, b: Rational) -> bool:
     return bool(a is not b and a != b and a.numerator * b.denominator > b.numerator * a.denominator)
 
 
-@dataclass(frozen=True)
+def at_most(a: Extended, b: Extended) -> bool:
+    """Return whether ``a <= b``, where either may be infinite."""
+    if is_infinite(b):
+        return True
+    return not is_infinite(a) and not exceeds(a, b)
+
+
+@lru_cache(maxsize=1 << 16)
+def _multiple(code: int, numerator: int, denominator: int, rational: Constructor) -> Extended:
+    """Return ``code`` divided by a scale. Neighbouring vertices ask for the same ones."""
+    if code == INFINITE:
+        return inf
+    return rational(code * denominator, numerator)
+
+
+@dataclass(frozen=True, eq=False)
 class NumberArray(Generic[IntegersT]):
     """An array of extended numbers, each held as one integer code and made exact only on demand.
 
@@ -111,12 +127,23 @@ class NumberArray(Generic[IntegersT]):
         code = self.codes[index]
         if self.scale is None or (self.in_table is not None and self.in_table[index]):
             return self.table[code]
-        if code == INFINITE:
-            return inf
-        return self.rational(int(code) * self.scale.denominator, self.scale.numerator)
+        return _multiple(int(code), self.scale.numerator, self.scale.denominator, self.rational)
 
     def __iter__(self) -> Iterator[Extended]:
-        return map(self.__getitem__, range(len(self)))
+        return map(self.reader(), range(len(self)))
+
+    def reader(self) -> Callable[[int], Extended]:
+        """Return a function that indexes the array, and is faster in a loop."""
+        if self.scale is not None:
+            return self.__getitem__
+        codes, table = self.codes, self.table
+        if isinstance(codes, range) and codes == range(len(table)):
+            return table.__getitem__
+        return lambda index: table[codes[index]]
+
+    def converted(self, number: Rational) -> Rational:
+        """Return a rational of any type in the type of this array's numbers, so that the two can be mixed."""
+        return self.rational(int(number.numerator), int(number.denominator))
 
     def with_arrays(self, change: "Callable[[IntegersT], OtherT]") -> "NumberArray[OtherT]":
         """Return the array that results if ``change`` converts, or selects from, its integer arrays."""

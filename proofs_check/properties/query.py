@@ -7,7 +7,6 @@ whether it is initial, whether it is a deadlock, and the value there of each gam
 import warnings
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from typing import NamedTuple
 
 from proofs_check.errors import InputWarning, quote, unknown
 from proofs_check.frontends.prism import filters
@@ -19,54 +18,19 @@ from proofs_check.frontends.prism.property_syntax import REWARD_FORMS, Quantifie
 from proofs_check.frontends.prism.reward_structures import Share, Structure
 from proofs_check.frontends.prism.scope import Scalar, Scope, typed
 from proofs_check.frontends.systems import System
-from proofs_check.rules.rewards import Endless
-
-
-class Operator(NamedTuple):
-    """The maximizers want the path to be won or, with a reward, to earn much. The others are against them."""
-
-    maximizers: frozenset[int]
-    path: Until | Automaton
-    negated: bool  # the property reads 1 minus the game's value
-    slot: int
-    for_maximizers: bool  # whether they are the coalition that the property names
-    threshold: Fraction | None  # all that the property asks is how the game's value compares to this
-    reward: Structure | Share | None
-    form: str  # P; or for a reward F, Fc, F0, C, I or S
-    discount: Fraction | None = None  # strictly between 0 and 1
-    # For a total with negative rewards, the evidence says how to read it; see ``rules.signs``.
-    is_mirrored: bool = False  # the game has the rewards negated, and the property reads its value negated
-    is_signed: bool = False  # that game has negative rewards
-
-    @property
-    def endless(self) -> Endless:
-        """What endless play pays, with a reward."""
-        if self.form == "F":
-            return "infinity"
-        is_cut_short = isinstance(self.path, Until) and self.path.latest is not None
-        return "none" if is_cut_short or self.discount or self.form == "S" else "total"
-
-    @property
-    def may_be_negative(self) -> bool:
-        return self.is_signed or self.endless == "none"
-
-    @property
-    def counts_steps(self) -> bool:
-        """A reward until ``X a`` does not, since its payoff may be infinite."""
-        path = self.path
-        return self.form != "F" and isinstance(path, Until) and (path.earliest > 0 or path.latest is not None)
-
-    @property
-    def conditions(self) -> Sequence[Expression]:
-        return *self.path.conditions, *(self.reward if isinstance(self.reward, Share) else ())
-
-    def memory_text(self, memory: object) -> str:
-        if isinstance(self.path, Automaton):
-            return f" in phase {memory}"
-        return f" with reward {memory}" if self.form == "F0" else f" at step {memory}"
+from proofs_check.objectives.discounted import DiscountedReward
+from proofs_check.objectives.long_run import LongRunAverage
+from proofs_check.objectives.objective import Objective
+from proofs_check.objectives.paid_at_goal import PaidAtGoal
+from proofs_check.objectives.reachability import Reachability
+from proofs_check.objectives.step_bounded import FinalReward, StepBoundedReward
+from proofs_check.objectives.total_reward import RewardToGoal, TotalReward
+from proofs_check.properties.operator import Operator
 
 
 class Query(Scope):
+    """A property, resolved against a model into its operators, its filters and the expression of its answer."""
+
     def __init__(
         self,
         system: System,
@@ -89,46 +53,39 @@ class Query(Scope):
         self._parts: dict[Expression, Expression] = {}
         self._body, self._latest_value = body, body
         self.answer = self.resolve(body)
+        # Whether the answer is the value of the last operator, with nothing around it.
         self.bare = self.answer is self._latest_value and bool(self.operators) and not self.report
 
     def afresh(self, system: System) -> "Query":
-        """The same question, of a model with the same names, and with no signs read."""
+        """Return the same query for another model that has the same names."""
         return Query(system, self._body, self.definitions, self.given)
 
-    def read_signs(self, index: int, is_mirrored: bool, is_signed: bool) -> Operator:
-        """To maximise a reward is to minimise its negation."""
-        own = self.operators[index]._replace(is_signed=is_signed)
-        if is_mirrored != own.is_mirrored:
-            own = own._replace(
-                maximizers=frozenset(range(len(self.system.players))) - own.maximizers,
-                for_maximizers=not own.for_maximizers,
-                threshold=own.threshold and -own.threshold,
-                is_mirrored=is_mirrored,
-            )
-        self.operators[index] = own
-        return own
-
     def is_nested(self, part: Operator | Filter) -> bool:
-        """Does another game, or the choice of a filter's states, depend on it?"""
+        """Return whether another operator's game, or the choice of a filter's states, depends on a part."""
         return self.is_in_a_condition(part) or any(map(self.is_nested, self.filters_of(part)))
 
     def is_in_a_condition(self, part: Operator | Filter) -> bool:
+        """Return whether a path's condition, or a filter's set of states, reads a part directly."""
         conditions = [condition for other in self.operators for condition in other.conditions]
         return any(x.reads >> part.slot & 1 for x in (*conditions, *(f.states for f in self.filters)))
 
     def filters_of(self, part: Operator | Filter) -> list[Filter]:
+        """Return the filters whose operand reads a part."""
         return [other for other in self.filters if other.operand.reads >> part.slot & 1]
 
     def names(self) -> set[str]:
+        """Return every name that the property may use: its own, and the model's."""
         return super().names() | self.system.scope.names()
 
     def look_up(self, name: Expression) -> Expression:
+        """Return what a name means: the property's definition if it has one, and else the model's."""
         found = None if name.value in self.definitions else self.system.scope.meanings.get(name.value)
         if found and found.reads >> self.system.width:
             raise name.place.error("a property cannot read a variable with a prime")
         return found or super().look_up(name)
 
     def resolve(self, node: Expression) -> Expression:
+        """Return a typed expression, in which each operator and filter is replaced by a slot of the row."""
         if node.operator == "error":
             raise node.value
         if node.operator in TEMPORAL:
@@ -143,6 +100,7 @@ class Query(Scope):
         return self.deadlock_slot + 1 + len(self.operators) + len(self.filters)
 
     def _filter(self, node: Expression) -> Expression:
+        """Record a filter, and return the expression that reads its value."""
         kind, states = node.value, self.expect(node.operands[1], "bool", "a filter's states")
         wanted = "bool" if kind in filters.ON_CONDITIONS else "double" if kind in filters.ON_NUMBERS else None
         written = node.operands[0]
@@ -153,7 +111,8 @@ class Query(Scope):
         if kind.startswith("arg"):
             value = _applied("&", states, _applied("=", operand, value))
             found = Filter("print", value, states, self._next_slot())
-            self.filters += [found] * (node is self._body)
+            if node is self._body:
+                self.filters.append(found)
         elif kind in filters.REPORTS:
             value = operand
         if node is self._body and found.kind in filters.REPORTS:
@@ -161,13 +120,15 @@ class Query(Scope):
         return value
 
     def _operator(self, node: Expression) -> Expression:
+        """Record a P, R or S operator, and return the expression that reads or compares its value."""
         quantifier: Quantifier = node.value
-        reward, form, path, negated = self._objective(node)
+        reward, form, path, negated = self._reward_and_path(node)
         discount = self._discount(node, path) if quantifier.is_discounted else 1
         if discount < 1 and form == "F":  # endless play earns only so much
             form = "Fc"
         if not discount and isinstance(path, Until) and path.latest != 0:
             path = path._replace(latest=1)
+        objective = _objective_of(form, path, Fraction(discount or 1))
         coalition, maximizing = self._coalition(node)
         # To maximise the chance that a formula fails is to minimise the chance that it holds.
         everyone = frozenset(range(len(self.system.players)))
@@ -180,19 +141,23 @@ class Query(Scope):
             if not is_reward and not 0 <= bound <= 1:
                 raise written.place.error("the probability bound is outside [0, 1]")
             threshold = Fraction(1 - bound if negated else bound)
-        slot, factor = self._next_slot(), Fraction(discount) if 0 < discount < 1 else None
+        slot, has_goal = self._next_slot(), form in ("P", "F", "Fc", "F0")
+        for_maximizers = maximizing != negated
         self.operators.append(
-            Operator(maximizers, path, negated, slot, maximizing != negated, threshold, reward, form, factor)
+            Operator(objective, path, reward, maximizers, for_maximizers, negated, has_goal, threshold, slot)
         )
         value = Expression("slot", (), node.place, slot, "double")
-        self._latest_value = value = (
-            _applied("+", _literal(1, node), _applied("-", value)) if negated else value
-        )
-        return (
-            _applied(quantifier.comparison, value, _literal(bound, node)) if quantifier.comparison else value
-        )
+        if negated:
+            value = _applied("+", _literal(1, node), _applied("-", value))
+        self._latest_value = value
+        if quantifier.comparison:
+            return _applied(quantifier.comparison, value, _literal(bound, node))
+        return value
 
-    def _objective(self, node: Expression) -> tuple[Structure | Share | None, str, Until | Automaton, bool]:
+    def _reward_and_path(
+        self, node: Expression
+    ) -> tuple[Structure | Share | None, str, Until | Automaton, bool]:
+        """Return an operator's reward, its form as written, its automaton, and whether that is negated."""
         letter, written = node.value.letter, node.operands[0]
         if letter == "P":
             return None, "P", *self._path(written)
@@ -202,6 +167,7 @@ class Query(Scope):
         return reward, *self._reward_path(node, reward)
 
     def _discount(self, node: Expression, path: Until | Automaton) -> Scalar:
+        """Return the discount that an operator states, from 0 to 1."""
         written = node.operands[1 + bool(node.value.comparison)]
         if node.operands[0].operator not in ("C", "F", "Fc") or isinstance(path, Automaton):
             raise written.place.unsupported("a discount with other than C, C<=k, and F or Fc of a condition")
@@ -210,6 +176,7 @@ class Query(Scope):
         return discount
 
     def _structure(self, node: Expression) -> Structure:
+        """Return the reward structure that an operator names, by default the model's first."""
         structures, wanted = self.system.rewards, node.value.structure
         if not structures:
             raise node.place.error("the model has no rewards")
@@ -224,6 +191,7 @@ class Query(Scope):
         return structures[number - 1]
 
     def _reward_path(self, node: Expression, reward: Structure) -> tuple[str, Until | Automaton, bool]:
+        """Return a reward operator's form, the automaton that ends its plays, and False for "not negated"."""
         written, (true, false) = node.operands[0], (_literal(truth, node) for truth in (True, False))
         if (form := written.operator) == "F0" and reward.varies:
             raise written.place.unsupported("F0 where a reward differs between the outcomes of one choice")
@@ -241,7 +209,7 @@ class Query(Scope):
         return "F", path, False
 
     def _coalition(self, node: Expression) -> tuple[frozenset[int], bool]:
-        """Some players, and whether they maximise the property's value. The others do the opposite."""
+        """Return the coalition, and whether they maximise the property's value."""
         members, can_secure, direction, comparison, letter, *_ = node.value
         players = self.system.players
         if direction is None and comparison is None and self.system.kind != "dtmc":
@@ -258,7 +226,10 @@ class Query(Scope):
         return frozenset(index[name] for name, _ in members), maximizing
 
     def _path(self, written: Expression) -> tuple[Until | Automaton, bool]:
-        """A monitor, and whether it is for the negation. One temporal operator makes "stay U goal"."""
+        """Return a path formula's automaton, and whether that is for the formula's negation.
+
+        A formula with one temporal operator is rewritten as "stay U goal".
+        """
         (path, negated), true = _under_negations(written), _literal(True, written)
         if any(map(is_temporal, path.operands)) and path.operator not in ("P", "filter"):
             return automaton(written, self._condition)
@@ -280,11 +251,13 @@ class Query(Scope):
         return Until(stay, goal, *steps), not negated
 
     def _condition(self, node: Expression) -> Expression:
+        """Resolve an operand of a path formula, which must be true or false."""
         if (found := self.resolve(node)).type != "bool":
             raise node.place.error("a path formula takes conditions, not numbers")
         return found
 
     def _steps(self, path: Expression, written: Sequence[Expression]) -> tuple[int, int | None]:
+        """Return the earliest and the latest step that a step bound allows. None means no latest."""
         if path.operator == "X" and written:
             raise path.place.error("X takes no step bound")
         if not written:
@@ -307,8 +280,18 @@ class Query(Scope):
         return earliest, latest
 
 
+def _objective_of(form: str, path: Until | Automaton, discount: Fraction) -> Objective:
+    """Return the objective that a form of PRISM's stands for: P, S, or a reward's F, Fc, F0, C or I."""
+    named = {"P": Reachability, "S": LongRunAverage, "F": RewardToGoal, "F0": PaidAtGoal, "I": FinalReward}
+    if form in named:
+        return named[form]()
+    if isinstance(path, Until) and path.latest is not None:
+        return StepBoundedReward(discount)
+    return DiscountedReward(discount) if discount < 1 else TotalReward()
+
+
 def _under_negations(path: Expression) -> tuple[Expression, bool]:
-    """Also whether their number is odd."""
+    """Return the formula under any leading negations, and whether their number is odd."""
     negated = False
     while path.operator == "!":
         path, negated = path.operands[0], not negated
@@ -321,16 +304,17 @@ def _literal(value: Scalar | None, near: Expression) -> Expression:
 
 
 def _placed(node: Expression, where: Expression) -> Expression:
-    """The same, but its errors point elsewhere."""
+    """Return a copy of an expression whose errors point at the place of another."""
     return Expression(node.operator, node.operands, where.place, node.value, node.type)
 
 
 def _applied(operator: str, *operands: Expression) -> Expression:
+    """Return the typed expression that applies an operator to its operands."""
     return typed(operator, operands, Expression(operator, operands, operands[0].place))
 
 
 def _visible(definitions: Mapping[str, Definition], model: Scope) -> dict[str, Definition]:
-    """Where the model has the same name, a label of the properties wins, and otherwise the model."""
+    """Return the property's definitions that count. Over a name of the model's, only a label wins."""
     visible = {}
     for name, found in definitions.items():
         if name not in model.meanings or found.kind == "label":

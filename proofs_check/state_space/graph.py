@@ -4,80 +4,38 @@ The checker computes every choice itself. It accepts the list only if it holds t
 from which exploration starts), every successor of a listed state, and nothing that the roots do not reach.
 """
 
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from fractions import Fraction
 from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from proofs_check.errors import Stopped
+from proofs_check.flaws import Flawed
 from proofs_check.frontends.explicit.tabulated import Tabulated
 from proofs_check.frontends.prism.expressions import State
 from proofs_check.frontends.prism.interpreter import Interpreter
 from proofs_check.frontends.systems import System
-from proofs_check.kernel.vectorized.arrays import (
-    BLOCK,
-    Array,
-    Numbering,
-    Tick,
-    in_blocks,
-    offsets,
-    ranges,
-    runs,
-)
+from proofs_check.kernel.progress import Tick
+from proofs_check.kernel.vectorized.arrays import Array, Numbering, in_blocks, offsets
+from proofs_check.kernel.vectorized.graphs import reachable
 from proofs_check.state_space.choices import Chooser, Part
 from proofs_check.state_space.outcomes import Doubt, Probabilities
+from proofs_check.state_space.plain import StateSpace, number_of, unreachable_state
 from proofs_check.state_space.states import States
 from proofs_check.state_space.tabulated import TableChooser, lists_just
-from proofs_check.verdicts.results import Flawed
 
 _FEW_STATES = 32  # for so few, numpy's calls cost more than they save
 _MAX_TRANSITIONS = 2**31 - 1
 
 
-@dataclass(frozen=True)
-class Graph:
-    """A model's states, choices and branches, as read-only arrays in compressed sparse row form.
+@dataclass(frozen=True, eq=False)
+class Graph(StateSpace[Array]):
+    """A state space on numpy, whose arrays are read-only."""
 
-    State ``s`` has the choices from ``first_choice[s]`` up to ``first_choice[s + 1]``. Choice ``c`` has the
-    branches from ``first_branch[c]`` up to ``first_branch[c + 1]``. The branches of a choice lead to distinct
-    states, with positive probabilities.
-    """
-
-    system: System
     states: States
-    initial: Sequence[int]
-    owners: Array  # for each state, the player who chooses there
-    deadlocks: Array  # a mask of the states that had no choice, and have been given a self-loop
-    first_choice: Array
-    actions: Array  # for each choice, an index into action_names
-    first_branch: Array
-    targets: Array  # for each branch, the state that it leads to
-    probability_indices: Array  # for each branch, an index into probabilities
-    action_names: Sequence[str]
-    probabilities: Sequence[Fraction]
-    rescaled: int  # how many distributions did not sum to 1
-    derived: dict[object, Any] = field(default_factory=dict)  # caches rewards and rounds
-
-    def __len__(self) -> int:
-        return len(self.owners)
-
-    def describe(self, state: int) -> str:
-        """Return the text that names the state with this number in a message."""
-        return self.system.describe(self.states.row(state))
-
-    def choices(self, state: int) -> list[tuple[str, dict[int, Fraction]]]:
-        """Return a state's choices, each as its action's name and its distribution over state numbers."""
-        found = []
-        for choice in range(*self.first_choice[state : state + 2].tolist()):
-            branches = slice(*self.first_branch[choice : choice + 2].tolist())
-            probabilities = map(self.probabilities.__getitem__, self.probability_indices[branches].tolist())
-            distribution = dict(zip(self.targets[branches].tolist(), probabilities))
-            found.append((self.action_names[self.actions[choice]], distribution))
-        return found
+    derived: dict[object, Any] = field(default_factory=dict)  # caches what is worked out from it
 
 
 def derive(system: System, states: States, tick: Tick = lambda _: None) -> Graph:
@@ -104,10 +62,9 @@ def derive(system: System, states: States, tick: Tick = lambda _: None) -> Graph
     first_branch = offsets(branch_counts).astype(np.int32)
 
     if not all_are_roots:
-        stray = _first_unreachable(first_branch[first_choice], targets, roots, tick)
-        if stray is not None:
-            where = system.describe(states.row(stray))
-            raise Flawed("it is listed, but the model does not reach it", where, "unreachable")
+        is_reached = reachable(first_branch[first_choice], targets, roots, tick=tick)
+        if not is_reached.all():
+            raise unreachable_state(system, states.row(int(is_reached.argmin())))
 
     # Drop the probabilities that were only intermediate results.
     is_used = np.zeros(len(deriver.probabilities), bool)
@@ -173,40 +130,4 @@ class _Deriver:
 
     def number(self, state: State) -> int:
         """Return the index in the list of a state that the model reaches. Raise ``Flawed`` if it has none."""
-        number = self._states.number(state)
-        if number is None:
-            where = self._system.describe(state)
-            raise Flawed("the model reaches it, but it is not listed", where, "missing")
-        return number
-
-
-def _first_unreachable(first: Array, targets: Array, roots: list[int], tick: Tick) -> int | None:
-    """Return the first state that the roots do not reach, or None if they reach all.
-
-    The successors of state ``s`` are ``targets[first[s] : first[s + 1]]``. The search takes one state at a
-    time while few are pending, and a whole frontier at a time otherwise.
-    """
-    is_seen = np.zeros(len(first) - 1, bool)
-    is_seen[roots] = True
-    seen_view, first_view, targets_view = is_seen.data, first.data, targets.data  # faster for single items
-    pending = list(roots)
-    while pending:
-        if len(pending) < _FEW_STATES:
-            state = pending.pop()
-            for target in targets_view[first_view[state] : first_view[state + 1]]:
-                if not seen_view[target]:
-                    seen_view[target] = True
-                    pending.append(target)
-            continue
-        frontier = np.array(pending)
-        while len(frontier) >= _FEW_STATES:
-            tick("checking that the model reaches each state")
-            found = []
-            for block in np.split(frontier, range(BLOCK, len(frontier), BLOCK)):
-                successors = targets[ranges(first[block], first[block + 1] - first[block])[0]]
-                successors = np.sort(successors[~is_seen[successors]])
-                found.append(successors[runs(successors)[0]])
-                is_seen[found[-1]] = True
-            frontier = np.concatenate(found)
-        pending = frontier.tolist()
-    return None if is_seen.all() else int(is_seen.argmin())
+        return number_of(self._system, self._states, state)

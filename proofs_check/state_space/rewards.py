@@ -13,7 +13,8 @@ from proofs_check.frontends.explicit.tabulated import Listed
 from proofs_check.frontends.prism.expressions import Expression, State
 from proofs_check.frontends.prism.interpreter import Interpreter
 from proofs_check.frontends.prism.reward_structures import Structure, Written, amount_of
-from proofs_check.kernel.vectorized.arrays import Array, Numbering, Tick, by_kind, classes, in_blocks, ranges
+from proofs_check.kernel.progress import Tick
+from proofs_check.kernel.vectorized.arrays import Array, Numbering, by_kind, classes, in_blocks, ranges
 from proofs_check.state_space.expressions import Frame
 from proofs_check.state_space.graph import Graph
 from proofs_check.state_space.moves import MoveFinder

@@ -4,9 +4,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from proofs_check.columns.reachability import whole_weights
 from proofs_check.frontends.explicit.tabulated import Tabulated
 from proofs_check.kernel.vectorized.arrays import Array, Numbering, ranges
+from proofs_check.kernel.vectorized.means import whole_weights
 from proofs_check.state_space.choices import Part, merge_branches
 from proofs_check.state_space.outcomes import ZERO, Doubt, Probabilities
 from proofs_check.state_space.states import States
@@ -14,7 +14,7 @@ from proofs_check.state_space.states import States
 
 def lists_just(system: Tabulated, states: States) -> bool:
     """Return whether the listed states are exactly the table's states, in the table's order."""
-    columns = np.arange(len(system.table.owners)), *system.columns[1:]
+    columns = np.arange(len(system.table.owners)), *map(np.asarray, system.columns[1:])
     return all(
         np.array_equal(states.layout.column(states.words, slot), column)
         for slot, column in enumerate(columns)
@@ -28,16 +28,13 @@ class TableChooser:
         table = system.table
         self._normalize = system.normalize
         self._probabilities = probabilities
-        names = (
-            "owners",
-            "deadlocks",
-            "first_choice",
-            "actions",
-            "first_branch",
-            "targets",
-            "probability_indices",
+        self._owners, self._deadlocks = np.asarray(table.owners), np.asarray(table.deadlocks)
+        self._first_choice, self._first_branch = (
+            np.asarray(table.first_choice),
+            np.asarray(table.first_branch),
         )
-        self._table = table._replace(**{name: np.asarray(getattr(table, name)) for name in names})  # type: ignore[arg-type]
+        self._targets, self._written = np.asarray(table.targets), np.asarray(table.probability_indices)
+        self._written_actions = np.asarray(table.actions)
         self._actions = np.array(list(map(actions.of, table.action_names)))
         self._probability_indices = np.array(list(map(probabilities.of, table.probabilities)))
         self._is_negative = np.array([p.numerator < 0 for p in table.probabilities])
@@ -46,15 +43,14 @@ class TableChooser:
 
     def part(self, block: slice) -> Part:
         """Return the choices of a block of states. Raise ``Doubt`` if any state needs ``Tabulated.step``."""
-        table = self._table
-        first_choice = table.first_choice[block.start : block.stop + 1]
-        first = table.first_branch[first_choice[0] : first_choice[-1] + 1]
+        first_choice = self._first_choice[block.start : block.stop + 1]
+        first = self._first_branch[first_choice[0] : first_choice[-1] + 1]
         counts, sizes = np.diff(first_choice), np.diff(first)
-        written = table.probability_indices[first[0] : first[-1]]
-        targets = table.targets[first[0] : first[-1]]
+        written = self._written[first[0] : first[-1]]
+        targets = self._targets[first[0] : first[-1]]
         if min(counts.min(), sizes.min()) < 1 or self._is_negative[written].any():
             raise Doubt
-        if not 0 <= targets.min() <= targets.max() < len(table.owners):
+        if not 0 <= targets.min() <= targets.max() < len(self._owners):
             raise Doubt
         sums = np.add.reduceat(self._weights[written], first[:-1] - first[0])
         indices = self._probability_indices[written]
@@ -69,10 +65,10 @@ class TableChooser:
         kept = np.flatnonzero(indices != ZERO)
         choices = np.repeat(np.arange(len(sizes)), sizes)[kept]
         return Part(
-            table.owners[block],
-            table.deadlocks[block],
+            self._owners[block],
+            self._deadlocks[block],
             counts,
-            self._actions[table.actions[first_choice[0] : first_choice[-1]]],
+            self._actions[self._written_actions[first_choice[0] : first_choice[-1]]],
             *merge_branches(self._probabilities, choices, targets[kept], indices[kept]),
             len(unnormalized),
         )

@@ -2,40 +2,47 @@
 
 from collections.abc import Sequence
 from math import inf
+from typing import cast
 
 from proofs_check.digits import digits_text
-from proofs_check.kernel.numbers import Rational, is_infinite
+from proofs_check.kernel.numbers import Extended, Rational, is_infinite
 
-Bounds = tuple[Rational, Rational]
+Bounds = tuple[Extended, Extended]
 
 
 def distance(first: Bounds, second: Bounds) -> Bounds:
-    """The least and the most that two numbers can be apart."""
+    """Return the least and the most that two numbers can be apart, given bounds on each."""
     if any(map(is_infinite, (*first, *second))):
         return (0, 0) if len({*first, *second}) == 1 else (_least_apart(first, second), inf)
-    if first[0] is first[1] and second[0] is second[1]:
-        return (exactly := abs(first[0] - second[0])), exactly
-    above, below = first[1] - second[0], second[1] - first[0]
+    low, high, other_low, other_high = cast(tuple[Rational, ...], (*first, *second))
+    if low is high and other_low is other_high:
+        gap = abs(low - other_low)
+        return gap, gap
+    above, below = high - other_low, other_high - low
     return max(0, -above, -below), max(above, below)
 
 
-def _least_apart(first: Bounds, second: Bounds) -> Rational:
+def _least_apart(first: Bounds, second: Bounds) -> Extended:
+    """Return the distance between two intervals, some of whose ends are infinite."""
     start, stop = max(first[0], second[0]), min(first[1], second[1])
-    return 0 if start <= stop else inf if is_infinite(start) or is_infinite(stop) else start - stop
+    if start <= stop:
+        return 0
+    return inf if is_infinite(start) or is_infinite(stop) else start - stop
 
 
-def worst_of(gaps: Sequence[Bounds], tolerance: Rational) -> tuple[int, list[Rational]] | None:
-    """The place of the worst gap, and for each the bound that decides; None if the bounds are too wide.
+def worst_of(gaps: Sequence[Bounds], tolerance: Rational) -> tuple[int, list[Extended]] | None:
+    """Return the index of the worst gap, and the bound that decides for each; or None if they are too wide.
 
     A gap that is surely over the tolerance refutes the claim, so then the least that each can be counts.
+    Otherwise the most that each can be must be within it.
     """
-    refuted = any(least > tolerance for least, _ in gaps)
-    ends = [gap[not refuted] for gap in gaps]
-    place = max(range(len(ends)), key=ends.__getitem__)
-    return (place, ends) if refuted or ends[place] <= tolerance else None
+    is_refuted = any(least > tolerance for least, _ in gaps)
+    ends = [least if is_refuted else most for least, most in gaps]
+    index = max(range(len(ends)), key=ends.__getitem__)
+    return (index, ends) if is_refuted or ends[index] <= tolerance else None
 
 
-def bound(end: Rational, gap: Bounds) -> str:
-    """One end of a gap, in words."""
+def bound_text(end: Extended, gap: Bounds) -> str:
+    """Return one end of a gap in words: "at most" or "at least" so much."""
     is_most = end == gap[1]
     return f"at {'most' if is_most else 'least'} {digits_text(end, 4, upwards=is_most)}"

@@ -1,33 +1,36 @@
-"""Judge a solution that may be incomplete or approximate.
+"""The verdict on a solution of a simple stochastic game, which may be incomplete or approximate.
 
-What the solution leaves out comes from a solver, which is not trusted: each vector that it
-supplies passes the certificate check before it is used.
+What the solution leaves out comes from a solver, which is not trusted: each vector that it supplies is
+verified before it is used.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import cast
 
 from proofs_check.digits import decimal, show
 from proofs_check.errors import FalseEvidence
-from proofs_check.frontends.games.graph import GameGraph, restrict
+from proofs_check.frontends.games.graph import GameGraph
+from proofs_check.frontends.games.listed import ListedGame
 from proofs_check.frontends.games.solutions import PARTS, SIDES, Reported
 from proofs_check.kernel.numbers import Rational
+from proofs_check.kernel.verify import Verified
 from proofs_check.reading.rationals import as_fraction
-from proofs_check.rules.exact_values import check
 from proofs_check.verdict import Verdict
-from proofs_check.verdicts.bounds import Enclosed, check_bounds
-from proofs_check.verdicts.gaps import Bounds, bound, distance, worst_of
+from proofs_check.verdicts.gaps import Bounds, bound_text, distance, worst_of
+from proofs_check.verdicts.simple_games import Enclosed, check_values, verify_bounds, verify_values
 
-Solver = Callable[[GameGraph], Sequence[Rational]]
-Encloser = Callable[[GameGraph], Enclosed]
+Solver = Callable[[GameGraph], Sequence[Rational]]  # gives the exact values
+Encloser = Callable[[GameGraph], Enclosed]  # gives bounds
+Prover = Callable[[ListedGame], Enclosed]  # gives bounds that a checker has accepted
 
 
 @dataclass(frozen=True)
 class ToleranceVerdict(Verdict):
-    """The worst error of the values, and each strategy's worst loss against optimal play.
+    """A verdict with the worst error of the values, and each strategy's worst loss against optimal play.
 
-    Where the reason says "at most" or "at least", they are that bound.
+    Where the reason says "at most" or "at least", the figures are that bound.
     """
 
     error: Fraction | float | None = None  # an expected reward may be off by math.inf
@@ -36,57 +39,77 @@ class ToleranceVerdict(Verdict):
     outside: tuple[str, ...] = ()  # the vertices whose value misses the tolerance
 
 
-def judge(game: GameGraph, reported: Reported, solve: Solver) -> Verdict:
-    """Is all that the solution says exactly true?"""
-    return covering(
-        game, reported, lambda: _bounds(game, reported, solve), lambda rest: _exactly(game, rest, solve)
+def judge(game: ListedGame, reported: Reported, solve: Solver) -> Verdict:
+    """Decide whether all that a solution says is exactly true."""
+    prove = _exact_prover(solve)
+    return judge_parts(
+        game.graph,
+        reported,
+        lambda: _of_bounds(game, reported, prove),
+        lambda rest: _exactly(game, rest, prove),
     )
 
 
 def judge_within(
-    game: GameGraph, reported: Reported, tolerance: Rational, solve: Solver, enclose: Encloser | None = None
+    game: ListedGame, reported: Reported, tolerance: Rational, solve: Solver, enclose: Encloser | None = None
 ) -> Verdict:
-    """Is each value, and what each strategy secures, within ``tolerance`` of the game's value?
+    """Decide whether each value, and what each strategy secures, is within ``tolerance`` of the game's value.
 
-    Given ``enclose``, exact values are sought only if bounds cannot tell.
+    Given ``enclose``, exact values are sought only if its bounds cannot tell.
     """
-    return covering(
-        game,
+    prove = _exact_prover(solve)
+    provers = [prove] if enclose is None else [_bounds_prover(enclose), prove]
+    return judge_parts(
+        game.graph,
         reported,
-        lambda: _bounds(game, reported, solve),
-        lambda rest: within_tolerance(game, rest, tolerance, solve, enclose),
+        lambda: _of_bounds(game, reported, prove),
+        lambda rest: within_tolerance(game, rest, tolerance, provers),
     )
 
 
-def within_tolerance(
-    game: GameGraph, reported: Reported, tolerance: Rational, solve: Solver, enclose: Encloser | None
-) -> Verdict:
-    """Of the values and strategies alone."""
+def _exact_prover(solve: Solver) -> Prover:
+    """Return a function that asks the solver for a game's values, and gives them once they are verified."""
 
-    def exactly(part: GameGraph) -> Enclosed:
-        return Enclosed(values := _certified(part, solve), values)
+    def prove(game: ListedGame) -> Enclosed:
+        try:
+            return _bounds_in(verify_values(game, solve(game.graph)))
+        except FalseEvidence as fault:
+            raise FalseEvidence(f"the solver's own answer was refused: {fault}") from None
 
-    def bounded(part: GameGraph) -> Enclosed:
-        assert enclose is not None
-        if not (verdict := check_bounds(part, found := enclose(part))):
-            raise FalseEvidence(f"the solver's own bounds were refused: {verdict.reason}")
-        return found
-
-    ways = (bounded, exactly) if enclose else (exactly,)
-    verdicts = (_within(game, reported, tolerance, way) for way in ways)
-    return next(verdict for verdict in verdicts if verdict is not None)
+    return prove
 
 
-def covering(
-    game: GameGraph,
+def _bounds_prover(enclose: Encloser) -> Prover:
+    """Return a function that asks the solver for bounds on a game, and gives them once they are verified."""
+
+    def prove(game: ListedGame) -> Enclosed:
+        try:
+            return _bounds_in(verify_bounds(game, enclose(game.graph)))
+        except FalseEvidence as fault:
+            raise FalseEvidence(f"the solver's own bounds were refused: {fault}") from None
+
+    return prove
+
+
+def _bounds_in(verified: Verified) -> Enclosed:
+    """Return the bounds of a verified result, by vertex."""
+    lower, upper = (cast(list[Rational], list(side)) for side in verified.certificate.bounds)
+    return Enclosed(lower, upper)
+
+
+def judge_parts(
+    graph: GameGraph,
     reported: Reported,
     of_bounds: Callable[[], Verdict],
     of_rest: Callable[[Reported], Verdict],
 ) -> Verdict:
-    """Beside bounds and without values, a strategy claims to secure its side, and not to be optimal."""
-    contents = zip((*PARTS, *SIDES), (*reported[:3], reported.lower, reported.upper))
-    judged = tuple(part for part, content in contents if content is not None)
-    verdict = _illegal_move(game, reported)
+    """Judge a solution's moves, then its bounds, then the rest, and say in the verdict which parts were read.
+
+    Beside bounds and without values, a strategy claims to secure its side, and not to be optimal.
+    """
+    contents = reported.values, reported.sigma, reported.tau, reported.lower, reported.upper
+    judged = tuple(part for part, content in zip((*PARTS, *SIDES), contents) if content is not None)
+    verdict = _illegal_move(graph, reported)
     if verdict is None and (reported.lower or reported.upper):
         verdict = of_bounds()
         if not reported.values:
@@ -99,87 +122,83 @@ def covering(
     return replace(verdict, judged=judged, not_judged=reported.not_judged)
 
 
-def reported_bounds(game: GameGraph, reported: Reported) -> Enclosed:
-    vertices, lower, upper = range(len(game.kinds)), reported.lower or {}, reported.upper or {}
+def _illegal_move(graph: GameGraph, reported: Reported) -> Verdict | None:
+    """Refute the first move that is no arc."""
+    for vertex, move in {**(reported.sigma or {}), **(reported.tau or {})}.items():
+        if move not in graph.successors[vertex]:
+            name = graph.names[vertex]
+            return Verdict(False, f"{name!r} has no arc to {graph.names[move]!r}", name, "illegal-move")
+    return None
+
+
+def reported_bounds(graph: GameGraph, reported: Reported) -> Enclosed:
+    """Return a solution's bounds and strategies, with 0 and 1 where it gives no bound."""
+    vertices, lower, upper = range(len(graph.kinds)), reported.lower or {}, reported.upper or {}
     sides = [lower.get(x, 0) for x in vertices], [upper.get(x, 1) for x in vertices]
     return Enclosed(*sides, reported.sigma, reported.tau)
 
 
-def _bounds(game: GameGraph, reported: Reported, solve: Solver) -> Verdict:
-    if check_bounds(game, reported_bounds(game, reported)):
-        return Verdict(True, "the bounds enclose the value, and any strategy secures its side")
-    return bounds_by_solving(game, reported, solve)
+def _of_bounds(game: ListedGame, reported: Reported, prove: Prover) -> Verdict:
+    """Decide whether a solution's bounds are true, solving the game only if they do not prove themselves."""
+    try:
+        verify_bounds(game, reported_bounds(game.graph, reported))
+    except FalseEvidence:
+        return bounds_by_solving(game, reported, prove)
+    return Verdict(True, "the bounds enclose the value, and any strategy secures its side")
 
 
-def bounds_by_solving(game: GameGraph, reported: Reported, solve: Solver) -> Verdict:
-    """Bounds that are true need not prove themselves."""
-    lower, upper = reported.lower or {}, reported.upper or {}
-    for given, moves, player in ((lower, reported.sigma, "MAX"), (upper, reported.tau, "MIN")):
-        values = _certified(restrict(game, moves or {}), solve) if given else ()
-        for x, end in given.items():
-            if end > values[x] if player == "MAX" else end < values[x]:
-                under, side = f" under {player}'s strategy" * bool(moves), SIDES[player == "MIN"]
-                cause = f"is worth {show(values[x])}{under}, beyond its {side} bound of {show(end)}"
-                return Verdict(False, f"vertex {game.names[x]!r} {cause}", game.names[x], "wrong-bound")
+def bounds_by_solving(game: ListedGame, reported: Reported, prove: Prover) -> Verdict:
+    """Compare each bound with the exact value that its side's strategy secures. ``prove`` must be exact."""
+    sides = ("lower", reported.lower, reported.sigma, "MAX"), ("upper", reported.upper, reported.tau, "MIN")
+    for side, given, moves, player in sides:
+        if not given:
+            continue
+        values = prove(game.restricted(moves or {})).lower
+        for vertex, bound in given.items():
+            if bound > values[vertex] if side == "lower" else bound < values[vertex]:
+                name, under = game.graph.names[vertex], f" under {player}'s strategy" if moves else ""
+                cause = f"is worth {show(values[vertex])}{under}, beyond its {side} bound of {show(bound)}"
+                return Verdict(False, f"vertex {name!r} {cause}", name, "wrong-bound")
     return Verdict(True, "the bounds enclose the certified value, and any strategy secures its side")
 
 
-def _exactly(game: GameGraph, reported: Reported, solve: Solver) -> Verdict:
-    given, sigma, tau = reported[:3]
-    if given is not None and len(given) == len(game.kinds):
-        verdict = check(game, [given[x] for x in range(len(given))], sigma, tau)
+def _exactly(game: ListedGame, reported: Reported, prove: Prover) -> Verdict:
+    """Decide whether a solution's values are exact, and its strategies optimal."""
+    given, sigma, tau = reported.values, reported.sigma, reported.tau
+    if given is not None and len(given) == game.game.size:
+        verdict = check_values(game, [given[x] for x in range(len(given))], sigma, tau)
         if sigma is not None and verdict.condition == "poor-move":
             # A move that is best under optimal play need not improve on this strategy by itself.
-            own = check(game, _certified(restrict(game, sigma), solve), sigma)
-            verdict = verdict if own else _blame_strategy(own)
+            by_its_own_values = check_values(game, prove(game.restricted(sigma)).lower, sigma)
+            if not by_its_own_values:
+                return _blaming_the_strategy(by_its_own_values)
         return verdict
-    values = _certified(game if sigma is None else restrict(game, sigma), solve)
-    verdict = check(game, values, sigma, tau)
-    if not verdict:
-        return _blame_strategy(verdict)
+    values = prove(game if sigma is None else game.restricted(sigma)).lower
+    if sigma is not None or tau is not None:
+        verdict = check_values(game, values, sigma, tau)
+        if not verdict:
+            return _blaming_the_strategy(verdict)
     for vertex, value in (given or {}).items():
         if value != values[vertex]:
-            name, off = game.names[vertex], show(abs(value - values[vertex]))
+            name, off = game.graph.names[vertex], show(abs(value - values[vertex]))
             reason = f"vertex {name!r} is worth {show(values[vertex])}, not {show(value)} (off by {off})"
             return Verdict(False, reason, name, "wrong-value")
     return Verdict(True, "all that the solution gives agrees with the certified value of the game")
 
 
-def _within(game: GameGraph, reported: Reported, tolerance: Rational, enclose: Encloser) -> Verdict | None:
-    """None if the bounds are too wide to tell."""
-    values, gaps = list(zip(*enclose(game)[:2])), {}
-    if reported.values:
-        gaps["error"] = {x: distance((value, value), values[x]) for x, value in reported.values.items()}
-    for field, moves in (("max_loss", reported.sigma), ("min_loss", reported.tau)):
-        if moves is not None:
-            secured = zip(*enclose(restrict(game, moves))[:2])
-            gaps[field] = dict(enumerate(map(distance, secured, values)))
-    worst, outside = {}, tuple[str, ...]()
-    for field, own in gaps.items():
-        if (decided := worst_of(list(own.values()), tolerance)) is None:
-            return None
-        place, ends = decided
-        worst[field] = list(own)[place], ends[place]
-        if field == "error":
-            outside = tuple(game.names[x] for x, end in zip(own, ends) if end > tolerance)
-    vertex, largest = max(worst.values(), key=lambda entry: entry[1])
-    valid = bool(largest <= tolerance)
-    findings = [
-        _FINDINGS[field].format(_gap(gap, gaps[field][x], in_full=field != "error"))
-        + (f", at vertex {game.names[x]!r}" if gap else "")
-        for field, (x, gap) in worst.items()
-    ]
-    figures = {field: as_fraction(gap) for field, (_, gap) in worst.items()}
-    return ToleranceVerdict(
-        valid,
-        f"{'within' if valid else 'outside'} the tolerance of {show(tolerance)}: {'; '.join(findings)}",
-        game.names[vertex] if largest else None,
-        None if valid else "tolerance",
-        error=figures.get("error"),
-        max_loss=figures.get("max_loss"),
-        min_loss=figures.get("min_loss"),
-        outside=outside,
-    )
+def _blaming_the_strategy(verdict: Verdict) -> Verdict:
+    """Reword a refutation of MAX's strategy's own values: a broken equation is then the strategy's fault."""
+    if verdict.condition != "not-locally-optimal":
+        return verdict
+    return replace(verdict, reason=f"MAX's strategy is {verdict.reason}", condition="poor-move")
+
+
+def within_tolerance(
+    game: ListedGame, reported: Reported, tolerance: Rational, provers: Sequence[Prover]
+) -> Verdict:
+    """Judge a solution's values and strategies by the first prover that can tell. The last must be exact."""
+    verdicts = (_within(game, reported, tolerance, prove) for prove in provers)
+    return next(verdict for verdict in verdicts if verdict is not None)
 
 
 _FINDINGS = {
@@ -189,31 +208,46 @@ _FINDINGS = {
 }
 
 
-def _gap(gap: Rational, bounds: Bounds, in_full: bool) -> str:
-    """The error of a rounded value is a long fraction that tells a reader little."""
+def _within(game: ListedGame, reported: Reported, tolerance: Rational, prove: Prover) -> Verdict | None:
+    """Return the verdict that one prover's bounds give, or None if they are too wide to tell."""
+    names, values = game.graph.names, list(zip(*prove(game)[:2]))
+    gaps: dict[str, dict[int, Bounds]] = {}
+    if reported.values:
+        gaps["error"] = {x: distance((value, value), values[x]) for x, value in reported.values.items()}
+    for figure, moves in (("max_loss", reported.sigma), ("min_loss", reported.tau)):
+        if moves is not None:
+            secured = zip(*prove(game.restricted(moves))[:2])
+            gaps[figure] = dict(enumerate(map(distance, secured, values)))
+    worst: dict[str, tuple[int, Rational]] = {}
+    outside: tuple[str, ...] = ()
+    for figure, by_vertex in gaps.items():
+        decided = worst_of(list(by_vertex.values()), tolerance)
+        if decided is None:
+            return None
+        index, ends = decided
+        worst[figure] = list(by_vertex)[index], cast(Rational, ends[index])
+        if figure == "error":
+            outside = tuple(names[x] for x, end in zip(by_vertex, ends) if end > tolerance)
+    findings = []
+    for figure, (vertex, gap) in worst.items():
+        finding = _FINDINGS[figure].format(_gap_text(gap, gaps[figure][vertex], in_full=figure != "error"))
+        findings.append(f"{finding}, at vertex {names[vertex]!r}" if gap else finding)
+    vertex, largest = max(worst.values(), key=lambda entry: entry[1])
+    valid, figures = bool(largest <= tolerance), {name: as_fraction(gap) for name, (_, gap) in worst.items()}
+    return ToleranceVerdict(
+        valid,
+        f"{'within' if valid else 'outside'} the tolerance of {show(tolerance)}: {'; '.join(findings)}",
+        names[vertex] if largest else None,
+        None if valid else "tolerance",
+        error=figures.get("error"),
+        max_loss=figures.get("max_loss"),
+        min_loss=figures.get("min_loss"),
+        outside=outside,
+    )
+
+
+def _gap_text(gap: Rational, bounds: Bounds, in_full: bool) -> str:
+    """Return a gap in words. Unless ``in_full``, a long fraction is rounded, since it tells a reader little."""
     if bounds[0] != bounds[1]:
-        return bound(gap, bounds)
+        return bound_text(gap, bounds)
     return show(gap) if in_full or gap.denominator <= 10**6 else f"about {decimal(gap, 4):g}"
-
-
-def _certified(game: GameGraph, solve: Solver) -> Sequence[Rational]:
-    values = solve(game)
-    verdict = check(game, values)
-    if not verdict:
-        raise FalseEvidence(f"the solver's own answer was refused: {verdict.reason}")
-    return values
-
-
-def _illegal_move(game: GameGraph, reported: Reported) -> Verdict | None:
-    for vertex, move in {**(reported.sigma or {}), **(reported.tau or {})}.items():
-        if move not in game.successors[vertex]:
-            name = game.names[vertex]
-            return Verdict(False, f"{name!r} has no arc to {game.names[move]!r}", name, "illegal-move")
-    return None
-
-
-def _blame_strategy(verdict: Verdict) -> Verdict:
-    """The values were the strategy's own, so a broken equation is the strategy's fault."""
-    if verdict.condition != "not-locally-optimal":
-        return verdict
-    return replace(verdict, reason=f"MAX's strategy is {verdict.reason}", condition="poor-move")

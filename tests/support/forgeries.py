@@ -14,9 +14,9 @@ from flint import fmpq
 
 import exactssg as ssg
 from proofs_check.certificates.compact_form import certificate_in
-from proofs_check.columns.entries import column_checker
+from proofs_check.certificates.verification import verify_on_numpy, verify_plainly
 from proofs_check.errors import InputError, Unproved
-from proofs_check.verdicts.certificates import judge_certificate, plain_checker
+from proofs_check.verdicts.certificates import judge_certificate
 from tests.support.property_oracle import objective_case
 
 _FORGERIES = 3
@@ -49,7 +49,7 @@ def forged(random: Random, document: dict[str, Any], other: dict[str, Any]) -> d
 
 
 def _is_certified(model: Path, document: dict[str, Any], in_columns: bool = False) -> bool:
-    checker = partial(column_checker, number=fmpq, tick=lambda _: None) if in_columns else plain_checker
+    checker = partial(verify_on_numpy, rational=fmpq, tick=lambda _: None) if in_columns else verify_plainly
     try:
         certificate = certificate_in(
             json.dumps(document).encode(), "c.json", fmpq if in_columns else Fraction

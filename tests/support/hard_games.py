@@ -8,9 +8,10 @@ import numpy as np
 import exactssg as ssg
 from exactssg.core.game import from_rows
 from exactssg.core.validation import Row
-from exactssg.solving.bounds.games import judged_bounds, require_exact
-from exactssg.solving.bounds.proof import SCALE
-from exactssg.solving.bounds.splicing import splice
+from exactssg.solving.objectives.reachability import SCALE
+from proofs_check.frontends.games.listed import REACHABILITY
+from proofs_check.kernel.verify import verify
+from tests.support.rules import bounds_of
 
 _TINY = [Fraction(1, 10**digits) for digits in (2, 9, 15, 16, 17, 18, 19, 40, 308, 330, 400)]
 
@@ -41,11 +42,12 @@ def hard_game(random: Random) -> ssg.Game:
 def examine(game: ssg.Game, random: Random) -> tuple[bool, bool]:
     """Hold bounds and splices to Hoffman–Karp's values. Did the sweeps stall, and was a splice due?"""
     values = ssg.solve(game, "hoffman-karp", best_response="policy").internal.vector
-    proof = judged_bounds(game.internal.flat, vertices := np.arange(len(game)))
+    proof = bounds_of(game)
+    verify(game.internal.flat, REACHABILITY, proof.certificate())
     assert all(int(proof.lower[x]) <= value * SCALE <= int(proof.upper[x]) for x, value in enumerate(values))
     is_due = not proof.known().all()
     for vertex in random.sample(range(len(game)), 3):  # one splice on top of another
-        splice(proof, np.array([vertex]))
-        assert proof.entry(vertex).lower == proof.entry(vertex).upper == values[vertex]
-        require_exact(proof, vertices)  # it is still one certificate
+        proof.make_exact(np.array([vertex]))
+        proved = verify(game.internal.flat, REACHABILITY, proof.certificate()).certificate
+        assert proved.lower[vertex] == proved.upper[vertex] == values[vertex]
     return proof.stalled, is_due

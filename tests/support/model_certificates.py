@@ -10,10 +10,10 @@ from flint import fmpq
 
 import exactssg as ssg
 from proofs_check.certificates.json_form import read_json
-from proofs_check.columns.entries import column_checker
+from proofs_check.certificates.verification import verify_on_numpy, verify_plainly
 from proofs_check.errors import Unproved
 from proofs_check.reading.json_text import parse_object
-from proofs_check.verdicts.certificates import judge_certificate, plain_checker
+from proofs_check.verdicts.certificates import judge_certificate
 from tests.support.commands import write
 
 
@@ -35,8 +35,8 @@ def judged(document, model="m.prism"):
     """By the plain judge. The one in columns must come to the same."""
     verdicts = []
     for number, checker in (
-        (Fraction, plain_checker),
-        (fmpq, partial(column_checker, number=fmpq, tick=lambda _: None)),
+        (Fraction, verify_plainly),
+        (fmpq, partial(verify_on_numpy, rational=fmpq, tick=lambda _: None)),
     ):
         try:
             verdicts.append(

@@ -57,7 +57,7 @@ class _Reader:
     """Collects the parts of a solution from the rows of a table."""
 
     def __init__(self, game: Game) -> None:
-        self._game, self._names = game, Names(game.internal.for_judge)
+        self._game, self._names = game, Names(game.internal.graph)
         self._escaped = {inert(name): name for name in game if inert(name) != name}
         self.parts: Parts = {}
         self.not_judged: list[str] = []

@@ -65,7 +65,7 @@ def save_infinite_solution(solution: InfiniteSolution, path: Source) -> None:
 def _pgsolver_lines(solution: InfiniteSolution) -> Iterator[str]:
     """Yield the lines of a solution in PGSolver's format: each vertex, its winner and the winner's move."""
     yield f"paritysol {max(map(int, solution.game))};\n"
-    names, (values, moves, *_) = solution.game.vertices, solution.internal
+    names, values, moves = solution.game.vertices, solution.internal.values, solution.internal.moves
     for x, value in values.items():
         winner, player = (0, "max") if value.numerator else (1, "min")
         move = moves[player].get(x)

@@ -21,8 +21,9 @@ from exactssg.core.validation import VertexReader
 from exactssg.interop.formats.json_game import row_of, vertices_in
 from exactssg.kernels.arrays import Array
 from exactssg.kernels.scanning import Scanner, Unusual
+from proofs_check.kernel import game as kernel
+from proofs_check.kernel.numbers import NumberArray
 from proofs_check.reading.json_text import parse_object
-from proofs_check.rules.reachability import Flat
 
 _OPENING = re.compile(rb'"vertices"\s*:\s*\{')
 
@@ -67,17 +68,23 @@ def _read(text: str, normalize: bool) -> Game:
     return wrap(FlatGame(names, flat), table.rescaled)
 
 
-def _flat_arrays(codes: Array, degrees: Array, arcs: Array, starts: Array, weights: Sequence[fmpq]) -> Flat:
+def _flat_arrays(
+    codes: Array, degrees: Array, arcs: Array, starts: Array, weights: Sequence[fmpq]
+) -> kernel.Game[Array]:
     """Return the flat arrays of a game, as ``core.flat.flatten`` does, but with no loop over the vertices.
 
     For each vertex, ``codes`` has its kind, ``degrees`` its number of ``arcs``, and ``starts`` the index in
     ``weights`` of its first probability, or of its payoff.
     """
-    # Hashing an fmpq takes a modular inverse.
-    distinct = {(number.p, number.q): number for number in (ONE, *weights)}
-    index_of = {key: index for index, key in enumerate(distinct)}
-    table = np.array([index_of[number.p, number.q] for number in (*weights, ONE)], np.int32)
     is_sink, is_random = codes >= 0, codes == CODES[RANDOM]
+    is_payoff = np.zeros(len(weights), bool)
+    is_payoff[starts[is_sink]] = True
+    payoffs, payoff_indices = _distinct([weights[index] for index in np.flatnonzero(is_payoff).tolist()])
+    is_probability = ~is_payoff
+    is_probability[starts[is_random]] = True  # a row of weights may serve both
+    numbers = [number if counts else ONE for number, counts in zip(weights, is_probability.data)]
+    probabilities, table = _distinct([ONE, *numbers, ONE])
+    table = table[1:]
     counts = np.maximum(degrees, 1)
     first = _offsets(counts)
     owners = np.repeat(np.arange(len(codes), dtype=np.int32), counts)
@@ -85,8 +92,17 @@ def _flat_arrays(codes: Array, degrees: Array, arcs: Array, starts: Array, weigh
     targets[~is_sink[owners]] = arcs
     probability_indices = table[np.where(is_random[owners], starts[owners] + offsets, -1)]
     first_branch = np.flatnonzero(np.append(~is_random[owners] | (offsets == 0), True)).astype(np.int32)
-    kinds, first_choice = np.where(is_sink, table[starts], codes), _offsets(np.where(is_random, 1, counts))
-    return Flat(kinds, first_choice, first_branch, targets, probability_indices, list(distinct.values()))
+    kinds, first_choice = codes.astype(np.int32), _offsets(np.where(is_random, 1, counts))
+    kinds[is_sink] = payoff_indices[np.cumsum(is_payoff)[starts[is_sink]] - 1]
+    by_branch = NumberArray(probability_indices, probabilities, rational=fmpq)
+    return kernel.Game(kinds, first_choice, first_branch, targets, by_branch, payoffs)
+
+
+def _distinct(numbers: Sequence[fmpq]) -> tuple[tuple[fmpq, ...], Array]:
+    """Return the distinct numbers in the order in which they first occur, and each number's index among them."""
+    distinct = {(number.p, number.q): number for number in numbers}  # hashing an fmpq takes a modular inverse
+    index_of = {key: index for index, key in enumerate(distinct)}
+    return tuple(distinct.values()), np.array([index_of[number.p, number.q] for number in numbers], np.int32)
 
 
 def _offsets(counts: Array) -> Array:

@@ -10,13 +10,14 @@ from exactssg.core.normal_forms import with_degree, with_fair_coins, with_two_si
 from exactssg.core.output import write_text, writing
 from exactssg.core.validation import Row
 from exactssg.core.vertices import game_of, vertices_of
+from exactssg.interop.exports.tra_files import write_explicit_files
 from exactssg.interop.formats.json_game import json_game_text
 from exactssg.interop.formats.prism_game import explicit_texts, prism_text
 from exactssg.interop.formats.ssg import ssg_text
 from proofs_check.errors import located
 from proofs_check.frontends.games.graph import GameGraph, InfiniteGraph
 from proofs_check.frontends.registry import InputFile, Kind, Registry
-from proofs_check.reading.text import Source, extension, split_name
+from proofs_check.reading.text import Source, extension
 
 INPUT_FORMATS = Registry("exactssg.interop.formats")
 """Every format that exactssg reads: the checker's, and the solver's own."""
@@ -87,15 +88,16 @@ def save_game(game: Game, path: Source, about: Mapping[str, object] | None = Non
             file.writelines(json_game_text(game, about))
 
 
-def write_game(game: Game, path: Source, format: str, player: str | None = None) -> None:
+def write_game(
+    game: Game, path: Source, format: str, player: str | None = None, *, fractions: bool = False
+) -> None:
     """Write a game as ``json``, ``ssg``, ``prism`` or ``tra``, which must be able to hold it as it is.
 
-    If only one ``player`` has choices and is named, ``prism`` and ``tra`` are written as an MDP.
+    If only one ``player`` has choices and is named, ``prism`` and ``tra`` are written as an MDP. With
+    ``fractions``, a ``tra`` has exact fractions, and not the rounded decimals that PRISM-games needs.
     """
     if format == "tra":
-        stem, _, compression = split_name(path)
-        for suffix, text in explicit_texts(game, player).items():
-            write_text(path if suffix == ".tra" else f"{stem}{suffix}{compression}", text)
+        write_explicit_files(path, explicit_texts(game, player, fractions=fractions))
     elif format == "ssg":
         write_text(path, ssg_text(game))
     else:

@@ -26,7 +26,7 @@ def writing_trace(
         writer.write(
             format=FORMAT,
             version=version,
-            game=game_hash(game.internal.for_judge),
+            game=game_hash(game.internal.graph),
             **header._asdict(),
             seed=seed,
         )

@@ -1,35 +1,41 @@
-"""Bound each part of an answer, narrow the bounds until they decide it, and put it before the judge."""
+"""Check another tool's answer on a model: narrow our own verified bounds until they decide each part of it."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from fractions import Fraction
+from math import ceil, log10
 
 import numpy as np
 
-from exactssg.answers.narrowing import bound_games, narrow
-from exactssg.answers.workings import Workings
+from exactssg.answers.solved_property import SolvedProperty, require, rows_from
 from exactssg.building.names import Value, read_value
 from exactssg.core.errors import InputError
+from exactssg.core.monitor import checkpoint
 from exactssg.interop.peers.reported import ReportedAnswer
-from exactssg.interop.peers.strategies import Forced, Strategy, require_our_memory
-from exactssg.solving.bounds.parts import reachable
-from exactssg.solving.bounds.proof import Proof, Vertices
-from exactssg.solving.products.positions import Objective
-from proofs_check.columns.entries import ColumnChecker
+from exactssg.interop.peers.strategies import ChoicesByRow, ReportedStrategy, require_our_memory
+from exactssg.solving.property_solver import PropertySolver
 from proofs_check.frontends.prism.expressions import State
-from proofs_check.kernel.numbers import INFINITE
+from proofs_check.frontends.prism.paths import LOST, WON
+from proofs_check.kernel.game import MAX, MIN
+from proofs_check.kernel.numbers import SIDES
+from proofs_check.kernel.vectorized.arrays import read_only
+from proofs_check.kernel.vectorized.graphs import reachable
+from proofs_check.kernel.vectorized.numbers import doubles, rounded
+from proofs_check.properties.operator_values import OperatorValues
+from proofs_check.properties.premises import Premises
+from proofs_check.properties.products import next_memory
 from proofs_check.properties.query import Query
-from proofs_check.rules.reachability import MAX, MIN, Flat
-from proofs_check.verdicts import answers
+from proofs_check.properties.vectorized.derivation import VectorizedDerivation
+from proofs_check.properties.vectorized.products import with_moves_fixed
+from proofs_check.properties.vectorized.values import bounds_at, start_rows
+from proofs_check.verdicts import answers, strategies
 from proofs_check.verdicts.answers import Finding
-from proofs_check.verdicts.premises import Premises
 from proofs_check.verdicts.screening import Screened, screen
 
 EXACT_UP_TO = 200  # states, and steps
 
 
 class Examination:
-    """On a tiny model, and without a tolerance, every figure is exact. Otherwise bounds may serve."""
+    """The findings on one answer. On a tiny model, or without a tolerance, every figure is exact."""
 
     def __init__(
         self,
@@ -40,162 +46,186 @@ class Examination:
         partial: bool,
     ) -> None:
         self._query, self._said, self._graph, self._partial = query, said, said.states.graph, partial
-        last = query.operators[-1] if query.bare else None
-        is_large = last and last.form != "F0" and max(len(self._graph), last.path.last) > EXACT_UP_TO
-        self._tolerance = tolerance if is_large else None
+        last, self._tolerance = query.operators[-1] if query.bare else None, None
+        if (
+            last
+            and not last.objective.remembers_reward
+            and max(len(self._graph), last.path.last) > EXACT_UP_TO
+        ):
+            self._tolerance = tolerance  # bounds may then serve
         _refuse_misfit(query, said)
-        starts = np.zeros(len(self._graph), bool)
+        is_start = np.zeros(len(self._graph), bool)
         for states in (self._graph.initial, said.values, (state for state, step in said.moves if not step)):
-            starts[np.fromiter(states, np.intp)] = True
-        horizon = max((memory or 0 for _, memory in said.moves), default=0)
+            is_start[np.fromiter(states, np.intp)] = True
+        self._starts, horizon = np.flatnonzero(is_start), max((x or 0 for _, x in said.moves), default=0)
         precision = tolerance and tolerance / 1000
-        self._games = bound_games(
-            query, self._graph, np.flatnonzero(starts), precision, bool(said.moves), horizon
+        self._solver = PropertySolver(
+            query, self._graph, self._starts.copy(), precision, bool(said.moves), horizon
         )
         if said.moves:
-            self._games[-1] = self._games[-1].unrolled()
-        self.workings = Workings(query, self._graph, self._games, premises)
-        self.held: list[ColumnChecker] = []  # the games under each strategy that was judged
+            self._solver.with_moves(len(query.operators) - 1)
+        self.solved = SolvedProperty(query, self._graph, premises, self._solver)
+        self.under_strategies: list[OperatorValues] = []  # the values of the games that each strategy leaves
 
     def findings(self) -> list[Finding]:
-        return [*self._results(), *self._values(), *(self._strategies() if self._said.moves else ())]
+        """Return a finding for each part of the answer: its result, its values by state, and its strategies."""
+        found = [*self._of_result(), *self._of_values()]
+        if self._said.moves:
+            found += self._of_strategies()
+        return found
 
-    def _narrow(self, states: list[int]) -> None:
-        narrow(self._query, self._games, np.array(states, np.intp))
+    def _make_exact(self, states: Sequence[int]) -> None:
+        self._solver.narrow_answer(np.array(states, np.intp))
 
-    def _results(self) -> Iterator[Finding]:
-        said, initial, judged = self._said, list(self._graph.initial), self.workings.judged
+    def _of_result(self) -> Iterator[Finding]:
+        """Yield the findings on what the answer says of the initial states: a value, a range, or bounds."""
+        said, initial, values = self._said, list(self._graph.initial), self.solved.values
         if said.range or (not self._query.bare and (said.bounds or said.initial is not None)):
-            self._narrow(initial)
+            self._make_exact(initial)
         if said.initial is not None:
-            pairs, screened = [(state, said.initial) for state in judged().answering], None
             if self._query.bare:
-                pairs, screened = self._suspects(dict.fromkeys(initial, said.initial))
-            yield answers.initial_finding(judged(), pairs, self._tolerance, screened)
+                pairs, screened = self._deciding(dict.fromkeys(initial, said.initial))
+            else:
+                pairs, screened = [(state, said.initial) for state in values().answering()], None
+            yield answers.initial_finding(values(), pairs, self._tolerance, screened)
         if said.range:
-            yield answers.range_finding(judged(), said.range)
+            yield answers.range_finding(values(), said.range)
         if said.bounds:
-            if answers.bounds_finding(judged(), said.bounds).gap:
-                self._narrow(initial)
-            yield answers.bounds_finding(judged(), said.bounds)
+            if not answers.lies_within(values(), said.bounds):
+                self._make_exact(initial)
+            yield answers.bounds_finding(values(), said.bounds)
 
-    def _values(self) -> Iterator[Finding]:
-        if self._said.values:
-            if not self._partial and self._games and (missing := self._unvalued()) is not None:
-                cause = f"no value for state {self._graph.describe(missing)}"
-                raise InputError(f"{cause}; --partial judges just those given")
-            pairs, screened = self._suspects(self._said.values)
-            yield answers.value_finding(self.workings.judged(), pairs, self._tolerance, screened)
+    def _of_values(self) -> Iterator[Finding]:
+        """Yield the finding on the values by state, if there are any."""
+        if not self._said.values:
+            return
+        missing = self._state_without_value() if self._query.operators and not self._partial else None
+        if missing is not None:
+            cause = f"no value for state {self._graph.describe(missing)}"
+            raise InputError(f"{cause}; --partial judges just those given")
+        pairs, screened = self._deciding(self._said.values)
+        yield answers.value_finding(self.solved.values(), pairs, self._tolerance, screened)
 
-    def _suspects(
+    def _deciding(
         self, values: Mapping[int, Value | str]
     ) -> tuple[list[tuple[State, Value]], Screened | None]:
-        """The values that decide the finding, and what is known of the others."""
+        """Return the reported values that decide a finding, and what is known of the others."""
         states = exact = list(values)
         screened = None
-        if self._tolerance is not None and (found := self._integer_bounds(np.array(states))):
-            screened = screen(values.items(), *found, self._tolerance)
+        integer_bounds = None if self._tolerance is None else self._integer_bounds(states)
+        if self._tolerance is not None and integer_bounds:
+            screened = screen(values.items(), *integer_bounds, self._tolerance)
             exact = [] if screened.outside else screened.doubtful
             states = screened.suspects + exact
-        self._narrow(exact)
+        self._make_exact(exact)
         return [(self._graph.states.row(state), read_value(values[state])) for state in states], screened
 
-    def _integer_bounds(self, states: Vertices) -> tuple[Sequence[int], Sequence[int], int] | None:
-        """On the property, by state, with their scale. An infinite one is ``INFINITE`` or its negation."""
-        checker, last, operator = self.workings.judged(), len(self._games) - 1, self._query.operators[-1]
-        rows, is_there = checker.starts(last, states)
-        if not 1 < (scale := checker.tables[last].scale) <= 2**61 or not is_there.all():
+    def _integer_bounds(self, states: list[int]) -> tuple[Sequence[int], Sequence[int], int] | None:
+        """Return bounds on the property by state, in units, and their scale; or None if there is no such scale.
+
+        An infinite bound is ``INFINITE`` or its negation.
+        """
+        values = self.solved.values().operators[-1]
+        rows, is_listed = start_rows(values, np.array(states))
+        if not is_listed.all():
+            return None
+        bounds = bounds_at(values, rows)
+        scale = bounds[0].scale
+        if scale is None:  # any scale is sound, so doubles may suggest one
+            largest = max(np.abs(doubles(side)).max() for side in bounds)
+            scale = Fraction(10) ** (17 - ceil(log10(min(largest, 1e17) + 1)))
+        if scale.denominator != 1 or not 1 < scale <= 2**61:
             return None
         sides = np.zeros((2, len(self._graph)), np.int64)
-        sides[:, states] = [side[rows] for side in checker.units(last)]
-        lower, upper = (
-            int(scale) * operator.negated - sides[::-1] if operator.negated or operator.is_mirrored else sides
-        )
-        return lower.data, upper.data, int(scale)
+        sides[:, states] = [rounded(numbers, scale, side) for numbers, side in zip(bounds, SIDES)]
+        if values.operator.is_reversed:
+            sides = (int(scale) if values.operator.negated else 0) - sides[::-1]
+        return sides[0].data, sides[1].data, int(scale)
 
-    def _unvalued(self) -> int | None:
-        """A state without a value that play reaches before the property is settled. Storm builds no more."""
-        graph, operator = self._graph, self._query.operators[-1]
-        objective = Objective(operator.maximizers, operator.path, self.workings.judged().letters(operator))
-        _, over = objective.outcomes(slice(None), 0)
-        model = Flat(
-            graph.owners, graph.first_choice, graph.first_branch, graph.targets, graph.probability_indices, ()
+    def _state_without_value(self) -> int | None:
+        """Return a state without a value that play reaches before the property is settled. Storm builds no more."""
+        graph, path = self._graph, self._query.operators[-1].path
+        letters = VectorizedDerivation(self.solved.values(), len(self._query.operators) - 1).letters()
+        distinct, indices = np.unique(letters, return_inverse=True)
+        is_settled = np.array([next_memory(path, 0, letter) in (WON, LOST) for letter in distinct.tolist()])
+        missing = reachable(
+            graph.first_branch[graph.first_choice], graph.targets, graph.initial, is_settled[indices]
         )
-        missing = reachable(model, np.array(graph.initial), over)
         missing[np.fromiter(self._said.values, np.intp)] = False
         missing[self._said.states.vector_length :] &= self._said.states.is_numbered
         return int(missing.argmax()) if missing.any() else None
 
-    def _strategies(self) -> Iterator[Finding]:
-        said, game = self._said, self._games[-1].unrolled()
-        strategy = Strategy(said, self.workings.judged(), game.proof.hopeless()[game.positions.order])
-        if idle := len(said.moves.keys() - strategy.made.values()):
-            said.not_judged[
-                f"{idle:,} move{'s' * (idle > 1)} where the property is settled, or play cannot be"
-            ] = None
-        if illegal := strategy.illegal():
-            yield answers.illegal_move(
-                self._query.system, self._graph.states.row(illegal[0]), illegal[1].written
+    def _of_strategies(self) -> Iterator[Finding]:
+        """Yield the finding on each side's strategy, or on the first illegal move."""
+        said, values = self._said, self.solved.values()
+        require(values.operators[-1].has_moves)
+        strategy, operator = ReportedStrategy(said, values), values.operators[-1].operator
+        idle = len(said.moves.keys() - strategy.made.values())
+        if idle:
+            moves = "1 move" if idle == 1 else f"{idle:,} moves"
+            said.not_judged[f"{moves} where the property is settled, or play cannot be"] = None
+        illegal = strategy.illegal()
+        if illegal:
+            yield strategies.illegal_move(
+                self._graph.system, self._graph.states.row(illegal[0]), illegal[1].written
             )
             return
-        forced = strategy.forced()
+        choices = strategy.choices()
         # A strategy that makes no choice at all must not pass, so it is taken for the coalition's.
-        sides = forced or {MAX if game.operator.for_maximizers else MIN: {}}
-        if not self._partial and (gaps := strategy.gaps(sides)):
-            when = game.operator.memory_text(strategy.rows.memory(gaps[0])) * bool(game.positions.unrolled)
-            cause = f"no move for state {self._graph.describe(strategy.rows.state(gaps[0]))}{when}"
+        sides = choices or {MAX if operator.for_maximizers else MIN: {}}
+        gaps = [] if self._partial else strategy.gaps(sides)
+        if gaps:
+            positions = strategy.positions
+            when = "" if positions.states is None else operator.memory_text(positions.memory(gaps[0]))
+            cause = f"no move for state {self._graph.describe(positions.state(gaps[0]))}{when}"
             raise InputError(f"{cause}, which the strategy reaches; --partial lets it be the best")
-        for side, moves in sides.items():
-            if gaps := strategy.gaps({side: moves}):
+        for side, by_row in sides.items():
+            gaps = strategy.gaps({side: by_row})
+            if gaps:
                 said.not_judged[
                     f"play at {len(gaps):,} states that have no move, which is taken to be the best"
                 ] = None
-            if moves:
-                yield self._strategy(strategy, moves, side == MAX, not gaps)
-        if not forced:
+            if by_row:
+                yield self._of_strategy(strategy, by_row, side == MAX, is_whole=not gaps)
+        if not choices:
             yield Finding("strategy", "it has no move where a choice matters")
 
-    def _strategy(self, strategy: Strategy, moves: Forced, maximizing: bool, is_whole: bool) -> Finding:
-        game, rows = self._games[-1].unrolled(), strategy.rows
-        vertices = game.positions.order[list(moves)]
-        held = game.under(dict(zip(vertices.tolist(), moves.values())))
-        if game.operator.form == "F0":  # the two games have other positions, but for where play starts
-            starts = (rows.find(state, 0) for state in game.positions.roots.tolist())
-            moves = {row: moves.get(row, rows.entry(row).move) for row in starts if row is not None}
-        else:
-            more, less = (game, held) if maximizing else (held, game)
-            doubtful = self._doubtful_losses(more.proof, less.proof, vertices)
-            more.settle(doubtful)
-            less.settle(doubtful)
-        under = replace(self.workings, games=[*self._games[:-1], held], _judged=None)
-        checker = under.judged(lambda own: strategy.column(own, maximizing))
-        self.held.append(checker)
-        made = [
-            (self._graph.states.row(rows.state(row)), rows.memory(row), move) for row, move in moves.items()
-        ]
-        return answers.strategy_finding(
-            self.workings.judged(), checker, made, maximizing, self._tolerance, is_whole
+    def _of_strategy(
+        self, strategy: ReportedStrategy, by_row: ChoicesByRow, is_max: bool, is_whole: bool
+    ) -> Finding:
+        """Verify the values of the game that one side's moves leave, and compare them with the optimum."""
+        search = self._solver.under(
+            lambda positions: strategy.moves_at(positions, is_max),
+            np.array(list(by_row)),
+            is_max,
+            self._tolerance,
         )
-
-    def _doubtful_losses(self, more: Proof, less: Proof, vertices: Vertices) -> Vertices:
-        """Where the bounds leave open whether the loss is within the tolerance; none if it surely is not."""
-        if self._tolerance is None or more.scale != less.scale:
-            return vertices
-        allowed = min(int(self._tolerance * more.scale), 2**60)
-        is_open = (more.upper == INFINITE) | (more.upper - less.lower > allowed)
-        is_lost = (more.lower - less.upper > allowed)[vertices].any()
-        return vertices[:0] if is_lost else vertices[is_open[vertices]]
+        optimal, product = self.solved.values().operators[-1], search.product
+        require(optimal.positions is strategy.positions and not product.is_restricted)
+        require(product.space is self._graph and product.stated is optimal.product.stated)
+        require(product.operator.objective == optimal.operator.objective)
+        moves = strategy.moves_at(product.positions.with_arrays(read_only), is_max)
+        restricted = OperatorValues.of(with_moves_fixed(product, moves), search.certificate(), checkpoint)
+        self.under_strategies.append(restricted)
+        if (
+            restricted.positions is not optimal.positions
+        ):  # the two games have in common only where play starts
+            rows = rows_from(optimal, self._starts).tolist()
+            by_row = {row: by_row.get(row, optimal.move(row)) for row in rows}
+        return strategies.strategy_finding(optimal, restricted, by_row, is_max, self._tolerance, is_whole)
 
 
 def _refuse_misfit(query: Query, said: ReportedAnswer) -> None:
+    """Raise an input error if the answer is empty, or is of a kind that this property does not have."""
     if said.initial is None and not (said.values or said.moves or said.bounds or said.range):
         raise InputError("it holds no value and no move")
     if said.bounds and said.is_condition:
         raise InputError("it gives bounds, but the property is true or false")
+    if not said.moves:
+        return
     outermost = [operator for operator in query.operators if not query.is_nested(operator)]
-    if said.moves:
-        if outermost != query.operators[-1:] or not outermost or query.filters_of(outermost[0]):
-            raise InputError("a strategy is for a property with one outermost operator, and no filter")
-        if outermost[0].form != "F0" and any(memory % 1 for _, memory in said.moves if memory):
-            raise InputError("a step is a whole number")
-        require_our_memory(said, outermost[0])
+    if outermost != query.operators[-1:] or not outermost or query.filters_of(outermost[0]):
+        raise InputError("a strategy is for a property with one outermost operator, and no filter")
+    if not outermost[0].objective.remembers_reward and any(memory % 1 for _, memory in said.moves if memory):
+        raise InputError("a step is a whole number")
+    require_our_memory(said, outermost[0])

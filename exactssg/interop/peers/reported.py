@@ -9,9 +9,9 @@ from typing import NamedTuple
 from exactssg.building.names import TYPES, Names, Value, read_value
 from exactssg.core.errors import InputError
 from exactssg.interop.peers.actions import ActionMatcher, Match
-from proofs_check.certificates.tables import Memory
 from proofs_check.errors import located
-from proofs_check.verdicts.results import Number
+from proofs_check.objectives.objective import Number
+from proofs_check.properties.positions import Memory
 
 PRISMS_MEMORY = ","  # PRISM writes a strategy's memory after a comma
 

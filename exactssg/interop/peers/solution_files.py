@@ -26,7 +26,7 @@ def load_reported(game: Game, source: Source, partial: bool) -> Reported:
             document = parse_object(text)
         else:
             document, skipped = _parse_column(text, game) or parse_csv_solution(text, game)
-        reported = read_solution(game.internal.for_judge, document, fmpq, partial=partial)
+        reported = read_solution(game.internal.graph, document, fmpq, partial=partial)
     return reported._replace(not_judged=(*reported.not_judged, *skipped))
 
 

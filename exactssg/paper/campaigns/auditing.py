@@ -57,7 +57,7 @@ def audit(
         ...     bool(ssg.audit(game, trace))
         True
     """
-    began, ledger = time.monotonic(), Ledger(game.internal.for_judge)
+    began, ledger = time.monotonic(), Ledger(game.internal.graph)
     chosen = _chosen_claims(claims)
     run = read_trace(ledger, trace, fmpq, [name.lower() for name in ALGORITHMS])
     if not has_known_steps(run) and not run.header.switching:
@@ -85,7 +85,7 @@ def solve_and_audit(
         >>> solution.certified, bool(report)
         (True, True)
     """
-    began, chosen, ledger = time.monotonic(), _chosen_claims(claims), Ledger(game.internal.for_judge)
+    began, chosen, ledger = time.monotonic(), _chosen_claims(claims), Ledger(game.internal.graph)
     runs: list[Run] = []
 
     def follow(header: Header) -> Run:

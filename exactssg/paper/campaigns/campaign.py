@@ -172,7 +172,7 @@ class Campaign:
             raise InputError("a campaign needs at least one game")
         hashes = None
         if self.folder and isinstance(self.games, Mapping):
-            hashes = [game_hash(game.internal.for_judge) for game in self.games.values()]
+            hashes = [game_hash(game.internal.graph) for game in self.games.values()]
         folder = Folder(self.folder, self.plan, hashes) if self.folder else None
         with folder.locked() if folder else nullcontext():
             report = folder.load() if folder else Report()
@@ -250,7 +250,7 @@ class Campaign:
         if self.counterexamples is not None:
             make_folder(self.counterexamples)
             stem = re.sub(r"[^\w-]", "_", claim)[:80]
-            found.file = str(self.counterexamples / f"{stem}-{game_hash(small.internal.for_judge)[-8:]}.json")
+            found.file = str(self.counterexamples / f"{stem}-{game_hash(small.internal.graph)[-8:]}.json")
             found.replay = self.plan.replay_command(found.file, claim)
             about = {
                 "violates": claim,

@@ -64,7 +64,7 @@ class _Supplier:
 
     def __init__(self, game: Game, plan: Plan) -> None:
         self.game, self.plan = game, plan
-        self.ledger = Ledger(game.internal.for_judge)
+        self.ledger = Ledger(game.internal.graph)
         self.oracle = ExactOracle(game, engine_named(plan.best_response))
 
     def values(self, sigma: Targets, tau: Targets | None) -> Values:

@@ -1,1 +1,1 @@
-"""Two-sided certificates on flat arrays: bounds everywhere, and exact values where they are wanted."""
+"""Integer bounds at every vertex of a game, with exact values spliced in where they are wanted."""

@@ -22,8 +22,9 @@ from exactssg.solving.bounds.parts import (
     quotient,
 )
 from exactssg.solving.bounds.qualitative import Mask
+from proofs_check.kernel.game import MAX
 from proofs_check.kernel.vectorized.arrays import runs
-from proofs_check.rules.reachability import MAX, Flat
+from proofs_check.kernel.vectorized.graphs import ArrayGame
 
 _SHARE = 0.95
 _SHIFT = 2.0**-36
@@ -39,7 +40,7 @@ class Averages(NamedTuple):
     refine: Callable[[Floats], Floats] | None = None  # the biases of other rewards, if that is cheap by now
 
 
-def averages(game: Flat, rewards: Floats, tolerance: float) -> Averages:
+def averages(game: ArrayGame, rewards: Floats, tolerance: float) -> Averages:
     """The rewards are at most 1 in size."""
     choosers = game.kinds[np.diff(game.first_choice) > 1]
     if len(np.unique(choosers)) < 2:
@@ -50,7 +51,7 @@ def averages(game: Flat, rewards: Floats, tolerance: float) -> Averages:
 
 
 def _by_components(
-    game: Flat, rewards: Floats, tolerance: float, inside: Mask, numbers: Array, sign: int
+    game: ArrayGame, rewards: Floats, tolerance: float, inside: Mask, numbers: Array, sign: int
 ) -> Averages:
     """With one player, each maximal end component has one gain, and she picks where to stay."""
     owners, size, cycles = owners_of(game.first_choice), len(numbers), keeping(game, inside)

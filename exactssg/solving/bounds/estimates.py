@@ -17,7 +17,8 @@ from exactssg.solving.bounds.extrapolation import Extrapolator, Floats, Series
 from exactssg.solving.bounds.parts import owners_of
 from exactssg.solving.bounds.qualitative import Mask
 from exactssg.solving.bounds.sides import chances_of
-from proofs_check.rules.reachability import MAX, Flat
+from proofs_check.kernel.game import MAX
+from proofs_check.kernel.vectorized.graphs import ArrayGame
 
 Report = Callable[[float], None]  # hears how far off the equations still are
 NOISE = 2.0**-50  # of a sum of doubles, relative to its terms
@@ -33,7 +34,7 @@ class Estimator:
     """Sinks come last, and are worth 0."""
 
     def __init__(
-        self, game: Flat, chances: Floats | None = None, can_idle: bool = False, most_steps: int = 0
+        self, game: ArrayGame, chances: Floats | None = None, can_idle: bool = False, most_steps: int = 0
     ) -> None:
         """Where play can idle, a value that is too high would hardly fall, so none is extrapolated.
 
@@ -42,7 +43,7 @@ class Estimator:
         self._can_idle, self._most_steps = can_idle, most_steps
         self.game, self.size = game, int(np.count_nonzero(game.kinds < 0))
         self.owners = owners_of(game.first_choice)
-        self.chances = (chances_of(game) if chances is None else chances)[game.probability_indices]
+        self.chances = (chances_of(game) if chances is None else chances)[game.probabilities.codes]
         self.signs = np.where(game.kinds == MAX, 1.0, -1.0)
         self.is_opposed = len(np.unique(game.kinds[np.diff(game.first_choice) > 1])) > 1
         self._lean, self._sweeps = 0.0, Pace.STRIDE if self.is_opposed else _FOLLOWED
@@ -143,7 +144,7 @@ class Pace:
 
     STRIDE = 8  # rounds between two looks
 
-    def __init__(self, game: Flat, decay: float = inf) -> None:
+    def __init__(self, game: ArrayGame, decay: float = inf) -> None:
         """In ``decay`` rounds a discount cuts the error by a factor of e."""
         self._game, self._rounds, self._review, self._earlier = game, 0, 16, inf
         self._decay = decay

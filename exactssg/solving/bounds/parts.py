@@ -1,6 +1,5 @@
 """Parts of a flat game."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -12,48 +11,37 @@ from exactssg.kernels.arrays import Array
 from exactssg.kernels.components import CLOSED, strong_components
 from exactssg.kernels.graphs import gathered, rows_in
 from exactssg.solving.bounds.qualitative import Attractors, Mask
+from proofs_check.kernel.game import MAX, Game
+from proofs_check.kernel.numbers import NumberArray
 from proofs_check.kernel.vectorized.arrays import offsets
+from proofs_check.kernel.vectorized.graphs import ArrayGame
 from proofs_check.reading.distributions import merged
-from proofs_check.rules.reachability import MAX, Flat
 
 
-def components_from(game: Flat, roots: NDArray[Any], stops: Mask) -> tuple[Array, Array]:
+def components_from(game: ArrayGame, roots: NDArray[Any], stops: Mask) -> tuple[Array, Array]:
     """The vertices that play can reach before ``stops``, by components, sinks first; and where each ends."""
     first, low = gathered(game.first_branch.data, game.first_choice.data), stops * np.int32(CLOSED)
     order, ends = strong_components(first.data, game.targets.data, roots.astype(np.int32).data, low.data)
     return np.array(order, np.int32), np.array(ends, np.int32)
 
 
-def reachable(game: Flat, roots: NDArray[Any], stops: Mask) -> Mask:
-    """Where play can come, if it goes no further than ``stops``."""
-    order, first = components_from(game, roots, stops)[0], game.first_branch[game.first_choice]
-    reached = np.zeros_like(stops)
-    reached[roots] = reached[game.targets[rows_in(first.data, order.data)[1]]] = True
-    return reached
+def rewards_of(game: ArrayGame) -> NumberArray[Array]:
+    """Return the rewards of a game that has some."""
+    assert game.rewards is not None
+    return game.rewards
 
 
-def restricted(game: Flat, moves: Mapping[int, int]) -> tuple[Flat, Array]:
-    """The game in which some vertices have one choice left, and its choices' old numbers."""
-    counts, starts = np.diff(game.first_choice), game.first_choice[:-1].copy()
-    counts[list(moves)] = 1
-    starts[list(moves)] += np.fromiter(moves.values(), np.int32)
-    first_choice = np.concatenate([[0], np.cumsum(counts)]).astype(np.int32)
-    choices = np.repeat(starts - first_choice[:-1], counts) + np.arange(first_choice[-1], dtype=np.int32)
-    return with_choices(game, game.kinds, first_choice, choices), choices
-
-
-def keeping(game: Flat, is_kept: Mask) -> Flat:
+def keeping(game: ArrayGame, is_kept: Mask) -> ArrayGame:
     """With some of its choices."""
     first_choice = offsets(is_kept)[game.first_choice].astype(np.int32)
     return with_choices(game, game.kinds, first_choice, np.flatnonzero(is_kept).astype(np.int32))
 
 
-def with_choices(game: Flat, kinds: Array, first_choice: Array, choices: Array) -> Flat:
+def with_choices(game: ArrayGame, kinds: Array, first_choice: Array, choices: Array) -> ArrayGame:
     first_branch, branches = rows_in(game.first_branch.data, choices.data)
-    targets, shares = (
-        gathered(array.data, branches.data) for array in (game.targets, game.probability_indices)
-    )
-    return Flat(kinds, first_choice, first_branch, targets, shares, game.numbers)
+    probabilities = game.probabilities.with_arrays(lambda codes: gathered(codes.data, branches.data))
+    targets = gathered(game.targets.data, branches.data)
+    return Game(kinds, first_choice, first_branch, targets, probabilities, game.payoffs)
 
 
 def owners_of(first: Array) -> Array:
@@ -61,15 +49,19 @@ def owners_of(first: Array) -> Array:
     return np.repeat(np.arange(len(first) - 1, dtype=np.int32), np.diff(first))
 
 
-def closed(part: Flat) -> Flat:
+def closed(part: ArrayGame) -> ArrayGame:
     """A part that is laid out, with one more vertex for all its exits: a sink, with a loop."""
     size, firsts = len(part.kinds), (np.append(first, first[-1] + 1) for first in part[1:3])
     arrays = np.append(part.kinds, 0), *firsts, np.append(np.minimum(part.targets, size), size)
-    shares = np.append(part.probability_indices, len(part.numbers))
-    return Flat._make([*(array.astype(np.int32) for array in (*arrays, shares)), [*part.numbers, fmpq(1)]])
+    kinds, first_choice, first_branch, targets = (array.astype(np.int32) for array in arrays)
+    table = part.probabilities.table
+    probabilities = NumberArray(
+        np.append(part.probabilities.codes, len(table)).astype(np.int32), [*table, fmpq(1)]
+    )
+    return Game(kinds, first_choice, first_branch, targets, probabilities, [fmpq(0)])
 
 
-def end_components(game: Flat, among: Mask) -> tuple[Mask, Array]:
+def end_components(game: ArrayGame, among: Mask) -> tuple[Mask, Array]:
     """Which of these choices are in a maximal end component; and a numbering of the vertices, in their order
     as far as may be, in which just those of one component share a number.
     """
@@ -93,7 +85,9 @@ def end_components(game: Flat, among: Mask) -> tuple[Mask, Array]:
         inside[chosen[leaving]] = False
 
 
-def quotient(game: Flat, numbers: Array, usable: Mask, stoppers: Array) -> tuple[Flat, Array] | None:
+def quotient(
+    game: ArrayGame, numbers: Array, usable: Mask, stoppers: Array
+) -> tuple[ArrayGame, Array] | None:
     """Of a game that is ``closed``. Vertices with one number become one of MAX's, and some of those may stop.
 
     Also its choices' old numbers, where to stop is the sink's. None if a vertex is left without any.
@@ -109,7 +103,7 @@ def quotient(game: Flat, numbers: Array, usable: Mask, stoppers: Array) -> tuple
     return merged._replace(targets=numbers[merged.targets].astype(np.int32)), ordered[:-1]
 
 
-def leading_to(game: Flat, leaving: Array, inside: Mask) -> Array:
+def leading_to(game: ArrayGame, leaving: Array, inside: Mask) -> Array:
     """A choice for each vertex: one of those that leave, or one inside its end component that nears one."""
     owners, needs = owners_of(game.first_choice)[leaving], np.ones(len(game.kinds), np.int32)
     needs[owners] = 0
@@ -122,7 +116,7 @@ def leading_to(game: Flat, leaving: Array, inside: Mask) -> Array:
     return chosen
 
 
-def laid_out(game: Flat, order: Array, size: int = 0) -> tuple[Flat, Array, Array]:
+def laid_out(game: ArrayGame, order: Array, size: int = 0) -> tuple[ArrayGame, Array, Array]:
     """The choices of these vertices; the old numbers of all vertices that they mention, and their own.
 
     ``size`` counts the game's exits too, if it is laid out itself.
@@ -134,16 +128,22 @@ def laid_out(game: Flat, order: Array, size: int = 0) -> tuple[Flat, Array, Arra
     members = np.concatenate([order, np.flatnonzero(is_exit)], dtype=np.int32)
     numbers = np.empty(len(is_exit), np.int32)
     numbers[members] = np.arange(len(members), dtype=np.int32)
-    arrays = gathered(numbers.data, targets.data), gathered(game.probability_indices.data, branches.data)
-    return Flat(game.kinds[order], first_choice, first_branch, *arrays, game.numbers), members, choices
+    probabilities = game.probabilities.with_arrays(lambda codes: gathered(codes.data, branches.data))
+    renumbered = gathered(numbers.data, targets.data)
+    part = Game(game.kinds[order], first_choice, first_branch, renumbered, probabilities, game.payoffs)
+    return part, members, choices
 
 
 class Outcomes:
     """A choice's outcomes as tuples, with the vertices renumbered. Equal distributions share one."""
 
-    def __init__(self, game: Flat, numbers: Array) -> None:
-        self._first_branch, self._targets, self._shares = (array.data for array in game[2:5])
-        self._probabilities, self._numbers = game.numbers, numbers.data
+    def __init__(self, game: ArrayGame, numbers: Array) -> None:
+        self._first_branch, self._targets, self._shares = (
+            game.first_branch.data,
+            game.targets.data,
+            game.probabilities.codes.data,
+        )
+        self._probabilities, self._numbers = game.probabilities.table, numbers.data
         self._distributions: dict[bytes, tuple[fmpq, ...]] = {}
 
     def of(self, choice: int) -> tuple[tuple[int, ...], tuple[fmpq, ...]]:

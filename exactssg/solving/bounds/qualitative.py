@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from exactssg.core.monitor import checkpoint
 from exactssg.kernels.arrays import Array
 from exactssg.kernels.attractors import Reverse
-from proofs_check.rules.reachability import MAX, Flat
+from proofs_check.kernel.game import MAX
+from proofs_check.kernel.vectorized.graphs import ArrayGame
 
 Mask = NDArray[np.bool_]
 
@@ -18,7 +19,7 @@ _VERTEX_ROUNDS = 10**7
 
 
 class Attractors:
-    def __init__(self, game: Flat) -> None:
+    def __init__(self, game: ArrayGame) -> None:
         self._game, self.is_max = game, game.kinds == MAX
         self._degrees = np.diff(game.first_choice)
 
@@ -31,7 +32,7 @@ class Attractors:
         game = self._game
         sinks = np.flatnonzero(game.kinds >= 0)
         pays, pays_all = (
-            np.array([test(number) for number in game.numbers])[game.kinds[sinks]]
+            np.array([test(number) for number in game.payoffs], bool)[game.kinds[sinks]]
             for test in (bool, lambda number: number == 1)
         )
         untouched = self.all_choices()

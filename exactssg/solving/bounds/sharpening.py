@@ -7,44 +7,47 @@ from fractions import Fraction
 
 import numpy as np
 
+from exactssg.solving.bounds.bounds import Bounds
 from exactssg.solving.bounds.estimates import SHIFT, Estimator
 from exactssg.solving.bounds.extrapolation import Floats
 from exactssg.solving.bounds.parts import closed, laid_out
-from exactssg.solving.bounds.proof import Proof, Vertices
 from exactssg.solving.bounds.sides import excesses
 from proofs_check.kernel.numbers import INFINITE
+from proofs_check.kernel.vectorized.arrays import Array
 from proofs_check.reading.simplest import simplest_between
 
 _LONGEST = 10**13  # beyond this denominator, almost any bounds would seem to fit
 
 
-def sharpen(proof: Proof) -> bool:
-    """Make the proof exact wherever it has swept, or else leave it as it is."""
-    if proof.is_spliced or proof.stalled or proof.is_void or not 1 <= proof.scale < 2**1000:
+def sharpen(bounds: Bounds) -> bool:
+    """Make the bounds exact wherever they were swept, and return True; or leave them as they are."""
+    if bounds.is_spliced or bounds.stalled or bounds.is_void or not 1 <= bounds.scale < 2**1000:
         return False
-    part = np.concatenate([proof.order, np.flatnonzero((proof.game.kinds >= 0) & (proof.lower != INFINITE))])
-    lower, upper = proof.lower[part], proof.upper[part]
-    if proof.is_slow:
-        values = np.clip(_under_the_moves(proof), lower[: len(proof.order)], upper[: len(proof.order)])
+    part = np.concatenate(
+        [bounds.order, np.flatnonzero((bounds.game.kinds >= 0) & (bounds.lower != INFINITE))]
+    )
+    lower, upper = bounds.lower[part], bounds.upper[part]
+    if bounds.is_slow:
+        values = np.clip(_under_the_moves(bounds), lower[: len(bounds.order)], upper[: len(bounds.order)])
         for side, sign in ((lower, -1), (upper, 1)):
             side[: len(values)] = values + sign * 2.0**-46 * np.abs(values)
-    if (scale := _common_denominator(lower, upper, proof.scale)) is None:
+    if (scale := _common_denominator(lower, upper, bounds.scale)) is None:
         return False
-    ratio = float(scale / proof.scale)
+    ratio = float(scale / bounds.scale)
     # Elsewhere a bound is 0, 1 or infinite.
     sides = [
-        np.where(x == INFINITE, x, np.rint(x * ratio).astype(np.int64)) for x in (proof.lower, proof.upper)
+        np.where(x == INFINITE, x, np.rint(x * ratio).astype(np.int64)) for x in (bounds.lower, bounds.upper)
     ]
     for side in sides:
         side[part] = np.rint((lower + upper) * (ratio / 2))
-    if not proof.holds_with(scale, *sides):
+    if not bounds.would_hold(scale, *sides):
         return False
-    proof.lower, proof.upper = sides
-    proof.scale, proof.is_spliced = Fraction(scale), True
+    bounds.lower, bounds.upper = sides
+    bounds.scale, bounds.is_spliced = Fraction(scale), True
     return True
 
 
-def _common_denominator(lower: Vertices, upper: Vertices, unit: Fraction) -> int | None:
+def _common_denominator(lower: Array, upper: Array, unit: Fraction) -> int | None:
     scale = 1
     while scale <= _LONGEST and scale <= unit:
         middles, half = (lower + upper) * float(scale / unit / 2), float(scale / unit / 2)
@@ -57,11 +60,11 @@ def _common_denominator(lower: Vertices, upper: Vertices, unit: Fraction) -> int
     return None
 
 
-def _under_the_moves(proof: Proof) -> Floats:
+def _under_the_moves(bounds: Bounds) -> Floats:
     """Closer than slow bounds, at the vertices that were swept."""
-    part, members, choices = laid_out(proof.game, proof.order)
-    exits = np.where(np.arange(len(members)) < len(proof.order), 0, proof.lower[members])
-    chosen = part.first_choice[:-1] + proof.moves[proof.order]
-    income = excesses(part, exits, -1, proof.gains and proof.gains.of(choices))[chosen]
+    part, members, choices = laid_out(bounds.game, bounds.order)
+    exits = np.where(np.arange(len(members)) < len(bounds.order), 0, bounds.lower[members])
+    chosen = part.first_choice[:-1] + bounds.moves[bounds.order]
+    income = excesses(part, exits, -1, bounds.gains and bounds.gains.of(choices))[chosen]
     chain = Estimator(closed(part)).chain(np.append(chosen, part.first_choice[-1]).astype(np.int32), SHIFT)
     return chain.totals(np.append(income, 0.0))[:-1]

@@ -17,9 +17,9 @@ from exactssg.solving.bounds.estimates import NOISE, Estimator
 from exactssg.solving.bounds.extrapolation import Floats
 from exactssg.solving.bounds.parts import closed, end_components, leading_to, owners_of, quotient
 from exactssg.solving.bounds.qualitative import Mask
-from exactssg.solving.bounds.sides import Bounds, Gains, excesses
-from proofs_check.columns.rewards import LARGEST
-from proofs_check.rules.reachability import MAX, MIN, Flat
+from exactssg.solving.bounds.sides import LARGEST, Gains, Units, excesses
+from proofs_check.kernel.game import MAX, MIN
+from proofs_check.kernel.vectorized.graphs import ArrayGame
 
 _BONUS = 8  # units
 _PASSES = 4
@@ -35,7 +35,7 @@ class Closer:
     """Of a part that is laid out. A side has the part's vertices, and then its exits."""
 
     def __init__(
-        self, part: Flat, chances: Floats, gains: Gains | None, scale: Fraction, bonus: float = 0
+        self, part: ArrayGame, chances: Floats, gains: Gains | None, scale: Fraction, bonus: float = 0
     ) -> None:
         self._part, self._gains, self._scale, self._size = part, gains, scale, len(part.kinds)
         self._owners, self.is_slow = owners_of(part.first_choice), False
@@ -43,7 +43,7 @@ class Closer:
         self._game, self._chances = closed(part), np.append(chances, 1.0)
         self._latest: tuple[Mask, tuple[Mask, Array]] | None = None  # both sides may idle alike
 
-    def enclose(self, lower: Bounds, upper: Bounds) -> Array | None:
+    def enclose(self, lower: Units, upper: Units) -> Array | None:
         """The moves, if both sides could be made to hold. Otherwise the sides mean nothing."""
         falls, size = bool(self._gains and self._gains.falls), self._size
         first, second, direction = (upper, lower, 1) if falls else (lower, upper, -1)
@@ -62,17 +62,17 @@ class Closer:
             np.minimum(upper[:size], upper[size:].max(), out=upper[:size])
         return np.where(self._is_bound(direction), ranked, replies) - self._part.first_choice[:-1]  # type: ignore[no-any-return]
 
-    def _estimator(self, game: Flat, can_idle: bool = False) -> Estimator:
+    def _estimator(self, game: ArrayGame, can_idle: bool = False) -> Estimator:
         return Estimator(game, self._chances, can_idle, self._gains.most_steps if self._gains else 0)
 
     def _is_bound(self, direction: int) -> Mask:
         """Where this side needs only the move to hold."""
         return (self._part.kinds == MAX) == (direction < 0)  # type: ignore[no-any-return]
 
-    def _outwards(self, side: Bounds, direction: int) -> Bounds:
+    def _outwards(self, side: Units, direction: int) -> Units:
         return direction * excesses(self._part, side, direction, self._gains, self._chances)
 
-    def _best(self, outwards: Bounds, direction: int) -> Array:
+    def _best(self, outwards: Units, direction: int) -> Array:
         """Each vertex's choice that is best for its owner."""
         offered, first = (
             np.where(self._is_bound(direction)[self._owners], -outwards, outwards),
@@ -83,12 +83,12 @@ class Closer:
             np.where(is_best, np.arange(len(offered), dtype=np.int32), len(offered)), first
         )
 
-    def _usable(self, outwards: Bounds, direction: int) -> Mask | None:
+    def _usable(self, outwards: Units, direction: int) -> Mask | None:
         """None if an infinite bound cannot be avoided."""
         is_finite = np.abs(outwards) < _ENDLESS
         return is_finite if is_finite[self._best(outwards, direction)].all() else None
 
-    def _strictly(self, side: Bounds, direction: int) -> Array | None:
+    def _strictly(self, side: Units, direction: int) -> Array | None:
         """The best choices, once they are all strictly within the side, or on the way to one that is."""
         if (usable := self._usable(outwards := self._outwards(side, direction), direction)) is None:
             return None
@@ -131,13 +131,13 @@ class Closer:
             self._latest = among.copy(), (inside[:-1], numbers)
         return self._latest[1]
 
-    def _level(self, side: Bounds, direction: int, numbers: Array) -> None:
+    def _level(self, side: Units, direction: int, numbers: Array) -> None:
         """Vertices with one number get the furthest of their bounds."""
         level = np.full(numbers[-1], -(2**62))
         np.maximum.at(level, numbers[:-1], direction * side[: self._size])
         side[: self._size] = direction * level[numbers[:-1]]
 
-    def _by_shifting(self, side: Bounds, direction: int) -> Array | None:
+    def _by_shifting(self, side: Units, direction: int) -> Array | None:
         """If play can end at every step, one constant will do."""
         if not (self._gains and self._gains.most_steps):
             return None
@@ -152,7 +152,7 @@ class Closer:
         return chosen if (outwards[chosen] <= 0).all() else None
 
     def against(
-        self, side: Bounds, direction: int, chosen: Array, only_outwards: bool = False
+        self, side: Units, direction: int, chosen: Array, only_outwards: bool = False
     ) -> Array | None:
         """Make a side hold for the choices of the player who is bound to it, and return those."""
         outwards, is_bound = self._outwards(side, direction), self._is_bound(direction)
@@ -174,7 +174,7 @@ class Closer:
                 return chosen
         return None
 
-    def _correction(self, estimator: Estimator, rewards: Floats, bonus: float) -> Bounds:
+    def _correction(self, estimator: Estimator, rewards: Floats, bonus: float) -> Units:
         def report(error: float) -> None:
             checkpoint(f"bounding {self._size:,} slow vertices: still off by {error / self._scale:.1e}")
 

@@ -11,9 +11,9 @@ from exactssg.kernels.arrays import Array
 from exactssg.kernels.sweeps import Sweeper
 from exactssg.solving.bounds.parts import components_from, laid_out, owners_of
 from exactssg.solving.bounds.qualitative import Mask
-from exactssg.solving.bounds.sides import Bounds, Gains, chances_of, sides_of
+from exactssg.solving.bounds.sides import Gains, Units, chances_of, sides_of
 from exactssg.solving.bounds.slow_components import Closer, Overflow
-from proofs_check.rules.reachability import Flat
+from proofs_check.kernel.vectorized.graphs import ArrayGame
 
 LARGE = 400  # vertices. A smaller component that stalls is left to the exact solver
 _PATIENCE = 96  # sweeps
@@ -28,11 +28,11 @@ class Swept(NamedTuple):
 
 
 def sweep(
-    game: Flat,
+    game: ArrayGame,
     roots: NDArray[Any],
     decided: Mask,
-    lower: Bounds,
-    upper: Bounds,
+    lower: Units,
+    upper: Units,
     moves: Array,
     scale: Fraction,
     gains: Gains | None = None,
@@ -84,7 +84,7 @@ def sweep(
     return Swept(order, stalled, overflowed or bool(sides[0].overflowed or sides[1].overflowed), is_slow)
 
 
-def _has_cycle(game: Flat, order: Array, ends: Array) -> bool:
+def _has_cycle(game: ArrayGame, order: Array, ends: Array) -> bool:
     """Unrolled steps have none, and one sweep settles them."""
     if len(ends) < len(order):
         return True

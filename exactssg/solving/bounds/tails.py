@@ -12,35 +12,42 @@ from exactssg.solving.bounds.infinities import find_infinities, rewarded_choices
 from exactssg.solving.bounds.parts import Outcomes
 from exactssg.solving.bounds.qualitative import Attractors, Mask
 from exactssg.solving.exact.rewards import Option, Vertex, solve_rewards, worth_of
-from proofs_check.columns.rewards import RewardGame
-from proofs_check.rules.rewards import Entry
+from proofs_check.kernel.measures import Measure
+from proofs_check.kernel.numbers import Extended
+from proofs_check.kernel.vectorized.graphs import ArrayGame
 
 
 class Tail(NamedTuple):
-    entries: list[Entry]  # their bounds are the rests, as if x were 0
+    """The solution of the tails, by state. The last four columns are as in a certificate."""
+
     start: fmpq  # the least x from which all moves are optimal
-    attained: Mask  # where MAX's moves secure the value, with no need to leave a cycle that earns
+    rests: list[Extended]  # the values as if x were 0
+    slopes: Values
+    moves: Array
+    ranks: Array
+    levels: Array
+    distances: Array
 
 
-def tail_of(game: RewardGame) -> Tail:
+def tail_of(game: ArrayGame) -> Tail:
     """The sinks are the goal, and pay nothing."""
-    flat, graph = game.flat, Attractors(game.flat)
-    is_goal, untouched = flat.kinds >= 0, graph.all_choices()
-    moves, reach = np.zeros_like(flat.kinds), np.zeros_like(flat.kinds)
+    graph = Attractors(game)
+    is_goal, untouched = game.kinds >= 0, graph.all_choices()
+    moves, reach = np.zeros_like(game.kinds), np.zeros_like(game.kinds)
     hopeful, _ = graph.order(np.flatnonzero(is_goal), graph.needs(for_max=True), untouched)
     reach[hopeful] = 1 + np.arange(len(hopeful))
     graph.choose_among(moves, reach == 0, untouched)
-    game = game._replace(flat=flat._replace(kinds=np.where(reach == 0, 0, flat.kinds)))
-    graph, is_over = Attractors(game.flat), game.flat.kinds >= 0
-    infinite = find_infinities(game, graph, moves)
+    game = game._replace(kinds=np.where(reach == 0, 0, game.kinds))
+    graph, is_over = Attractors(game), game.kinds >= 0
+    infinite = find_infinities(game, Measure.TOTAL, graph, moves)
     vertices, offered = _finite_part(game, graph, is_over | infinite.where, infinite.where, moves)
     slopes, rests = [ONE if goal else ZERO for goal in is_goal], [ZERO] * len(moves)
     for vertex, chosen in enumerate(solve_rewards(vertices, rests, True, slopes)):
         if offered[vertex]:
-            moves[vertex] = offered[vertex][chosen] - flat.first_choice[vertex]
+            moves[vertex] = offered[vertex][chosen] - game.first_choice[vertex]
     start, optimal = _compared(vertices, offered, rests, slopes, len(untouched))
     # Among her optimal moves, MAX prefers those that bring play to an end whatever MIN does.
-    usable = optimal | np.repeat(~graph.is_max, np.diff(flat.first_choice))
+    usable = optimal | np.repeat(~graph.is_max, np.diff(game.first_choice))
     attained, via = graph.attract(
         np.flatnonzero(is_over), graph.needs(for_max=True) * ~infinite.where, usable
     )
@@ -49,25 +56,23 @@ def tail_of(game: RewardGame) -> Tail:
     ranks = np.where(infinite.where, infinite.ranks, ranks)
     bounds = [inf if endless else rest for endless, rest in zip(infinite.where, rests)]
     slopes = [ONE if endless else slope for endless, slope in zip(infinite.where, slopes)]
-    columns = bounds, bounds, moves.tolist(), ranks.tolist(), infinite.levels.tolist(), slopes, reach.tolist()
-    entries = [Entry(*row) for row in zip(*columns)]
-    return Tail(entries, start, attained)
+    return Tail(start, bounds, slopes, moves, ranks, infinite.levels, reach)
 
 
 def _finite_part(
-    game: RewardGame, graph: Attractors, is_given: Mask, is_infinite: Mask, moves: Array
+    game: ArrayGame, graph: Attractors, is_given: Mask, is_infinite: Mask, moves: Array
 ) -> tuple[list[Vertex], list[list[int]]]:
     """Each vertex's options, with its move first; and which choices they are."""
     outcomes, first = (
-        Outcomes(game.flat, np.arange(len(moves), dtype=np.int32)),
-        game.flat.first_choice.tolist(),
+        Outcomes(game, np.arange(len(moves), dtype=np.int32)),
+        game.first_choice.tolist(),
     )
-    is_safe = ~np.logical_or.reduceat(is_infinite[game.flat.targets], game.flat.first_branch[:-1])
+    is_safe = ~np.logical_or.reduceat(is_infinite[game.targets], game.first_branch[:-1])
     vertices, offered = [], []
     for x, move in enumerate(moves.tolist()):
         own = [] if is_given[x] else [c for c in range(first[x], first[x + 1]) if is_safe[c]]
         offered.append([c for c in own if c == first[x] + move] + [c for c in own if c != first[x] + move])
-        options = [Option(game.amounts[game.earnings[c]], *outcomes.of(c)) for c in offered[-1]]
+        options = [Option(game.reward(c), *outcomes.of(c)) for c in offered[-1]]
         vertices.append(Vertex(bool(graph.is_max[x]), options))
     return vertices, offered
 

@@ -1,1 +1,1 @@
-"""From a state space and a property to games."""
+"""The games of a model's operators: list their positions, and search for their certificates."""

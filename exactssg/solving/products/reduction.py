@@ -12,20 +12,23 @@ from flint import fmpq
 
 from exactssg.core.arena import MAX, MIN, RANDOM, SINK, Arena, Choices
 from exactssg.core.monitor import checkpoint
-from exactssg.solving.products.positions import Positions, refuse_beyond_limit
+from exactssg.solving.products.listing import refuse_beyond_limit
 from proofs_check.frontends.prism.paths import Until
+from proofs_check.kernel import game as kernel_game
+from proofs_check.kernel.game import plain
+from proofs_check.kernel.vectorized.arrays import Array
+from proofs_check.properties.products import Product
 from proofs_check.reading.distributions import merged
-from proofs_check.rules import reachability
 
 
 class Reduction:
     """The roots are the first vertices. ``s7`` is state 7 and ``c12`` choice 12; ``@3`` adds the memory."""
 
-    def __init__(self, positions: Positions) -> None:
-        self._positions, game, path = positions, positions.game, positions.objective.path
-        self._kinds, self._first_choice, self._first_branch, self._targets, self._shares = (
-            a.data for a in game[:5]
-        )
+    def __init__(self, product: Product[Array], roots: Array) -> None:
+        self._product, game, path = product, product.game, product.operator.path
+        self._positions = product.positions.with_arrays(plain)
+        self._kinds, self._first_choice, self._first_branch, self._targets = (a.data for a in game[:4])
+        self._probability_indices = game.probabilities.codes.data
         self._timeless = path.earliest if isinstance(path, Until) and path.latest is None else None
         self._distributions: dict[bytes, tuple[fmpq, ...]] = {}
         self._loop: int | None = None  # one vertex serves for all certain loops, which never reach the goal
@@ -33,7 +36,7 @@ class Reduction:
         self._origins: list[int] = []  # a vertex's position, or the complement ~c of its choice
         self.names: list[str] = []
         # By position, the vertex that has its value.
-        self.vertices = {x: self._add(x, x) for x in positions.vertices(positions.roots).tolist()}
+        self.vertices = {x: self._add(x, x) for x in roots.tolist()}
         self.arena = Arena(*zip(*map(self._row, self._growing())))
 
     def move(self, position: int, choices: Choices) -> int:
@@ -54,7 +57,7 @@ class Reduction:
         if (origin := self._origins[vertex]) < 0:
             return RANDOM, *self._outcomes(~origin)
         if (kind := self._kinds[origin]) >= 0:
-            return SINK, (), (self._positions.game.numbers[kind],)
+            return SINK, (), (self._product.game.payoffs[kind],)
         own, first = range(self._first_choice[origin], self._first_choice[origin + 1]), self._first_branch
         if len(own) == 1:
             return RANDOM, *self._outcomes(own[0])
@@ -63,20 +66,26 @@ class Reduction:
         )
         if len(set(arcs)) < len(arcs):
             self._unmerged[vertex], arcs = arcs, tuple(dict.fromkeys(arcs))
-        return MAX if kind == reachability.MAX else MIN, arcs, ()
+        return MAX if kind == kernel_game.MAX else MIN, arcs, ()
 
     def _add(self, origin: int, position: int) -> int:
-        (state, memory), unrolled = self._positions.position(position), self._positions.unrolled
-        name = f"s{state}" if origin >= 0 else f"c{unrolled.choices[~origin] if unrolled else ~origin}"
-        self.names.append(f"{name}@{memory}" if unrolled else name)
+        """Add a vertex for a position, or for one of its choices, and return it."""
+        choices, positions = self._product.choices, self._positions
+        if origin >= 0:
+            name = f"s{positions.state(position)}"
+        else:
+            name = f"c{~origin if choices is None else choices[~origin]}"
+        self.names.append(name if positions.states is None else f"{name}@{positions.memory(position)}")
         self._origins.append(origin)
         return len(self._origins) - 1
 
     def _outcomes(self, choice: int) -> tuple[tuple[int, ...], tuple[fmpq, ...]]:
         known, start, stop = self.vertices, self._first_branch[choice], self._first_branch[choice + 1]
-        places = self._shares[start:stop]
+        places = self._probability_indices[start:stop]
         if (shares := self._distributions.get(key := places.tobytes())) is None:
-            shares = self._distributions[key] = tuple(map(self._positions.game.numbers.__getitem__, places))
+            shares = self._distributions[key] = tuple(
+                map(self._product.game.probabilities.table.__getitem__, places)
+            )
         arcs = tuple([known[x] if x in known else self._reach(x) for x in self._targets[start:stop]])
         return (arcs, shares) if len(arcs) == 1 or len(set(arcs)) == len(arcs) else merged(arcs, shares)
 
@@ -87,7 +96,7 @@ class Reduction:
             if (
                 stop > start + 1
                 or self._kinds[position] >= 0
-                or self._positions.position(position)[1] != self._timeless
+                or self._positions.memory(position) != self._timeless
             ):
                 known[position] = self._add(position, position)
             else:

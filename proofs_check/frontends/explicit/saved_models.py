@@ -4,7 +4,6 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
-from proofs_check.certificates.json_form import integer, require_fields
 from proofs_check.errors import InputError, located, quote, unknown
 from proofs_check.frontends.explicit.exports import (
     NO_OWNER,
@@ -13,6 +12,7 @@ from proofs_check.frontends.explicit.exports import (
     ParsedRewards,
     parse_index,
 )
+from proofs_check.reading.fields import integer, require_fields
 from proofs_check.reading.json_text import check_header, parse_object
 from proofs_check.reading.rationals import parse_rational
 from proofs_check.reading.text import read_text

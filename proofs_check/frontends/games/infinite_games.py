@@ -9,21 +9,10 @@ from proofs_check.digits import show
 from proofs_check.errors import InputError, InputWarning, located, quote
 from proofs_check.frontends.games.graph import DISCOUNTED, OBJECTIVES, PARITY, GameGraph, InfiniteGraph
 from proofs_check.frontends.games.json_games import read_vertex
-from proofs_check.frontends.registry import FRONT_ENDS, InputFile, Kind
 from proofs_check.reading.json_text import check_header, keywords, line_of_vertex
 from proofs_check.reading.rationals import parse_rational
-from proofs_check.reading.text import Source
 
 FORMAT, VERSION = "exactssg-game", 2
-
-
-def infinite_game_in(text: str, source: Source) -> InfiniteGraph | None:
-    """Return the infinite game in a file with this text, or None if the file holds something else."""
-    file = InputFile(source)
-    file.text = text
-    format = FRONT_ENDS.game_format(file)
-    game = format.read(file) if format.kind is Kind.INFINITE_GAME else None
-    return game if isinstance(game, InfiniteGraph) else None
 
 
 def has_objective(document: dict[str, Any], name: str) -> bool:

@@ -1,27 +1,45 @@
-"""What every part of this package does with arrays."""
+"""Small operations on numpy arrays, which all vectorized code shares."""
 
 import os
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from threading import Lock
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
+
+from proofs_check.kernel.numbers import Integers
+from proofs_check.kernel.progress import Tick
 
 Array = NDArray[Any]
-Tick = Callable[[str], None]  # hears what is being done, and may raise to stop it
+
 BLOCK = 1 << 16  # states at a time, so that the work stays in the cache
+
 _Result = TypeVar("_Result")
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """Return the number of cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def read_only(items: Any) -> Array:
+    """Return a numpy view of some integers that cannot be written to."""
+    if isinstance(items, range):
+        view = np.arange(items.start, items.stop, items.step)
+    else:
+        view = np.asarray(items, None if len(items) else np.int32).view()
+    view.flags.writeable = False
+    return view
 
 
 def in_blocks(work: Callable[[slice], _Result], size: int, tick: Tick, what: str) -> list[_Result]:
-    """On all cores, since numpy lets threads run side by side.
+    """Call ``work`` on consecutive slices of ``range(size)``, and return the results in order.
 
-    An error is that of the first block with one.
+    It uses all cores, since numpy lets threads run side by side. An error is that of the first block with
+    one. ``what`` names the work in reports of progress.
     """
     blocks = [slice(start, min(size, start + BLOCK)) for start in range(0, max(1, size), BLOCK)]
     if len(blocks) == 1:
@@ -40,34 +58,48 @@ def in_blocks(work: Callable[[slice], _Result], size: int, tick: Tick, what: str
 
 
 def ranges(begins: Array, counts: Array) -> tuple[Array, Array]:
-    """All of some ranges in a row, and for each member the range that it is from."""
+    """Concatenate ranges, given their starts and lengths. Return their members, and the range of each."""
     owners = np.repeat(np.arange(len(counts)), counts)
     return np.arange(len(owners)) + (begins - (np.cumsum(counts) - counts))[owners], owners
 
 
-def offsets(counts: Array) -> Array:
-    """Where each of some ranges in a row starts, and where the last ends."""
+def offsets(counts: ArrayLike) -> Array:
+    """Return where each of some consecutive ranges starts, given their lengths, and where the last ends."""
     return np.concatenate([[0], np.cumsum(counts, dtype=np.int64)])
 
 
 def runs(keys: Array) -> tuple[Array, Array]:
-    """Where each run of equal keys starts, and its length."""
+    """Return where each run of equal keys starts, and its length."""
     is_start = np.ones(len(keys) + 1, bool)
     np.not_equal(keys[1:], keys[:-1], out=is_start[1:-1])
     starts = np.flatnonzero(is_start)
     return starts[:-1], np.diff(starts)
 
 
+def pair_keys(firsts: Integers, seconds: Integers) -> Array:
+    """Return one integer for each pair of 32-bit integers, such that they compare as the pairs do."""
+    return np.asarray(np.asarray(firsts, np.int64) << 32 | np.asarray(seconds))
+
+
+def are_increasing_pairs(firsts: Integers, seconds: Integers, limit: int) -> bool:
+    """Return whether some pairs increase strictly, with no number negative and each second below the limit."""
+    major, minor = np.asarray(firsts, np.int64), np.asarray(seconds, np.int64)
+    if major.min() < 0 or minor.min() < 0 or minor.max() >= limit:
+        return False
+    steps = np.diff(major)
+    return bool(((steps > 0) | ((steps == 0) & (np.diff(minor) > 0))).all())
+
+
 def by_kind(kinds: Array) -> Iterator[tuple[int, Array]]:
-    """Each kind but 0, and where it occurs."""
-    places = np.flatnonzero(kinds)
-    places = places[np.argsort(kinds[places], kind="stable")]
-    for start, count in zip(*(array.tolist() for array in runs(kinds[places]))):
-        yield int(kinds[places[start]]), places[start : start + count]
+    """Yield each value in the array but 0, with the indices at which it occurs."""
+    indices = np.flatnonzero(kinds)
+    indices = indices[np.argsort(kinds[indices], kind="stable")]
+    for start, count in zip(*(array.tolist() for array in runs(kinds[indices]))):
+        yield int(kinds[indices[start]]), indices[start : start + count]
 
 
-def classes(columns: Sequence[Array], size: int) -> tuple[Array, Array]:
-    """Rows that agree in all columns make a class. Each row's class, and each class's first row, in order."""
+def classes(columns: Iterable[Array], size: int) -> tuple[Array, Array]:
+    """Group the rows that agree in all columns. Return each row's group, and each group's first row."""
     codes, count, most = np.zeros(size, np.int64), 1, max(4 * size, 1024)
     for column in columns if size else ():
         low, high = int(column.min()), int(column.max())
@@ -76,7 +108,8 @@ def classes(columns: Sequence[Array], size: int) -> tuple[Array, Array]:
             low, high = 0, int(column.max())
         codes *= high - low + 1
         codes += column.astype(np.int64, copy=False) - low
-        if (count := count * (high - low + 1)) > most:
+        count *= high - low + 1
+        if count > most:
             codes = np.unique(codes, return_inverse=True)[1]
             count = int(codes.max()) + 1
     firsts = np.full(count, size)
@@ -87,17 +120,19 @@ def classes(columns: Sequence[Array], size: int) -> tuple[Array, Array]:
 
 
 class Numbering(list[Any]):
-    """Distinct things, in the order in which any thread first asks for their numbers."""
+    """A list of distinct items, in the order in which any thread first asks for their indices."""
 
     def __init__(self, first: Sequence[Any] = (), key: Callable[[Any], Hashable] = lambda item: item) -> None:
-        self._places: dict[Hashable, int] = {}
+        self._indices: dict[Hashable, int] = {}
         self._key, self._lock = key, Lock()
         for item in first:
             self.of(item)
 
     def of(self, item: Any) -> int:
+        """Return the index of an item, appending it if it is new."""
         key = self._key(item)
         with self._lock:
-            if (place := self._places.setdefault(key, len(self))) == len(self):
+            index = self._indices.setdefault(key, len(self))
+            if index == len(self):
                 self.append(item)
-        return place
+        return index

@@ -11,10 +11,11 @@ from math import lcm
 from typing import TypeVar
 
 from proofs_check.frontends.games.graph import GameGraph
+from proofs_check.frontends.games.listed import listed_simple
 from proofs_check.kernel.numbers import Rational
 from proofs_check.paper.runs.calls import Call, Estimate, Run
 from proofs_check.paper.runs.points import Point
-from proofs_check.rules.exact_values import check
+from proofs_check.verdicts.simple_games import check_values
 
 _STOPS = ("random", "sink")
 _Value = TypeVar("_Value", bound=Rational)
@@ -123,7 +124,7 @@ def pivoting_faults(run: Run, call: Call) -> Iterator[str]:
         if forced_values(game, rank, None) != forced_values(game, rank, estimate.point):
             yield f"the strategy of order {number} does not force the highest stop that it can"
         trading, values = _game_with_trades(game, estimate)
-        if not (verdict := check(trading, values)):
+        if not (verdict := check_values(listed_simple(trading), values)):
             yield f"order {number} does not have the values of its game: {verdict.reason}"
         pivots = list(_pivots(estimate.values, values))
         if following is None:

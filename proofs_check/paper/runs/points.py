@@ -14,10 +14,11 @@ from functools import cached_property
 from operator import le
 
 from proofs_check.errors import FalseEvidence
-from proofs_check.frontends.games.graph import GameGraph, restrict
+from proofs_check.frontends.games.graph import GameGraph
+from proofs_check.frontends.games.listed import listed_simple
 from proofs_check.kernel.numbers import Rational
 from proofs_check.reading.rationals import as_fraction
-from proofs_check.rules.exact_values import check
+from proofs_check.verdicts.simple_games import check_values
 
 Targets = tuple[str, ...]  # one successor for each of a player's vertices, in the game's order
 Vector = Sequence[Rational]  # one value for each vertex, in the game's order
@@ -143,7 +144,7 @@ class Ledger:
     """
 
     def __init__(self, game: GameGraph) -> None:
-        self.game = game
+        self.game, self._listed = game, listed_simple(game)
         self.index = {name: position for position, name in enumerate(game.names)}
         self.max_positions = [x for x, kind in enumerate(game.kinds) if kind == "max"]
         self.min_positions = [x for x, kind in enumerate(game.kinds) if kind == "min"]
@@ -174,9 +175,9 @@ class Ledger:
             pairs = [*zip(self.max_positions, sigma, strict=True)]
             if tau is not None:
                 pairs += zip(self.min_positions, tau, strict=True)
-            restricted = restrict(self.game, {x: self.index[target] for x, target in pairs})
+            restricted = self._listed.restricted({x: self.index[target] for x, target in pairs})
         except (KeyError, ValueError) as error:
             raise FalseEvidence(f"not a strategy: {error}") from None
-        verdict = check(restricted, vector)
+        verdict = check_values(restricted, vector)
         if not verdict:
             raise FalseEvidence(f"these are not the strategy's values: {verdict.reason}")

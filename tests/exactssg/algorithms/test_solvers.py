@@ -13,7 +13,7 @@ from exactssg.generators.examples import melekopoglou_condon
 from exactssg.generators.families import campaign_game
 from exactssg.testing import games
 from proofs_check.frontends.games.json_games import read_game
-from proofs_check.verdicts import plain_solver
+from proofs_check.search import plain_solver
 from tests.support.commands import cli
 from tests.support.marks import needs_games
 from tests.support.paths import SHARED

@@ -13,8 +13,9 @@ import exactssg as ssg
 from exactssg.core.monitor import reporting_to
 from exactssg.interop.peers import examination
 from exactssg.solving.bounds import splicing
+from exactssg.solving.objectives import reachability
+from proofs_check.kernel.local_rule import LocalCheck
 from proofs_check.verdicts import screening
-from proofs_check.verdicts.entries import Checker
 from tests.support.commands import cli, write
 from tests.support.model_certificates import judged, outcome
 from tests.support.paths import ROOT
@@ -78,7 +79,7 @@ def test_arithmetic_on_a_probability_is_enclosed_too(form):
 def test_a_threshold_is_decided_from_the_bounds_when_they_suffice(asked, value, needs_exact):
     answer = ssg.solve_model(WALK, asked, {"N": 3})
     assert (answer.value, answer.lower) == (value, None)
-    assert any(game.proof.is_spliced for game in answer.internal.games) == needs_exact
+    assert any(search.bounds.is_spliced for search in answer.internal.solver.searches) == needs_exact
 
 
 def test_only_what_the_answer_depends_on_is_solved_and_the_rest_on_request(monkeypatch):
@@ -87,7 +88,7 @@ def test_only_what_the_answer_depends_on_is_solved_and_the_rest_on_request(monke
       [] x>0 & x<51 -> 1/7 : (x'=x+1) + 1/11 : (x'=1) + 1-1/7-1/11 : (x'=52); endmodule"""
     answer = ssg.solve_model(write("m.prism", text), "Pmax=? [F x=51]")
     assert answer.value == Fraction(1, 3)
-    assert answer.internal.games[0].proof.known().sum() == 3
+    assert answer.internal.solver.searches[0].bounds.known().sum() == 3
     assert 0 < answer.solution.values["s1"] < Fraction(1, 10**40)
     assert list(answer.strategies().values()) == [{"(x=0)": "[safe]"}]
 
@@ -168,7 +169,7 @@ def test_a_long_vector_is_judged_without_solving_exactly(monkeypatch):
     text = "mdp module m x : [0..20001]; [] x<20000 -> 0.9999 : (x'=x+1) + 0.0001 : (x'=20001); endmodule"
     arguments = write("m.prism", text), "v.txt", "-pf", "Pmax=? [F x=20000]", "--tolerance", "1e-9"
     values = [0.9999 ** (20000 - x) for x in range(20001)] + [0.0]
-    monkeypatch.delattr(splicing, "solve_arena")
+    monkeypatch.delattr(reachability, "solve_arena")
     write("v.txt", "".join(f"{value!r}\n" for value in values))
     assert re.search("certified: within .* off by at most .*e-1[2-9]", cli("certify", *arguments).stdout)
     values[777] += 1e-8
@@ -194,7 +195,7 @@ def test_screening_never_lets_a_wrong_claim_pass_nor_refutes_a_right_one(lower, 
     "asked", ["P=? [F<=200 x=2]", "R=? [F x=2]", "P=? [(F x=1) & (X x=0)]", "P=? [F P>0.5 [X x=2]]"]
 )
 def test_our_own_entries_are_accepted_in_columns(asked, monkeypatch):
-    monkeypatch.delattr(Checker, "_check_row")
+    monkeypatch.delattr(LocalCheck, "holds_at")
     text = """dtmc module m x : [0..2]; [] x<2 -> 0.7 : (x'=x+1) + 0.3 : (x'=0); endmodule
       rewards true : 1/3; endrewards"""
     assert ssg.solve_model(write("m.prism", text), asked).value > 0

@@ -10,8 +10,9 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import exactssg as ssg
-from exactssg.answers import narrowing
-from exactssg.solving.bounds import reward_proof
+from exactssg.solving.bounds.rewards import RewardBounds
+from exactssg.solving.products import search
+from proofs_check.objectives.total_reward import TotalReward
 from tests.support.commands import cli, judge, write
 from tests.support.model_certificates import certificate, judged
 from tests.support.patching import plant
@@ -251,16 +252,19 @@ def test_the_reduced_game_is_refused():
     assert "no simple stochastic game" in cli("convert", write("m.prism", IDLE), "-pf", "Rmin=? [C]").stderr
 
 
+def with_greater_rewards(request):
+    rewards = request.game.rewards
+    return request._replace(
+        game=request.game._replace(rewards=rewards.with_table([x + 1 for x in rewards.table]))
+    )
+
+
 @pytest.mark.parametrize(
     ("owner", "name", "change"),
     [
-        (
-            narrowing,
-            "priced",
-            lambda found: found._replace(amounts=[*found.amounts[:2], *(x + 1 for x in found.amounts[2:])]),
-        ),
-        (narrowing, "priced", lambda found: found._replace(endless="total")),
-        (reward_proof.RewardProof, "_ranks", lambda found: found * 0),
+        (search, "Request", with_greater_rewards),
+        (search, "Request", lambda request: request._replace(objective=TotalReward())),
+        (RewardBounds, "find_ranks", lambda found: found * 0),
     ],
     ids=["the rewards", "the meaning of F", "the ranks"],
 )

@@ -9,9 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactssg as ssg
-from exactssg.api import infinite
 from exactssg.interop.formats.infinite import solution_document
-from proofs_check.rules.endless_play import flaws
+from exactssg.solving import infinite_games
+from proofs_check.frontends.games.listed import listed_infinite
+from proofs_check.kernel.certificate import Certificate
+from proofs_check.kernel.numbers import NumberArray
+from proofs_check.kernel.progress import silent
 from tests.support.commands import cli, judge, write
 from tests.support.infinite_games import OBJECTIVES, brute_values, random_infinite, secured, strategies
 from tests.support.marks import needs_games
@@ -44,6 +47,22 @@ def test_values_and_strategies_are_those_of_brute_force(objective, random):
     assert ssg.certify_infinite(ssg.load_infinite("game.json"), "solution.json")
 
 
+def is_secured(game, player, values, moves, bias):
+    """Return whether the checker accepts one player's side, beside a trivial bound for the other."""
+    listed, size = listed_infinite(game.internal), len(game)
+    trivial = (
+        {"max": 1, "min": 0}[player]
+        if game.objective == "parity"
+        else {"max": 10**9, "min": -(10**9)}[player]
+    )
+    sides = NumberArray.of(values), NumberArray.of([trivial] * size)
+    biases = NumberArray.of(bias or [0] * size), NumberArray.of([0] * size)
+    order = slice(None, None, 1 if player == "max" else -1)
+    choices = [listed.move_to(x, moves[x]) if x in moves else 0 for x in range(size)]
+    certificate = Certificate(*sides[order], choices, biases=biases[order])
+    return next(listed.objective.failures(listed.game, certificate, silent), None) is None
+
+
 @given(RANDOM, OBJECTIVE)
 def test_every_algorithm_runs_on_the_reduced_game(random, objective):
     game = random_infinite(random, objective, most=4)
@@ -68,7 +87,7 @@ def test_the_kernel_accepts_nothing_that_a_strategy_does_not_secure(objective, r
             level = random.choice(pool)
             values = [random.choice([level, level, own, own + sign * Fraction(1, 10**30)]) for own in true]
             bias = [random.choice([own, 0, -5, 5]) for own in claimed.biases.get(player, {}).values()]
-            if not any(flaws(game.internal, player, values, moves, bias)):
+            if is_secured(game, player, values, moves, bias):
                 assert all(sign * (own - value) >= 0 for own, value in zip(true, values))
 
 
@@ -101,9 +120,9 @@ def test_a_wrong_reduction_is_never_certified(objective, monkeypatch):
     labels = {"priorities": {"a": 2, "b": 1}} if objective == "parity" else {"rewards": {"a": 1}}
     labels |= {"discount": "1/2"} if objective == "discounted" else {}
     game = ssg.InfiniteGame(objective, max={"a": ["a", "b"], "b": ["b"]}, **labels)
-    honest = infinite.reduction_of
+    honest = infinite_games.reduction_of
     monkeypatch.setattr(
-        infinite,
+        infinite_games,
         "reduction_of",
         lambda own: honest(own._replace(graph=own.graph._replace(kinds=["min", "max"]))),
     )

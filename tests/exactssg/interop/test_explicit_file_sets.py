@@ -3,11 +3,13 @@
 import errno
 import os
 import sys
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
 
 import exactssg as ssg
+from exactssg.testing.dialects import Dialect, Support
 from tests.support.commands import cli, process, write
 
 CHAIN = """mdp module m x : [0..400]; [a] x<400 -> {p} : (x'=x+1) + 1-{p} : (x'=x); endmodule
@@ -80,6 +82,20 @@ def test_nothing_of_the_earlier_model_stays(name):
         assert len(folder()) == 3 + 2 * len(rewards)
     ssg.build_model("only", lambda state: {}).save(name)
     assert ssg.load_model(name).variables == () and len(folder()) == 2
+
+
+@pytest.mark.filterwarnings("ignore:.*which belonged to the model")
+def test_a_game_replaces_all_files_of_an_earlier_model():
+    model(1).save("m.tra")
+    ssg.save(ssg.example("figure-3"), "m.tra")
+    assert sorted(folder()) == ["m.lab", "m.sta", "m.tra"]
+
+
+@pytest.mark.parametrize(("tolerance", "has_fractions"), [(0, True), (Fraction(1, 10**6), False)])
+def test_a_solver_that_is_held_to_exact_answers_gets_fractions(tolerance, has_fractions):
+    game = ssg.Game(random={"coin": {"win": "1/3", "lose": "2/3"}}, sinks={"win": 1, "lose": 0})
+    text = Dialect("tra", Support(tolerance=tolerance)).write(game, Path("g")).read_text()
+    assert ("0:0 0 1 1/3" in text) == has_fractions
 
 
 def test_a_removal_is_announced():

@@ -26,7 +26,7 @@ from tests.support.samples import COIN, COIN_VALUES, SSG
 def test_every_reader_takes_files_as_people_save_them(saved):
     game = ssg.load(write("clean.json", COIN))
     assert ssg.load(write("game.json", saved(COIN))) == game
-    assert game_hash(read_game("game.json")) == game_hash(game.internal.for_judge)
+    assert game_hash(read_game("game.json")) == game_hash(game.internal.graph)
     assert ssg.load(write("game.ssg", saved(SSG))) == ssg.load(write("clean.ssg", SSG))
     assert ssg.certify(
         game, write("solution.json", saved(json.dumps({"values": COIN_VALUES}, ensure_ascii=False)))
@@ -221,7 +221,7 @@ def outcome(read):
 @given(damaged(COIN) | reshaped(COIN))
 def test_fuzzed_games_are_read_alike_by_the_solver_and_the_judge(text):
     write("g.json", text)
-    assert outcome(lambda: game_hash(ssg.load("g.json").internal.for_judge)) == outcome(
+    assert outcome(lambda: game_hash(ssg.load("g.json").internal.graph)) == outcome(
         lambda: game_hash(read_game("g.json"))
     )
 

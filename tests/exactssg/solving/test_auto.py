@@ -11,7 +11,7 @@ from exactssg.generators.examples import haddad_monmege
 from exactssg.solving.exact import auto, hints, improvement
 from exactssg.solving.exact.auto import solve_arena
 from exactssg.testing import games
-from proofs_check.rules.exact_values import check
+from proofs_check.verdicts.simple_games import check_values
 
 TINY = [Fraction(1, 10**k) for k in (1, 17, 40, 330, 400)]
 
@@ -40,7 +40,7 @@ def assert_right(game, expected, **options):
     values, choices, _ = solve_arena(game.internal.arena, **options)
     moves = ({x: choices[x] for x in game.internal.arena.owned_by(player)} for player in ("max", "min"))
     assert values == expected.internal.vector
-    assert check(game.internal.for_judge, values, *moves)
+    assert check_values(game.internal.listed, values, *moves)
 
 
 @given(ill_conditioned() | games(5, 4, 5, degree=3), st.integers())

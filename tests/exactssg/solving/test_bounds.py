@@ -7,7 +7,6 @@ import sys
 from fractions import Fraction
 from pathlib import Path
 
-import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -16,13 +15,14 @@ import exactssg as ssg
 from exactssg.api import certifying, solving
 from exactssg.core.game import from_rows
 from exactssg.generators.examples import haddad_monmege
-from exactssg.solving.bounds import proof, splicing
-from exactssg.solving.bounds.games import on_numpy
+from exactssg.solving.bounds import splicing
+from exactssg.solving.objectives import reachability
 from exactssg.views.wording import enclosed
 from tests.support.commands import cli, judge
 from tests.support.hard_games import examine, hard_game
 from tests.support.large_games import SHAPES
 from tests.support.paths import ROOT
+from tests.support.rules import bounds_of
 
 randoms = st.randoms(use_true_random=True)
 
@@ -67,19 +67,19 @@ def test_solving_by_bounds_gives_the_same_values(random):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_simple_values_need_no_exact_solver(shape, monkeypatch):
     game = from_rows(list(SHAPES[shape](3000)))
-    monkeypatch.delattr(splicing, "solve_arena")
+    monkeypatch.delattr(reachability, "solve_arena")
     assert ssg.certify(game, ssg.solve(game))
 
 
 def test_where_sweeps_stall_the_answer_is_exact():
     game = haddad_monmege(60)
-    assert proof.Proof(on_numpy(game.internal.flat), np.arange(len(game))).stalled
+    assert bounds_of(game).stalled
     found = ssg.enclose(game, "1e-6")
     assert found.lower == found.upper == ssg.solve(game).values
 
 
 def test_a_fault_in_the_sweeps_or_the_splice_is_never_certified(monkeypatch):
-    game, sweep, solve_arena = ssg.example("figure-3"), proof.sweep, splicing.solve_arena
+    game, sweep, solve_arena = ssg.example("figure-3"), reachability.sweep, reachability.solve_arena
 
     def too_bold(flat, roots, decided, lower, upper, *rest):
         found = sweep(flat, roots, decided, lower, upper, *rest)
@@ -91,7 +91,10 @@ def test_a_fault_in_the_sweeps_or_the_splice_is_never_certified(monkeypatch):
         return optimum._replace(values=[value - value / 10**30 for value in optimum.values])
 
     monkeypatch.setattr(splicing, "sharpen", lambda _: False)
-    for owner, name, fault in ((splicing, "solve_arena", off_by_a_hair), (proof, "sweep", too_bold)):
+    for owner, name, fault in (
+        (reachability, "solve_arena", off_by_a_hair),
+        (reachability, "sweep", too_bold),
+    ):
         monkeypatch.setattr(owner, name, fault)
         with pytest.raises(ssg.Undecided, match="the judge refused"):
             ssg.enclose(game, 0)

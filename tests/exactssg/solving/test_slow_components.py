@@ -44,7 +44,7 @@ def test_every_component_can_be_solved_so(in_doubles):
 )
 def test_a_grid_is_enclosed_without_the_exact_solver(in_doubles, name, asked, monkeypatch):
     value = ssg.solve_model(write("m.prism", MODELS[name]), asked, {"N": 12}).value
-    monkeypatch.setattr("exactssg.answers.solved.splice", None)
+    monkeypatch.setattr("exactssg.solving.products.search.ProductSearch.settle", None)
     bounds = ssg.solve_model("m.prism", asked, {"N": 12}, precision="1e-9")
     assert bounds.lower <= value <= bounds.upper <= bounds.lower + Fraction(1, 10**9)
 

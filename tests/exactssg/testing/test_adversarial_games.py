@@ -48,7 +48,7 @@ def test_a_game_that_doubles_cannot_solve_is_kept_from_a_solver_with_a_tolerance
 
 
 def test_the_corpus_is_right_and_does_not_change():
-    stored = (ROOT / "exactssg" / "trials" / "corpus-1.jsonl.gz").read_bytes()
+    stored = (ROOT / "exactssg" / "testing" / "corpus-1.jsonl.gz").read_bytes()
     assert hashlib.sha256(stored).hexdigest()[:16] == "3a6fe680ac797497"
     for _, game, values in corpus_games(1):
         assert (ssg.certify if isinstance(game, ssg.Game) else ssg.certify_infinite)(game, {"values": values})

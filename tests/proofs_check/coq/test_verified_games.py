@@ -12,9 +12,8 @@ import pytest
 
 import exactssg as ssg
 from proofs_check.coq import program
-from proofs_check.coq.program import MAX, MIN, SINK, flawed_vertices
-from proofs_check.rules.reachability import Entry
-from proofs_check.verdicts import solutions as judging
+from proofs_check.coq.program import MAX, MIN, SINK, Entry, flawed_vertices
+from proofs_check.objectives.reachability import Reachability
 from tests.support.commands import cli, verified, write
 from tests.support.game_certificates import verdicts
 from tests.support.hard_games import hard_game
@@ -27,7 +26,7 @@ HALF = {"x": "1/2", "y": "1/2"}
 
 
 @needs_proofs
-def test_the_kernel_the_twin_and_the_verified_checker_agree():
+def test_the_rule_on_rationals_the_rule_on_numpy_and_the_verified_checker_agree():
     found = verdicts(range(150))
     assert found.keys() == {(True, True, True), (False, False, False)}
     assert min(found.values()) > 500
@@ -66,8 +65,7 @@ def test_each_part_of_a_solution_goes_before_it(solution, holds, monkeypatch):
     verdict = ssg.certify(LOOP, solution, partial=True, verified=True)
     assert (bool(verdict), set(verdict.judged)) == (holds, solution.keys())
     # Were the Python kernel to accept anything, nothing false would be certified.
-    for name in ("check", "check_bounds"):
-        monkeypatch.setattr(judging, name, lambda *_: ssg.Verdict(True, ""))
+    monkeypatch.setattr(Reachability, "failures", lambda *_: ())
     try:
         assert bool(ssg.certify(LOOP, solution, partial=True, verified=True)) == holds
     except ssg.Undecided:
@@ -81,7 +79,7 @@ def test_true_bounds_that_do_not_prove_themselves_are_compared_with_proved_ones(
     false = {"lower": {"x": "1/4", "y": "3/4"}}
     assert ssg.certify(LOOP, false, verified=True).vertex == "y"
     # A solver that errs gets nothing past it, even if the Python kernel lets it.
-    monkeypatch.setattr(judging, "check", lambda *_: ssg.Verdict(True, ""))
+    monkeypatch.setattr(Reachability, "failures", lambda *_: ())
     monkeypatch.setattr("exactssg.api.certifying._values_of", lambda game: [1, 1, Fraction(1, 2), 1])
     with pytest.raises(ssg.Undecided, match="refuses the solver's own bounds"):
         ssg.certify(LOOP, false, verified=True)

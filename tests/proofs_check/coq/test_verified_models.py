@@ -189,7 +189,7 @@ def test_a_false_entry_is_caught_even_if_the_judge_misses_it(asked, monkeypatch)
     document["states"][2][1][0][1:3] = "1", "1"
     write("c.json", json.dumps(document))
     assert cli("certify", "m.prism", "c.json", "--verified").exit_code == 1
-    monkeypatch.setattr("proofs_check.rules.reachability.flaw", lambda *_: None)
+    monkeypatch.setattr("proofs_check.objectives.reachability.Reachability.failures", lambda *_: ())
     assert cli("certify", "m.prism", "c.json").exit_code == 0
     assert cli("certify", "m.prism", "c.json", "--verified").exit_code == 3
 

@@ -77,6 +77,7 @@ def test_a_new_language_of_games_is_one_folder(run, name):
     write(name, "coin 1/3")
     assert cli("solve", name).exit_code == 2
     assert json.loads(run("exactssg", "solve", name, "--json").stdout)["values"]["coin"] == "1/3"
+    assert run("proofs_check", name, write("s.json", '{"values": {"coin": "1/3"}}')).returncode == 0
 
 
 @pytest.mark.parametrize("name", ["m.tosses", "m.txt"])

@@ -1,4 +1,4 @@
-"""The kernel for bounds, and its numpy twin."""
+"""The local rule for reachability, on rationals and on numpy."""
 
 from fractions import Fraction
 
@@ -8,12 +8,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactssg as ssg
-from exactssg.solving.bounds.games import on_numpy
-from exactssg.solving.bounds.proof import SCALE, Proof
-from proofs_check.columns import reachability as twin
-from proofs_check.rules.reachability import Entry, first_flaw
+from exactssg.solving.objectives.reachability import SCALE
+from proofs_check.diagnosis.vertices import flaw_at
+from proofs_check.errors import FalseEvidence
+from proofs_check.frontends.games.listed import REACHABILITY
+from proofs_check.kernel.vectorized.local_rule import not_accepted
+from proofs_check.kernel.vectorized.means import LARGEST_TERM
+from proofs_check.kernel.verify import verify
 from tests.support.game_certificates import tightened
 from tests.support.hard_games import hard_game
+from tests.support.rules import bounds_of, failures_on_rationals, in_units, on_numpy
 
 # Vertices 0 to 4. Each player may idle, and the coin is worth 1/3.
 GAME = ssg.Game(
@@ -30,23 +34,20 @@ TRUE = {
 }
 
 
-def by_kernel(flat, scale, lower, upper, moves, ranks, part=None):
-    plain = flat._replace(numbers=[Fraction(int(x.p), int(x.q)) for x in flat.numbers])
-
-    def entry(x):
-        return Entry(Fraction(int(lower[x]), scale), Fraction(int(upper[x]), scale), moves[x], ranks[x])
-
-    return first_flaw(plain, entry, range(len(lower)) if part is None else part)
+def suspects(game, scale, *arrays):
+    return not_accepted(game, REACHABILITY.rule, in_units(scale, *arrays))
 
 
-def by_both(flat, scale, *arrays):
-    found, vertex = (
-        by_kernel(flat, scale, *arrays),
-        next(iter(twin.suspects(flat, scale, *map(np.asarray, arrays))), None),
+def by_both(game, scale, *arrays):
+    """Return the first vertex that fails, with its flaw, or None. The rule on numpy must agree."""
+    certificate = in_units(scale, *arrays)
+    failures, vertex = (
+        failures_on_rationals(game, REACHABILITY.rule, certificate),
+        next(iter(suspects(game, scale, *arrays)), None),
     )
-    assert (found is None) == (vertex is None)
-    assert vertex is None or by_kernel(flat, scale, *arrays, part=[vertex])
-    return found
+    assert (not failures) == (vertex is None)
+    assert vertex is None or vertex in failures
+    return (failures[0], flaw_at(game, REACHABILITY, certificate, failures[0])) if failures else None
 
 
 @pytest.mark.parametrize(
@@ -70,31 +71,28 @@ def by_both(flat, scale, *arrays):
     ],
 )
 def test_each_condition_catches_its_fault(changes, vertex, condition):
-    assert by_both(on_numpy(GAME.internal.flat), 10, *TRUE.values()) is None
+    assert by_both(on_numpy(GAME), 10, *TRUE.values()) is None
     arrays = {name: list(array) for name, array in TRUE.items()}
     for (name, place), value in changes.items():
         arrays[name][place] = value
-    found = by_both(on_numpy(GAME.internal.flat), 10, *arrays.values())
+    found = by_both(on_numpy(GAME), 10, *arrays.values())
     assert (found[0], found[1].condition) == (vertex, condition)
 
 
 def test_one_array_may_serve_as_both_sides():
     for value, holds in ((1, True), (0, False), (2, False)):
         both = np.array([value, 0, value, 3, 0])
-        assert (
-            by_both(on_numpy(GAME.internal.flat), 3, both, both, TRUE["moves"], TRUE["ranks"]) is None
-        ) == holds
+        assert (by_both(on_numpy(GAME), 3, both, both, TRUE["moves"], TRUE["ranks"]) is None) == holds
 
 
 @given(st.randoms(use_true_random=True))
-def test_the_twin_agrees_with_the_kernel_down_to_the_last_unit(random):
+def test_the_rule_on_numpy_agrees_with_the_rule_on_rationals_down_to_the_last_unit(random):
     weight = random.choice([0, 3, 2**15, 2**40])  # for sums in 64 bits, and in rationals
     game = (
         ssg.random_game(3, 2, 2, 3, max_weight=weight, seed=random.random()) if weight else hard_game(random)
     )
-    flat = on_numpy(game.internal.flat)
-    proof = Proof(flat, np.arange(len(game)))
-    true = [*tightened(flat, proof), proof.moves, proof.ranks]
+    flat, proof = on_numpy(game), bounds_of(game)
+    true = [*tightened(proof), proof.moves, proof.ranks]
     assert by_both(flat, SCALE, proof.lower, proof.upper, *true[2:]) is None
     for _ in range(25):
         arrays = [array.copy() for array in true]
@@ -103,39 +101,35 @@ def test_the_twin_agrees_with_the_kernel_down_to_the_last_unit(random):
 
 
 @pytest.mark.parametrize("denominator", [2**31 - 1, 2**31, 2**31 + 1, 2**64])
-def test_the_twin_is_exact_at_the_edge_of_overflow(denominator):
-    rare, scale = Fraction(1, denominator), twin.LARGEST_SCALE
+def test_the_rule_on_numpy_is_exact_at_the_edge_of_overflow(denominator):
+    rare, scale = Fraction(1, denominator), LARGEST_TERM
     for share in (rare, 1 - rare):
-        flat = on_numpy(
-            ssg.Game(random={"r": {"w": share, "l": 1 - share}}, sinks={"w": 1, "l": 0}).internal.flat
-        )
+        flat = on_numpy(ssg.Game(random={"r": {"w": share, "l": 1 - share}}, sinks={"w": 1, "l": 0}))
         floor, ceiling = share * scale // 1, -(-share * scale // 1)
         for low, high in ((floor, ceiling), (floor + 1, scale), (0, ceiling - 1), (scale, scale), (0, 0)):
             found = by_both(flat, scale, [low, scale, 0], [high, scale, 0], [0] * 3, [1, 0, 0])
             assert (found is None) == (low <= share * scale <= high)
 
 
-def test_the_twin_refuses_what_it_cannot_prove_safe():
-    flat, arrays = on_numpy(GAME.internal.flat), list(map(np.array, TRUE.values()))
-    for scale in (2**61 + 1, Fraction(21, 2)):
-        assert len(twin.suspects(flat, scale, *arrays)) == len(GAME)
-    for game, scale, lower in (
-        (flat, 10, arrays[0].astype(float)),
-        (flat, 10, arrays[0][1:]),
-        (flat._replace(probability_indices=flat.probability_indices * 0), 10, arrays[0]),
-        (flat._replace(numbers=[*flat.numbers, Fraction(2)]), 10, arrays[0]),
+def test_what_cannot_be_proved_safe_is_refused():
+    game, (lower, upper, *others) = on_numpy(GAME), map(np.array, TRUE.values())
+    assert len(suspects(game, 2**62 - 1, lower, upper * 0 + LARGEST_TERM + 1, *others)) == len(GAME)
+    assert len(suspects(game, Fraction(21, 2), lower, upper, *others))
+    probabilities = game.probabilities
+    for broken, bounds in (
+        (game, lower.astype(float)),
+        (game, lower[1:]),
+        (game._replace(probabilities=probabilities.with_arrays(lambda codes: codes * 0)), lower),
+        (game._replace(probabilities=probabilities.with_table([*probabilities.table, Fraction(2)])), lower),
     ):
-        with pytest.raises(ValueError, match=r"64 bits|signed integer|sum to 1|outside"):
-            twin.suspects(game, scale, lower, *arrays[1:])
+        with pytest.raises((ValueError, FalseEvidence), match=r"64 bits|signed integer|sum to 1|4 entries"):
+            verify(broken, REACHABILITY, in_units(10, bounds, upper, *others))
 
 
-def test_the_twin_looks_at_every_block(monkeypatch):
+def test_the_rule_on_numpy_looks_at_every_block(monkeypatch):
     monkeypatch.setattr("proofs_check.kernel.vectorized.arrays.BLOCK", 7)
-    game = ssg.random_game(20, 20, 20, 2, seed=1)
-    proof = Proof(on_numpy(game.internal.flat), np.arange(len(game)))
-    for vertex in np.flatnonzero(on_numpy(game.internal.flat).kinds < 0):
+    proof = bounds_of(ssg.random_game(20, 20, 20, 2, seed=1))
+    for vertex in np.flatnonzero(proof.game.kinds < 0):
         moves = proof.moves.copy()
         moves[vertex] = 9
-        assert twin.suspects(proof.game, SCALE, proof.lower, proof.upper, moves, proof.ranks).tolist() == [
-            vertex
-        ]
+        assert suspects(proof.game, SCALE, proof.lower, proof.upper, moves, proof.ranks).tolist() == [vertex]

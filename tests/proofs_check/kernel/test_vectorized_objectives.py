@@ -1,26 +1,32 @@
 """The rules for step bounds, long runs and parity on numpy are held to the plain ones."""
 
+from dataclasses import replace
 from fractions import Fraction
 from random import Random
 
 import numpy as np
 import pytest
+from flint import fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 
 import exactssg as ssg
-from exactssg.solving.exact.parity import row_of
+from exactssg.solving.objectives import solver_for
 from proofs_check.certificates.compact_form import certificate_in
-from proofs_check.columns import long_run as long_run_twin
-from proofs_check.columns import parity, steps
+from proofs_check.certificates.verification import verify_plainly
+from proofs_check.frontends.games.listed import listed_infinite
+from proofs_check.kernel.game import plain
+from proofs_check.kernel.induction import Induction
+from proofs_check.kernel.numbers import SIDES
+from proofs_check.kernel.progress import silent
+from proofs_check.kernel.vectorized import induction
+from proofs_check.kernel.vectorized.local_rule import not_accepted
+from proofs_check.kernel.vectorized.parity import cycles_are_won
 from proofs_check.reading.text import read_bytes
-from proofs_check.rules import long_run, rewards
-from proofs_check.rules.steps import LOWER, UPPER, slack
-from proofs_check.verdicts.certificates import plain_checker
-from proofs_check.verdicts.infinite import directly
 from tests.support.commands import write
 from tests.support.property_oracle import objective_case
 from tests.support.reward_games import random_rewards
+from tests.support.rules import failures_on_rationals, in_units, search_of
 
 randoms = st.randoms(use_true_random=True)
 
@@ -28,46 +34,46 @@ randoms = st.randoms(use_true_random=True)
 @pytest.mark.parametrize("scale", [1, 10**6, 10**16, 2**58, 10**40])
 @pytest.mark.parametrize("objective", ["Probabilities within steps", "Rewards within steps"])
 def test_the_rounds_on_numpy_give_just_the_plain_integers(objective, scale, monkeypatch):
-    monkeypatch.setattr(steps, "TILE", 4)
+    monkeypatch.setattr(induction, "TILE", 4)
     for seed in range(40):
         case = objective_case(Random(seed), objective)
         answer = ssg.solve_model(
             write("m.prism", case.model), case.property, certificate="proof", precision=1
         )
-        workings, certificate = answer.internal, certificate_in(read_bytes("proof"), "proof")
-        if not (table := certificate.tables[0]).reading.rounding:
+        (values,), stored = answer.internal.values().operators, certificate_in(read_bytes("proof"), "proof")
+        if values.has_moves:
             continue
-        table = table._replace(reading=table.reading._replace(rounding=scale))
-        plain = plain_checker(workings.query, certificate._replace(tables=[table]))
-        game = workings.games[0]._game
-        lower, upper = (steps.bound(game, scale, sign, lambda _: None).tolist() for sign in (LOWER, UPPER))
-        assert [lower, upper] == [plain.rounds(0, sign) for sign in (LOWER, UPPER)]
-        if workings.query.operators[0].path.latest is not None:
-            assert all(a <= b <= a + slack(game.steps) for a, b in zip(lower, upper))
+        game, horizon = values.product.game, values.product.objective
+        lower, upper = (induction.run_rounds(game, horizon, scale, side, silent).tolist() for side in SIDES)
+        derived = verify_plainly(answer.internal.query, stored).operators[0].product
+        assert [lower, upper] == [
+            Induction(derived.game, derived.objective, scale, side).run() for side in SIDES
+        ]
+        if values.operator.path.latest is not None:
+            assert all(a <= b <= a + horizon.slack for a, b in zip(lower, upper))
+
+
+def test_so_many_units_as_stand_for_infinity_are_still_a_number():
+    text = "dtmc module m x : [0..2]; [] x=0 -> 1/2 : (x'=1) + 1/2 : true; endmodule"
+    answer = ssg.solve_model(write("m.prism", text), "filter(printall, P=? [F<=62 x=1])", certificate="proof")
+    assert list(answer.printed.values()) == [1 - Fraction(1, 2**62), 1]
+    assert ssg.certify_model("m.prism", "proof")
 
 
 @given(randoms)
-def test_the_long_run_twin_agrees_with_the_rule_down_to_the_last_unit(random):
+def test_the_long_run_rule_on_numpy_agrees_with_the_plain_one_down_to_the_last_unit(random):
     model = random_rewards(random, amounts=(1, 2, -3))
-    proof = (
-        ssg.solve_model(write("m.prism", model.text), model.asking("S"), precision=99).internal.games[0].proof
-    )
-    game, size = proof.priced, len(proof.moves)
-
-    def entry(x):
-        lower, upper, move, bias = (int(array[x]) for array in arrays)
-        return rewards.Entry(proof.number(lower), proof.number(upper), move, 0, 0, bias=proof.number(bias))
-
+    bounds = search_of(ssg.solve_model(write("m.prism", model.text), model.asking("S"), precision=99)).bounds
     for attempt in range(40):
-        arrays = [array.copy() for array in (proof.lower, proof.upper, proof.moves, proof.biases)]
+        arrays = [array.copy() for array in (bounds.lower, bounds.upper, bounds.moves, bounds.biases)]
         if attempt:
-            random.choice(arrays)[random.randrange(size)] += random.choice([-1, 1, -3, 3, 10**6, -(10**6)])
-        plain = [*game.flat[:5], game.earnings]
-        found = rewards.first_flaw(
-            plain, game.flat.numbers, game.amounts, long_run.flaw, True, entry, range(size)
-        )
-        assert (found is None) == (not len(long_run_twin.suspects(game, proof.scale, *arrays)))
-        assert attempt or found is None
+            random.choice(arrays)[random.randrange(bounds.game.size)] += random.choice(
+                [-1, 1, -3, 3, 10**6, -(10**6)]
+            )
+        certificate = in_units(bounds.scale, *arrays[:3], biases=arrays[3])
+        found = failures_on_rationals(bounds.game, bounds.rule, certificate)
+        assert (not found) == (not len(not_accepted(bounds.game, bounds.rule, certificate)))
+        assert attempt or not found
 
 
 def random_parity(random, size):
@@ -79,19 +85,32 @@ def random_parity(random, size):
 
 
 @given(randoms, st.integers(1, 200))
-def test_tangles_solve_a_parity_game_and_its_twin_agrees_with_the_rule(random, size):
+def test_tangles_solve_a_parity_game_and_the_rule_on_numpy_agrees_with_the_plain_one(random, size):
     game = random_parity(random, size)
-    true, arrays = ssg.solve_infinite(game).internal, parity.arrays_of(game.internal)
-    _, kinds, successors, _ = game.internal.graph
+    true, listed = (
+        ssg.solve_infinite(game).internal.verified.certificate,
+        listed_infinite(game.internal, fmpq),
+    )
+    objective = listed.objective
+
+    def is_accepted_on_numpy(certificate, ranks):
+        holds_locally = not len(not_accepted(listed.game, objective.rule, certificate))
+        return holds_locally and cycles_are_won(
+            listed.game, objective.priorities, replace(certificate, ranks=ranks)
+        )
+
     for attempt in range(12):
-        values, moves = dict(true.values), {player: dict(own) for player, own in true.moves.items()}
+        values, moves = true.lower.codes.copy(), true.moves.copy()
         for x in random.choices(range(size), k=attempt % 4):
-            moves[kinds[x]][x] = random.choice(successors[x])
+            moves[x] = random.randrange(len(listed.graph.successors[x]))
             values[x] = values[x] if attempt < 8 else 1 - values[x]
-        values = dict.fromkeys(values, Fraction(random.randrange(2))) if attempt == 4 else values
-        holds = bool(directly(game.internal, reported := true._replace(values=values, moves=moves)))
-        decided = parity.decided(arrays, reported)
-        assert parity.accepts(arrays, decided, row_of(arrays, decided)) == holds
-        assert holds or not parity.accepts(arrays, decided, np.array(random.sample(range(size), size)))
+        if attempt == 4:
+            values[:] = random.randrange(2)
+        certificate = in_units(1, values, values, moves)
+        holds = next(objective.failures(listed.game, certificate.with_arrays(plain), silent), None) is None
+        assert (
+            is_accepted_on_numpy(certificate, solver_for(objective).find_ranks(listed, certificate)) == holds
+        )
+        assert holds or not is_accepted_on_numpy(certificate, np.array(random.sample(range(size), size)))
         assert attempt or holds
-        assert values == true.values or not holds
+        assert (values == true.lower.codes).all() or not holds

@@ -1,6 +1,5 @@
-"""The twin for rewards is held to the kernel."""
+"""With rewards, the local rule on numpy is held to the one on rationals."""
 
-from functools import partial
 from math import inf
 
 import numpy as np
@@ -8,64 +7,70 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactssg as ssg
-from proofs_check.columns import rewards as reward_twin
-from proofs_check.columns.rewards import LARGEST, Arrays
+from exactssg.solving.bounds.rewards import RewardBounds
+from exactssg.solving.objectives import solver_for
+from exactssg.solving.products.search import Request
+from proofs_check.diagnosis.vertices import flaw_at
 from proofs_check.kernel.numbers import INFINITE
-from proofs_check.rules import rewards
+from proofs_check.kernel.vectorized.local_rule import not_accepted
+from proofs_check.kernel.vectorized.means import LARGEST_TERM
 from tests.support.commands import write
 from tests.support.reward_games import random_rewards
+from tests.support.rules import failures_on_rationals, in_units, search_of
+
+PATHS = ['F "goal"', 'Fc "goal"', "C", "C<=2", "Cdiscount=0.9", "Cdiscount=0.99999999999"]
 
 
-def proof_of(model, path):
-    return (
-        ssg.solve_model(write("m.prism", model.text), model.asking(path), precision=10**9)
-        .internal.games[0]
-        .unrolled()
-        .proof
-    )
+def bounded(text, asked):
+    """Return an operator's product, and its scale and columns as the sweeps leave them."""
+    product = search_of(ssg.solve_model(write("m.prism", text), asked, precision=10**9)).product
+    size = product.game.size
+    request = Request(product.game, product.objective, np.arange(size), None, product.operator.path.last)
+    bounds = solver_for(product.objective).bounds(request)
+    assert isinstance(bounds, RewardBounds)
+    columns = bounds.lower, bounds.upper, bounds.moves, bounds.ranks, bounds.levels
+    return product, bounds.scale, [column[:size] for column in columns]
 
 
-@given(st.randoms(use_true_random=True), st.sampled_from(['F "goal"', 'Fc "goal"', "C", "C<=2"]))
-def test_the_twin_agrees_with_the_kernel_down_to_the_last_unit(random, path):
-    proof = proof_of(random_rewards(random, amounts=(1, 2, -1 if "<" in path else 3)), path)
-    game, size = proof.priced, len(proof.moves)
-    proof = proof.under({})  # as the sweeps left it
-
-    def entry(x):
-        lower, upper, *rest = (int(array[x]) for array in arrays)
-        return rewards.Entry(proof.number(lower), proof.number(upper), *rest)
-
-    true = Arrays(proof.lower, proof.upper, proof.moves, proof.ranks, proof.infinite.levels)
+@given(st.randoms(use_true_random=True), st.sampled_from(PATHS))
+def test_the_rule_on_numpy_agrees_with_the_rule_on_rationals_down_to_the_last_unit(random, path):
+    model = random_rewards(random, amounts=(1, 2, -1 if "=" in path else 3))
+    product, scale, true = bounded(model.text, model.asking(path))
+    game, rule = product.game, product.objective.rule
     for attempt in range(40):
-        arrays = Arrays(*(array.copy() for array in true))
+        arrays = [array.copy() for array in true]
         if attempt:
-            x, side = random.randrange(size), random.randrange(5)
+            x, side = random.randrange(game.size), random.randrange(5)
             if side < 2 and (random.random() < 0.3 or arrays[side][x] == INFINITE):
-                arrays.lower[x], arrays.upper[x] = sorted(random.choices([0, 10**15, INFINITE], k=2))
+                arrays[0][x], arrays[1][x] = sorted(random.choices([0, 10**15, INFINITE], k=2))
             else:
                 arrays[side][x] += random.choice([-1, 1, -3, 3])
-        plain = [*game.flat[:5], game.earnings]
-        rule = partial(rewards.flaw, endless=game.endless), game.may_be_negative
-        found = rewards.first_flaw(plain, game.flat.numbers, game.amounts, *rule, entry, range(size))
-        assert (found is None) == (not len(reward_twin.suspects(game, proof.scale, arrays)))
-        assert attempt or found is None
+        certificate = in_units(scale, *arrays)
+        found = failures_on_rationals(game, rule, certificate)
+        assert (not found) == (not len(not_accepted(game, rule, certificate)))
+        assert attempt or not found or "99999" in path  # so slow a discount may leave the sweeps void
 
 
 def test_both_refuse_a_negative_bound_at_a_sink():
     text = "mdp module m x : bool; [] true -> (x'=true); endmodule rewards true : 1; endrewards"
-    proof = ssg.solve_model(write("m.prism", text), "Rmin=? [F x]", precision=1).internal.games[0].proof
-    game, lower = proof.priced, proof.lower.copy()
-    lower[sink := int(np.argmax(game.flat.kinds >= 0))] = -1
-    arrays = Arrays(lower, proof.upper, proof.moves, proof.ranks, proof.infinite.levels)
-    assert reward_twin.suspects(game, proof.scale, arrays)[0] == sink
-    assert rewards.flaw_at_sink(rewards.Entry(-1, 0, 0, 0, 0), 0, False).condition == "range"
+    product, scale, (lower, *others) = bounded(text, "Rmin=? [F x]")
+    lower[sink := int(np.argmax(product.game.kinds >= 0))] = -1
+    certificate = in_units(scale, lower, *others)
+    assert not_accepted(product.game, product.objective.rule, certificate)[0] == sink
+    assert sink in failures_on_rationals(product.game, product.objective.rule, certificate)
+    assert flaw_at(product.game, product.objective, certificate, sink).condition == "range"
 
 
 @given(st.randoms(use_true_random=True))
-def test_the_twin_refuses_what_could_overflow(random):
-    proof = proof_of(random_rewards(random), "C")
-    arrays = Arrays(proof.lower, proof.upper, proof.moves, proof.ranks, proof.infinite.levels)
-    too_high = arrays._replace(lower=proof.lower * 0, upper=np.full_like(proof.upper, LARGEST + 1))
-    size = len(proof.lower)
-    assert len(reward_twin.suspects(proof.priced, proof.scale, too_high)) == size
-    assert len(reward_twin.suspects(proof.priced._replace(amounts=[0, inf, LARGEST + 1]), 1, arrays)) == size
+def test_the_rule_on_numpy_refuses_what_could_overflow(random):
+    model = random_rewards(random)
+    product, scale, (lower, upper, *others) = bounded(model.text, model.asking("C"))
+    game, rule = product.game, product.objective.rule
+    too_high = in_units(scale, lower * 0, np.full_like(upper, LARGEST_TERM + 1), *others)
+    assert len(not_accepted(game, rule, too_high)) == game.size
+    for huge in (inf, LARGEST_TERM + 1):
+        rewards = game.rewards.with_table([*game.rewards.table, huge])
+        assert (
+            len(not_accepted(game._replace(rewards=rewards), rule, in_units(1, lower, upper, *others)))
+            == game.size
+        )

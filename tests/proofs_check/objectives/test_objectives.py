@@ -12,8 +12,10 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import exactssg as ssg
-from proofs_check.rules import discounts, long_run, signs
-from proofs_check.verdicts.entries import Checker
+from proofs_check.kernel import verify
+from proofs_check.objectives.discounted import DiscountedReward
+from proofs_check.objectives.long_run import LongRunAverage
+from proofs_check.objectives.total_reward import TotalReward
 from tests.support.commands import cli, judge, write
 from tests.support.forgeries import FAULTS, outcomes
 from tests.support.property_oracle import OBJECTIVES, objective_case
@@ -42,14 +44,14 @@ def test_answers_are_those_of_brute_force_and_no_false_certificate_passes(object
 @pytest.mark.parametrize(
     ("objective", "owner", "name", "blind"),
     [
-        ("Long-run rewards", long_run, "fault", None),
-        ("Discounts", discounts, "fault", None),
-        ("Totals with negative rewards", signs, "flaws", ()),
-        ("Rewards within steps", Checker, "rows_outside", ()),
+        ("Long-run rewards", LongRunAverage, "failures", ()),
+        ("Discounts", DiscountedReward, "failures", ()),
+        ("Totals with negative rewards", TotalReward, "_cycle_failures", ()),
+        ("Rewards within steps", verify, "rows_outside", ()),
     ],
 )
 def test_without_its_rule_a_false_certificate_would_pass(objective, owner, name, blind, monkeypatch):
-    monkeypatch.setattr(owner, name, lambda *_: blind)
+    monkeypatch.setattr(owner, name, lambda *_: iter(blind))
     assert any(outcomes(objective, range(seed, seed + 1))["false claim certified"] for seed in range(400))
 
 

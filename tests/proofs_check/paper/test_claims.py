@@ -139,7 +139,7 @@ def test_binary_claims_skip_other_games():
 def test_points_are_ordered_as_their_values_however_close(offsets):
     payoffs = {f"s{i}": fmpq(1, 3) + fmpq(n, 7**bits) for i, (n, bits) in enumerate(offsets)}
     ledger = Ledger(
-        ssg.Game(max={"x": list(payoffs)}, sinks={x: str(v) for x, v in payoffs.items()}).internal.for_judge
+        ssg.Game(max={"x": list(payoffs)}, sinks={x: str(v) for x, v in payoffs.items()}).internal.graph
     )
     points = {name: ledger.admit((name,), [value, *payoffs.values()]) for name, value in payoffs.items()}
     for a, b in product(payoffs, repeat=2):

@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 import exactssg as ssg
-from exactssg.answers import narrowing
 from exactssg.building import explorer
-from exactssg.solving.products import positions
+from exactssg.solving.products import search
+from proofs_check.kernel.game import MAX
 from proofs_check.kernel.vectorized import arrays
 from proofs_check.state_space.states import States
 from tests.support.commands import cli, write
@@ -87,50 +87,69 @@ def altered(array, place, change):
     return array
 
 
-def swapped_shares(game, place):
+def swapped_probabilities(game, place):
     branches = slice(*game.first_branch[place % (len(game.first_branch) - 1) :][:2])
-    shares = game.probability_indices.copy()
-    shares[branches] = shares[branches][::-1]
-    return game._replace(probability_indices=shares)
+    codes = game.probabilities.codes.copy()
+    codes[branches] = codes[branches][::-1]
+    return game._replace(probabilities=game.probabilities.with_arrays(lambda _: codes))
+
+
+def led_to_a_sink(game, place):
+    sinks = np.flatnonzero(game.kinds >= 0)
+    return game._replace(targets=altered(game.targets, place, lambda target: sinks[target % len(sinks)]))
+
+
+def with_the_last_payoff(game, place):
+    return game._replace(kinds=altered(game.kinds, place, lambda _: len(game.payoffs) - 1))
+
+
+def in_the_solvers_game(change):
+    """Turn a change to a game into one to what the solver is asked to bound. Places are spread out."""
+    return lambda request, place=0: request._replace(game=change(request.game, 7 * place))
 
 
 GAMES = {
-    "a target": lambda game, x: game._replace(
-        targets=altered(game.targets, x, lambda y: (y + 1) % len(game.kinds))
-    ),
-    "a probability": swapped_shares,
+    "a target": led_to_a_sink,
+    "a probability": swapped_probabilities,
     "an owner": lambda game, x: game._replace(
         kinds=altered(game.kinds, x, lambda kind: kind if kind >= 0 else -3 - kind)
     ),
-    "a win": lambda game, x: game._replace(kinds=altered(game.kinds, x, lambda _: len(game.numbers) - 1)),
+    "a win": with_the_last_payoff,
 }
 
 
 @pytest.mark.parametrize("change", GAMES.values(), ids=GAMES)
 @pytest.mark.parametrize("asked", ASKED[:-1])
 def test_no_fault_in_the_solvers_game_changes_an_answer(asked, change):
-    assert outcomes(asked, positions, "_game", change, 30)["caught"]
+    assert outcomes(asked, search, "Request", in_the_solvers_game(change), 30)["caught"]
 
 
 @pytest.mark.parametrize("asked", ASKED[:4])
 def test_no_fault_in_a_condition_changes_an_answer(asked):
-    def change(objective, place):
-        return objective._replace(letters=altered(objective.letters, place, lambda letter: letter ^ 2))
+    def change(game, place):  # the goal holds where it does not, or the other way round
+        return game._replace(kinds=altered(game.kinds, place, lambda kind: 1 if kind < 0 else MAX))
 
-    assert outcomes(asked, narrowing, "Objective", change, 12)["caught"]
+    assert outcomes(asked, search, "Request", in_the_solvers_game(change), 12)["caught"]
 
 
 @pytest.mark.parametrize("asked", ASKED[3:5])
 def test_no_fault_in_a_reward_changes_an_answer(asked):
     def change(game, place):
-        return game._replace(earnings=altered(game.earnings, place, lambda _: len(game.amounts) - 1))
+        last = len(game.rewards.table) - 1
+        return game._replace(
+            rewards=game.rewards.with_arrays(lambda codes: altered(codes, place, lambda _: last))
+        )
 
-    assert outcomes(asked, narrowing, "priced", change, 24)["caught"]
+    assert outcomes(asked, search, "Request", in_the_solvers_game(change), 24)["caught"]
 
 
 def test_the_solver_cannot_write_to_the_judges_graph():
-    graph = ssg.solve_model(write("m.prism", DUEL), ASKED[0]).internal.graph
+    solved = ssg.solve_model(write("m.prism", DUEL), ASKED[3]).internal
+    graph, game = solved.graph, solved.solver.searches[0].product.game
     for array in (
+        *game[:4],
+        game.probabilities.codes,
+        game.rewards.codes,
         graph.owners,
         graph.first_choice,
         graph.first_branch,
@@ -149,7 +168,12 @@ def test_one_state_of_a_large_model_is_enough(monkeypatch):
     for more in ((), ("--check-model", "sample"), ("--check-model", "all")):
         (result,) = results(*arguments, *more)[1]
         assert result["states_checked"] == result["states"] == 150_002
-    plant(monkeypatch, positions, "_game", lambda game: GAMES["a target"](game, 2 * 140_001))
+    plant(
+        monkeypatch,
+        search,
+        "Request",
+        in_the_solvers_game(lambda game, _: GAMES["a target"](game, 2 * 140_001)),
+    )
     result = cli("solve", *arguments, "--certificate", "c")
     assert (result.exit_code, result.stdout, Path("c").exists()) == (3, "", False)
     assert "the judge refused the answer: state (x=140001)" in result.stderr
@@ -157,7 +181,8 @@ def test_one_state_of_a_large_model_is_enough(monkeypatch):
 
 def test_the_game_on_an_export_and_a_verdict_on_an_answer_are_checked_too(monkeypatch):
     write("m.lab", LAB)
-    plant(monkeypatch, narrowing, "Objective", lambda found: found._replace(maximizers={0, 1}))
+    all_maximize = in_the_solvers_game(lambda game, _: game._replace(kinds=np.maximum(game.kinds, MAX)))
+    plant(monkeypatch, search, "Request", all_maximize)
     with pytest.raises(ssg.Undecided, match="the judge refused"):
         ssg.solve_model(write("m.tra", TRA), '<<1>> Pmax=? [F "goal"]')
     with pytest.raises(ssg.Undecided, match="the judge refused"):

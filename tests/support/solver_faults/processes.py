@@ -26,7 +26,7 @@ _PATTERNS = {
         "exactssg/building/explorer.py",
         "exactssg/building/translation.py",
         "exactssg/building/assembly.py",
-        "proofs_check/diagnosis/search*.py",
+        "proofs_check/search/*.py",
     ),
     KERNELS: ("exactssg/kernels/*.py",),
 }

@@ -1,0 +1,132 @@
+"""An operator with a step bound, answered by the checker's backward induction on the model's states.
+
+The solver only picks the scale, so memory does not grow with the bound. The game is unrolled only if moves are
+asked for, or if that is the cheaper way to an exact answer.
+"""
+
+from collections.abc import Callable
+from fractions import Fraction
+from math import ceil, floor, isqrt, log2, log10
+from typing import cast
+
+import numpy as np
+
+from exactssg.core.errors import Undecided
+from exactssg.core.monitor import checkpoint
+from exactssg.solving.products.listing import MOST_VERTICES, unrolls_within
+from exactssg.solving.products.search import ObjectiveSolver, ProductSearch, Search, Task
+from proofs_check.digits import between, decimal
+from proofs_check.frontends.prism.paths import Until
+from proofs_check.kernel.horizon_bounds import Rounding
+from proofs_check.kernel.induction import Horizon
+from proofs_check.kernel.vectorized.arrays import Array
+from proofs_check.kernel.vectorized.graphs import ArrayGame
+from proofs_check.kernel.vectorized.induction import largest_value
+from proofs_check.kernel.vectorized.numbers import signs_against, wider_than
+from proofs_check.properties.operator_values import OperatorValues
+from proofs_check.properties.positions import Positions
+from proofs_check.properties.vectorized.values import bounds_at
+
+_SMALL = 10**7  # branches times steps
+_DEFAULT_GAP = Fraction(1, 10**12)  # of the greatest reward or payoff
+# Rough costs of an exact answer in nanoseconds, each a fixed part and a part for each bit of the fractions.
+_BRANCH, _POSITION = (60, 0.1), (20_000, 10)
+_QUICK, _BEARABLE = 2e9, 120e9
+
+
+class InductionSearch(Search):
+    """Proposes a scale for the rounds. ``proved`` returns what the checker makes of the latest proposal."""
+
+    def __init__(self, solver: ObjectiveSolver, task: Task, proved: Callable[[], OperatorValues]) -> None:
+        self._solver, self.task, self._proved, derivation = solver, task, proved, task.derivation
+        has_upper_bound = cast(Until, derivation.operator.path).latest is not None
+        self.product = derivation.horizon(None if has_upper_bound else _from_the_lower_bound_on(solver, task))
+        self._game, self._horizon = self.product.game, cast(Horizon[Array], self.product.objective)
+        # The upper side takes as long again, so a large game first makes do with the slack.
+        is_small = self._horizon.steps * len(self._game.targets) < _SMALL
+        self._rounding = Rounding(_scale(self._game, self._horizon, task.precision), both_sides=is_small)
+        self._requests: list[tuple[Array, Fraction, Fraction | None]] = []
+        self.needs_moves = False  # the unrolled game is the cheaper way to what was asked for
+
+    def certificate(self) -> Rounding:
+        return self._rounding
+
+    def with_moves(self) -> Search:
+        """Unroll the game, and narrow it as far as this search was asked to be."""
+        search = self._solver.search(self.task)
+        for request in self._requests:
+            search.narrow(*request)
+        return search
+
+    def narrow(self, states: Array, precision: Fraction, threshold: Fraction | None) -> None:
+        self._requests.append((states, precision, threshold))
+        states = self._open(states, precision, threshold)
+        has_slack = not self._rounding.both_sides and self._horizon.slack is not None
+        if len(states) and has_slack and (threshold is not None or self._may_be_exact(states)):
+            self._propose(self._rounding.scale)
+            states = self._open(states, precision, threshold)
+        if len(states):
+            self._solve_exactly(int(states[0]))
+
+    def _propose(self, scale: int) -> None:
+        self._rounding, self.revision = Rounding(scale), self.revision + 1
+
+    def _open(self, states: Array, precision: Fraction, threshold: Fraction | None) -> Array:
+        """Return those of the states whose proved bounds exceed the precision, and include any threshold."""
+        lower, upper = bounds_at(self._proved(), states)
+        is_open = wider_than(lower, upper, precision)
+        if threshold is not None:
+            is_open &= (signs_against(lower, threshold) <= 0) & (signs_against(upper, threshold) >= 0)
+        return np.asarray(states[is_open])
+
+    def _may_be_exact(self, states: Array) -> bool:
+        """Return whether the lower bounds look unrounded. One that was rounded hardly ends in three zeros."""
+        lower, _ = bounds_at(self._proved(), states)
+        if lower.scale is not None:
+            return not (lower.codes % 1000).any()
+        return all((bound * self._rounding.scale).numerator % 1000 == 0 for bound in lower)
+
+    def _solve_exactly(self, state: int) -> None:
+        """Propose a scale on which nothing is rounded, or ask for the unrolled game; or give up, if too dear."""
+        game, horizon, derivation = self._game, self._horizon, self.task.derivation
+        steps, bits = min(horizon.steps, 2**100), log2(horizon.step_denominator(game))
+        cost = steps * (len(game.targets) + 200) * (_BRANCH[0] + _BRANCH[1] * steps * bits)
+        most_positions = max(
+            _BEARABLE / (_POSITION[0] + _POSITION[1] * steps * bits),
+            isqrt(int(_BEARABLE / _POSITION[1] / max(1, bits))),  # there are no more steps than positions
+        )
+        can_be_exact = horizon.slack is not None
+        limit = int(min(most_positions, cost / _POSITION[0])) if can_be_exact else MOST_VERTICES
+        if not (can_be_exact and cost <= _QUICK) and unrolls_within(limit, derivation, self.task.roots):
+            self.needs_moves = True
+        elif can_be_exact and cost <= _BEARABLE:
+            self._propose(horizon.amount_denominator(game) * horizon.step_denominator(game) ** steps)
+        else:
+            bounds = between(*self._proved().bounds(state), 12).removeprefix("in ")
+            raise Undecided(
+                f"after {horizon.steps:,} steps the exact fractions may have {ceil(steps * bits * log10(2)):,} "
+                f"digits, which is too long; --precision gives bounds, such as {bounds} "
+                f"in state {derivation.space.describe(state)}"
+            )
+
+
+def _from_the_lower_bound_on(solver: ObjectiveSolver, task: Task) -> OperatorValues:
+    """Return every state's verified bounds at the step from which a lower bound no longer matters."""
+    derivation, size = task.derivation, len(task.derivation.space)
+    product = derivation.product(Positions(size, memories=(derivation.operator.path.last,)))
+    search = ProductSearch(solver, Task(derivation, np.arange(size)), product)
+    if search.bounds.stalled:
+        search.settle(np.arange(size))
+    return OperatorValues.of(product, search.certificate(), checkpoint)
+
+
+def _scale(game: ArrayGame, horizon: Horizon[Array], precision: Fraction | None) -> int:
+    """Return a power of ten that is fine enough, and finer if that is free; or a small scale that is exact."""
+    largest, base = largest_value(game, horizon) or 1, horizon.step_denominator(game)
+    fastest = floor(2**61 / largest / base)
+    if min(horizon.steps, 64) * log2(base) < 61:
+        exact = horizon.amount_denominator(game) * base**horizon.steps
+        if exact <= fastest:
+            return int(exact)
+    needed = ceil((2 * horizon.steps + 1) / (precision or _DEFAULT_GAP * largest))
+    return int(10 ** max(decimal(Fraction(fastest)).adjusted(), decimal(Fraction(needed)).adjusted() + 1))

@@ -1,0 +1,1 @@
+"""Why a certificate was rejected, and whether that refutes it. Nothing here can accept anything."""

@@ -1,0 +1,1 @@
+"""Conditions and product games for many states at once, on numpy. Tests hold them to the plain ones."""
