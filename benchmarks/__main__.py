@@ -4,6 +4,7 @@ import os
 import platform
 
 from benchmarks import (
+    against_release,
     auto,
     builder,
     every_state,
@@ -47,6 +48,10 @@ SECTIONS = {
     "qcomp": (qcomp.all_instances, "prism"),
     "growth": (qcomp.growth, "prism"),
     "every-state": (every_state.against_the_release, "prism"),
+    "release-startup": (against_release.startup, None),
+    "release-qcomp": (against_release.qcomp, "prism"),
+    "release-qcomp-exact": (against_release.qcomp_exactly, "prism"),
+    "release-objectives": (against_release.other_objectives, "prism"),
     "unusual-models": (every_state.unusual_models, None),
     "certificates": (every_state.certificates, None),
     "oracle": (properties.against_the_oracle, None),

@@ -38,6 +38,11 @@ def release(commit: str) -> list[object]:
         )
         subprocess.run([sys.executable, *install], check=True)
     compileall.compile_dir(folder, quiet=1)
+    return from_folder(folder)
+
+
+def from_folder(folder: Path) -> list[object]:
+    """Return the command of the exactssg whose packages are in this folder."""
     return [
         sys.executable,
         "-c",

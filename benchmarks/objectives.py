@@ -14,7 +14,7 @@ from tests.support.paths import SHARED
 from tests.support.scalable_models import MODELS
 
 _STEPS, _LONG_RUN, _DISCOUNT, _REACHING = 1, 1, 2, 2  # the most of Storm's time
-_CASES = [
+CASES = [
     ("lake", "N=299", 'Pmax=? [F<=840 "port"]', _STEPS),
     ("lake", "N=499", 'R{"fish"}max=? [C<=500]', _STEPS),
     ("two queues", "N=299", "R=? [I=5000]", _STEPS),
@@ -40,7 +40,7 @@ _BOUNDS = "--precision", "1e-9"
 _PATIENCE = 120
 
 
-def _written(name: str, folder: str) -> Path:
+def written(name: str, folder: str) -> Path:
     """A public game is taken without its players."""
     text = MODELS.get(name) or read_text(SHARED / "prism" / name)
     text = re.sub(r"(?s)\bplayer\b.*?\bendplayer\b", "", re.sub(r"\bsmg\b", "mdp", re.sub("//.*", "", text)))
@@ -62,7 +62,7 @@ def _taking_turns(ours: list[object], theirs: list[object]) -> tuple[Finished, F
 
 def against_storm() -> None:
     def row(name: str, constants: str, text: str, most: int) -> list[object]:
-        arguments = _written(name, folder), constants, text
+        arguments = written(name, folder), constants, text
         ours, theirs = _taking_turns([*command(*arguments), *_BOUNDS], _storm("storm-floats", *arguments))
         assert ours.status == 0, text
         result, ratio, under = result_of(ours), ours.seconds / theirs.seconds, "< " * (theirs.status is None)
@@ -81,14 +81,14 @@ def against_storm() -> None:
 
     with tempfile.TemporaryDirectory() as folder:
         headings = "Model", "Property", "States", "To 1e-9", "Storm", "Ratio", "Storm is off by"
-        table(headings, (row(*case) for case in _CASES))
+        table(headings, (row(*case) for case in CASES))
 
 
 def memory() -> None:
     def rows() -> Iterator[list[object]]:
         for name, text in _GROWING:
             small, large = (
-                run([*command(_written(name, folder), f"N={n}", text), *_BOUNDS]) for n in (199, 631)
+                run([*command(written(name, folder), f"N={n}", text), *_BOUNDS]) for n in (199, 631)
             )
             ratio = large.megabytes / small.megabytes
             sizes = (f"{one.megabytes:,.0f} MB" for one in (small, large) if result_of(one))
@@ -100,7 +100,7 @@ def memory() -> None:
 
 def walk() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        arguments = _written("walk", folder), "N=70000", "R=? [F at=N]"
+        arguments = written("walk", folder), "N=70000", "R=? [F at=N]"
         ours, theirs = _taking_turns(command(*arguments), _storm("storm-model", *arguments))
     value = result_of(ours)["value"]
     assert value == theirs.output.split()[-1].strip('"')

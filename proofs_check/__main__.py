@@ -10,7 +10,7 @@ from dataclasses import asdict
 
 from proofs_check.certificates.compact_form import certificate_in
 from proofs_check.errors import InputError, for_terminal, located, printable
-from proofs_check.frontends.games.graph import InfiniteGraph
+from proofs_check.frontends.games.graph import GameGraph, InfiniteGraph
 from proofs_check.frontends.games.listed import listed_simple
 from proofs_check.frontends.games.solutions import read_solution
 from proofs_check.frontends.registry import FRONT_ENDS, InputFile, Kind
@@ -38,6 +38,7 @@ def _verdict(subject: str, evidence: str, partial: bool) -> Verdict:
         game = format.read(file)
         if isinstance(game, InfiniteGraph):
             return infinite.judge(game, infinite.parse_solution(game, text, partial), None)
+        assert isinstance(game, GameGraph)
         reported = read_solution(game, parse_object(text), partial=partial)
     return judge(listed_simple(game), reported, plain_solver.solve)
 

@@ -15,7 +15,7 @@ from exactssg.building.policies import Held
 from exactssg.building.python_models import NO_ACTION
 from exactssg.solving.bounds.parts import components_from, owners_of, with_choices
 from proofs_check.frontends.explicit.tabulated import Listed, Tabulated
-from proofs_check.kernel.induction import finite
+from proofs_check.kernel.numbers import finite
 from proofs_check.kernel.vectorized.arrays import Array
 from proofs_check.objectives.objective import Number
 from proofs_check.reading.rationals import as_fraction

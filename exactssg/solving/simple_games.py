@@ -10,8 +10,7 @@ from exactssg.solving.exact.best_response import Engine, by_policy_iteration
 from exactssg.solving.objectives.reachability import ProbabilityBounds
 from proofs_check.kernel.certificate import Certificate
 from proofs_check.kernel.game import Game
-from proofs_check.kernel.induction import finite
-from proofs_check.kernel.numbers import LOWER, Integers, NumberArray
+from proofs_check.kernel.numbers import LOWER, Integers, NumberArray, finite
 from proofs_check.kernel.vectorized.arrays import Array, read_only
 from proofs_check.kernel.vectorized.numbers import LARGEST, rounded, tabulated
 

@@ -14,7 +14,7 @@ from proofs_check.certificates import json_form
 from proofs_check.certificates.json_form import StoredCertificate, read_head, read_json, with_readings
 from proofs_check.certificates.tables import COLUMNS, Table, require_well_formed
 from proofs_check.errors import InputError, located, quote
-from proofs_check.kernel.numbers import Constructor, Extended, Integers, is_infinite
+from proofs_check.kernel.numbers import Constructor, Extended, Integers, finite, is_infinite
 from proofs_check.reading.fields import integer, require_fields
 from proofs_check.reading.json_text import check_header, parse_object
 from proofs_check.reading.rationals import MAX_DIGITS, as_fraction, parse_rational
@@ -69,12 +69,12 @@ def _read_table(about: Any, body: "_Body", number: Constructor) -> Table:
     numbers, memories = (body.numbers(integer(about[part]), number) for part in ("numbers", "memories"))
     if any(map(is_infinite, memories)):
         raise InputError("a memory is finite")
-    columns = {name: body.column(integer(about["rows"])) for name in names}
+    columns: dict[str, Any] = {name: body.column(integer(about["rows"])) for name in names}
     try:
         columns["upper"] = array("q", map(add, columns["lower"], columns["upper"]))
     except OverflowError:
         raise InputError("an upper bound does not fit in 64 bits") from None
-    plain = [memory if memory % 1 else int(memory) for memory in map(as_fraction, memories)]
+    plain = [memory if memory % 1 else int(memory) for memory in map(as_fraction, finite(memories))]
     return Table(parse_rational(about["scale"]), numbers, plain, **columns)
 
 
@@ -103,7 +103,10 @@ class _Body:
         return array(_CODES[width], items)
 
     def numbers(self, count: int, number: Constructor) -> list[Extended]:
-        """Read so many numbers: the sizes of each numerator and denominator, and their bytes. 1/0 is infinity."""
+        """Read so many numbers.
+
+        First come the sizes of each numerator and denominator, and then their bytes. 1/0 is infinity.
+        """
         if max(sizes := self.column(2 * count), default=0) > _MOST_BYTES:
             raise InputError(f"a number is over the limit of {MAX_DIGITS:,} digits")
         integers = [int.from_bytes(self.take(size), "little", signed=True) for size in sizes]

@@ -29,16 +29,19 @@ _SHAPES = "[memory, lower, upper, move, rank]; a reward adds level, and perhaps 
 
 
 class StoredCertificate(NamedTuple):
-    """A certificate as its file holds it: what it is about, the model's states, and the operators' entries."""
+    """A certificate as its file holds it: its subject, the model's states, and the operators' entries."""
 
     head: Head
     types: list[str]  # of the variables
-    valuations: list[Integers]  # a column for each variable. The states are in increasing order
+    valuations: Sequence[Integers]  # a column for each variable. The states are in increasing order
     tables: list[Table]  # for each operator
 
 
 def read_head(document: Mapping[str, Any], others: Mapping[str, Any]) -> Head:
-    """Read the fields that both forms of a certificate share. ``others`` has the kinds of any further fields."""
+    """Read the fields that both forms of a certificate share.
+
+    ``others`` has the kinds of any further fields.
+    """
     require_fields(document, {**HEAD, **others}, ("format", "version", "readings"))
     for name in ("definitions", "variables"):
         if not all(isinstance(line, str) for line in document[name]):
@@ -151,7 +154,7 @@ class _TableReader:
         extras = {5: (), 6: ("levels",), 7: ("levels", "exact_biases"), 8: ("levels", "slopes", "reaches")}
         names = "exact", "lower", "upper", "moves", "ranks", *extras[max(self._widths, default=5)]
         parts = {"states": states, "layers": layers, **dict(zip(names, ([1] * len(states), *columns)))}
-        packed: dict[str, Integers] = {x: array("q", own) for x, own in parts.items()}
+        packed: dict[str, Any] = {x: array("q", own) for x, own in parts.items()}
         return Table(Fraction(1), self._numbers, memories, **packed)
 
 

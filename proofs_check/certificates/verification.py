@@ -92,7 +92,7 @@ class _States:
 
 
 def require_fit(query: Query, stored: StoredCertificate) -> None:
-    """Raise an input error unless the certificate has this model's variables, and a fitting table for each operator."""
+    """Raise an input error unless the certificate fits the model's variables and the query's operators."""
     variables, listed = query.system.variables, list(zip(stored.head.variables, stored.types))
     if listed != [variable[:2] for variable in variables]:
         expected = ", ".join(f"{variable.name} ({variable.type})" for variable in variables)

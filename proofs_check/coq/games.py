@@ -29,7 +29,10 @@ def judge_verified(
     tolerance: Rational | None = None,
     enclose: Encloser | None = None,
 ) -> Verdict:
-    """Return a verdict for which the verified checker has accepted the solution, or all that it is compared with."""
+    """Return a verdict that rests on the verified checker.
+
+    It has accepted the solution itself, or else all that the solution is compared with.
+    """
     accepted = Verdict(True, f"the verified checker accepts it at every vertex ({game.game.size:,})")
 
     def exactly(part: ListedGame) -> Enclosed:
@@ -65,7 +68,7 @@ def judge_verified(
 
 
 def _flaw(game: ListedGame, claim: Enclosed) -> str | None:
-    """Return the name of a vertex at which the verified checker refuses some bounds, or None if it accepts them."""
+    """Return a vertex at which the verified checker refuses some bounds, or None if it accepts them."""
     (flawed,) = flawed_vertices([rows_of(game.game, certificate_of(game, claim))])
     return None if flawed is None else game.graph.names[flawed]
 

@@ -32,7 +32,10 @@ def verdict_on_files(model: Source, certificate: Source) -> ModelVerdict | None:
 
 
 def confirm_games(operators: Sequence[OperatorValues], feature: str) -> str:
-    """Have the verified checker accept some verified games, and say so. ``feature`` is what it does not cover."""
+    """Have the verified checker accept some games, and return a sentence that says so.
+
+    ``feature`` is what kept it from reading the model's text itself.
+    """
     if not all(values.operator.objective.rule.is_probability for values in operators):
         raise InputError(f"the verified checker does not cover {feature}", source="--verified")
     if any(flawed is not None for flawed in flawed_vertices(list(map(_rows, operators)))):
@@ -42,7 +45,7 @@ def confirm_games(operators: Sequence[OperatorValues], feature: str) -> str:
 
 
 def _rows(values: OperatorValues) -> Iterator[Row]:
-    """Yield an operator's game with its entries. A step bound is unrolled, since only such rows are covered."""
+    """Yield each vertex of an operator's game with its entry. A step bound is unrolled for that."""
     horizon, after = values.product.objective, values.product.after
     if not isinstance(horizon, Horizon):
         yield from rows_of(values.verified.game, values.verified.certificate)

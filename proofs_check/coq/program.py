@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from proofs_check.errors import InputError, Stopped
 from proofs_check.kernel import game as kernel
 from proofs_check.kernel.certificate import Certificate
-from proofs_check.kernel.numbers import Extended, Integers, Rational
+from proofs_check.kernel.numbers import Extended, Integers, finite
 
 SINK, MAX, MIN = range(3)
 NAME, VARIABLE = "exactssg-verified", "EXACTSSG_VERIFIED"
@@ -22,7 +22,7 @@ IN_A_CLONE = Path(__file__).parents[2] / "build" / NAME
 class Entry(NamedTuple):
     """What a certificate says of one vertex."""
 
-    lower: Extended
+    lower: Extended  # the checker takes only finite ones
     upper: Extended
     move: int
     rank: int
@@ -78,7 +78,7 @@ def flawed_vertices(certificates: Sequence[Iterable[Row]]) -> list[int | None]:
 
 
 def verdict_on(subject: Path, evidence: Path) -> dict[str, Any]:
-    """Return the fields of the checker's verdict on two files. Raise ``Unverified`` unless it accepts them."""
+    """Return the fields of the checker's verdict on two files. Raise unless it accepts them."""
     done = _run([str(subject.absolute()), str(evidence.absolute()), "--json"])
     if done.returncode or not done.stdout.startswith(b'{"valid":true,'):
         raise _failure(done)
@@ -101,11 +101,11 @@ def _failure(done: subprocess.CompletedProcess[bytes]) -> Unverified:
 
 
 def _written(rows: Iterable[Row]) -> str:
-    """Return a game and its entries in the checker's text form: a table of numbers, and a line for each vertex."""
-    numbers: list[Rational] = []  # keeps them alive, so that no id is used twice
+    """Return a game and its entries as the checker reads them: its numbers, and a line for each vertex."""
+    numbers: list[Extended] = []  # keeps them alive, so that no id is used twice
     indices: dict[int, str] = {}
 
-    def index(number: Rational) -> str:
+    def index(number: Extended) -> str:
         """Return a number's index in the table, in hexadecimal."""
         if (found := indices.get(id(number))) is None:
             found = indices[id(number)] = f"{len(numbers):x}"
@@ -124,5 +124,5 @@ def _written(rows: Iterable[Row]) -> str:
                 for probability, successor in choice:
                     line += f" {index(probability)} {successor:x}"
         lines.append(line)
-    table = [f"{int(number.numerator):x} {int(number.denominator):x}" for number in numbers]
+    table = [f"{int(number.numerator):x} {int(number.denominator):x}" for number in finite(numbers)]
     return "\n".join([f"{len(table):x}", *table, f"{len(lines):x}", *lines, ""])

@@ -14,7 +14,7 @@ from proofs_check.properties.products import Product
 
 
 def explained(rejected: RejectedProduct) -> Flawed:
-    """Return the flaw behind a rejection, in words, and with ``is_false`` set if it refutes the certificate."""
+    """Return the flaw behind a rejection, with ``is_false`` set if it refutes the certificate."""
     product, certificate, own = rejected.product, rejected.certificate, rejected.rejection.own
     if isinstance(certificate, Rounding):
         assert own is not None

@@ -97,7 +97,10 @@ def _poor_move(
 
 
 def _trap(game: GameGraph, values: Sequence[Rational], sigma: Moves | None) -> Verdict | None:
-    """Refute a positive value at which MIN can trap the token, blaming the strategy if the values are right."""
+    """Refute a positive value at which MIN can trap the token.
+
+    If the values are right, it is the strategy that is refuted.
+    """
     trapped = _trapped(game, values, sigma)
     if not trapped:
         return None

@@ -39,7 +39,7 @@ class Certificate(Generic[IntegersT]):
         return self._with_columns(convert, lambda numbers: numbers.with_arrays(convert))
 
     def private_copy(self, size: int) -> "Certificate[Integers]":
-        """Return a copy that the solver cannot change. Raise unless it is well formed, for so many vertices."""
+        """Return a copy that the solver cannot change. Raise unless it is well formed for a game's size."""
         tables: dict[int, tuple[Any, ...]] = {}  # columns may share a table
 
         def copied(array: Integers) -> Integers:

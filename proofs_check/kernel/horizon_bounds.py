@@ -37,7 +37,7 @@ class Rounding:
     vertices: Integers = ()
 
     def private_copy(self, size: int) -> "Rounding":
-        """Return a copy that the solver cannot change. Raise unless it is well formed, for so many vertices."""
+        """Return a copy that the solver cannot change. Raise unless it is well formed for a game's size."""
         vertices = tuple(plain(self.vertices))
         if type(self.scale) is not int or self.scale < 1 or not all(0 <= x < size for x in vertices):
             raise FalseEvidence("the scale is no positive integer, or a vertex is not the game's")

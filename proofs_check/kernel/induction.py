@@ -15,10 +15,19 @@ A round that changes nothing would change nothing again, which ends a stage earl
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from math import lcm
-from typing import Generic, NamedTuple, cast
+from typing import Generic, NamedTuple
 
 from proofs_check.kernel.game import MAX, Game, plain
-from proofs_check.kernel.numbers import LOWER, Extended, Integers, IntegersT, NumberArray, Rational, Side
+from proofs_check.kernel.numbers import (
+    LOWER,
+    Extended,
+    Integers,
+    IntegersT,
+    NumberArray,
+    Rational,
+    Side,
+    finite,
+)
 
 
 class Stage(NamedTuple, Generic[IntegersT]):
@@ -31,7 +40,10 @@ class Stage(NamedTuple, Generic[IntegersT]):
 
 @dataclass(frozen=True, eq=False)
 class Horizon(Generic[IntegersT]):
-    """The objective of a game, without sinks, that ends after so many steps. Its numbers are all in tables."""
+    """The objective of a game that ends after so many steps.
+
+    The game has no sinks, and all its numbers are in tables.
+    """
 
     stages: Sequence[Stage[IntegersT]]  # from the latest to the earliest
     last: tuple[NumberArray[IntegersT], NumberArray[IntegersT]]  # bounds on each vertex after the last step
@@ -44,7 +56,7 @@ class Horizon(Generic[IntegersT]):
 
     @property
     def slack(self) -> int | None:
-        """The most units that rounding can lose; or None, if the last values are known only between bounds."""
+        """The most units that rounding can lose, or None if the last values are not exact."""
         return 2 * self.steps + 1 if self.last[0] is self.last[1] else None
 
     def payoffs(self) -> list[Rational]:
@@ -67,11 +79,6 @@ class Horizon(Generic[IntegersT]):
         if self.slack is None or (base.bit_length() - 1) * self.steps > scale.bit_length():
             return False
         return bool(scale % (self.amount_denominator(game) * base**self.steps) == 0)
-
-
-def finite(numbers: Sequence[Extended]) -> Sequence[Rational]:
-    """Return the same numbers, typed as rationals. No probability, reward or payoff here is infinite."""
-    return cast(Sequence[Rational], numbers)
 
 
 def _common_denominator(numbers: Iterable[Rational]) -> int:

@@ -10,7 +10,7 @@ from enum import IntEnum
 from fractions import Fraction
 from functools import lru_cache
 from math import inf
-from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeAlias, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeAlias, TypeVar, cast, overload
 
 if TYPE_CHECKING:
     from typing_extensions import TypeIs
@@ -73,6 +73,11 @@ LOWER, UPPER = SIDES = Side.LOWER, Side.UPPER
 def is_infinite(value: object) -> "TypeIs[float]":
     """Return whether an extended number is infinite. The checker holds no other float."""
     return isinstance(value, float)
+
+
+def finite(numbers: Sequence[Extended]) -> Sequence[Rational]:
+    """Return the same numbers, typed as rationals. The caller knows that none is infinite."""
+    return cast(Sequence[Rational], numbers)
 
 
 def exceeds(a: Rational, b: Rational) -> bool:

@@ -84,7 +84,10 @@ class Objective(ABC):
         return True
 
     def value_of_play(self, rewards: Sequence[Fraction], rest: Number | None, has_ended: bool) -> Number:
-        """Return what a play is worth, given its rewards and the value of the rest, or None if it is cut off."""
+        """Return what a play is worth, given its rewards.
+
+        ``rest`` is the value of what follows them, or None if the play is cut off.
+        """
         value = Fraction(0) if rest is None else rest
         if not is_infinite(value):
             for reward in reversed(rewards):

@@ -92,13 +92,13 @@ class PaidAtGoal(Objective):
     def _addition(
         self, game: Game[Integers], slopes: Sequence[Rational], vertex: int, choice: int
     ) -> Extended:
-        """Return what the excess of the reward so far adds, on average, to the tails that a choice leads to."""
+        """Return what a choice's excess over the first x of the tails ahead adds to them, on average."""
         earned = self.earned[vertex] + game.reward(choice)
-        return sum(
-            slopes[target] * (earned - self.earned[target]) * game.probabilities[branch]
-            for branch, target in zip(game.branches(choice), game.successors(choice))
-            if slopes[target]
-        )
+        addition: Rational = 0
+        for branch, target in zip(game.branches(choice), game.successors(choice)):
+            if slopes[target]:
+                addition += slopes[target] * (earned - self.earned[target]) * game.probabilities[branch]
+        return addition
 
     def _nears_the_goal(
         self, game: Game[Integers], certificate: Certificate[Integers], slopes: Sequence[Rational], tail: int
@@ -129,7 +129,7 @@ class PaidAtGoal(Objective):
     def moves_secure(
         self, game: Game[Integers], certificate: Certificate[Integers], vertices: Iterable[int]
     ) -> bool:
-        """Return whether, under MAX's moves, play almost surely leaves the vertices with something to gain."""
+        """Return whether MAX's moves leave no way to stay for ever where there is something to gain."""
         game, certificate = game.with_arrays(plain), certificate.with_arrays(plain)
         slopes = self._slopes(certificate)
         promising = [x for x in vertices if certificate.lower[x] or slopes[x]]

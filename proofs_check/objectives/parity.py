@@ -59,7 +59,7 @@ class Parity(Objective):
 
 
 def lost_top(choices: Sequence[Arc], priorities: Sequence[int], side: Side) -> int | None:
-    """Return the vertex of highest priority in an end component that a side's player loses, if there is one."""
+    """Return the vertex of highest priority in an end component that a side loses, if there is one."""
     losing_parity = 1 if side is LOWER else 0
     tops = sorted({priorities[x] for x, _ in choices if priorities[x] % 2 == losing_parity})
     pending = [(choices, [x for x, _ in choices], tops)]  # the choices, and the vertex that each had at first

@@ -92,7 +92,7 @@ class Derivation:
         return [self.values.holds(condition, self.space.states.row(number)) for number in numbers]
 
     def rewards(self) -> NumberArray[Integers] | None:
-        """Return the operator's rewards as the model has them: by state if it pays that, and else by choice."""
+        """Return the operator's rewards by choice or, if play ends with its state's reward, by state."""
         reward = self.operator.reward
         if reward is None:
             return None

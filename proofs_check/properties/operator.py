@@ -1,4 +1,4 @@
-"""One P, R or S operator of a property: an objective, and the automaton, rewards and players that it is for."""
+"""One P, R or S operator of a property: an objective, with its automaton, rewards and players."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

@@ -1,10 +1,10 @@
 """The verified values of one operator, by the positions of its game."""
 
+from array import array
 from dataclasses import dataclass
 
 from proofs_check.flaws import Flawed
 from proofs_check.kernel.certificate import Certificate
-from proofs_check.kernel.game import is_numpy
 from proofs_check.kernel.horizon_bounds import Rounding
 from proofs_check.kernel.induction import Horizon
 from proofs_check.kernel.numbers import SIDES, Extended, Integers, is_infinite
@@ -102,13 +102,9 @@ class OperatorValues:
 def _rows_of(
     product: Product[Integers], certificate: Certificate[Integers] | Rounding
 ) -> Positions[Integers]:
-    """Return the positions that a certificate has entries for: all, or the states that it claims bounds at."""
+    """Return the positions that a certificate has entries for: all, or those where it claims bounds."""
     if isinstance(certificate, Rounding) and certificate.claimed is not None:
         states = certificate.vertices
-        layers = _zeros_like(states)
+        layers = array("b", bytes(len(states)))
         return Positions(len(states), states, layers).private_copy(len(product.space))
     return product.positions
-
-
-def _zeros_like(array: Integers) -> Integers:
-    return array * 0 if is_numpy(array) else bytes(len(array))  # type: ignore[operator]

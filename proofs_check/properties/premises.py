@@ -35,7 +35,7 @@ class Premises(NamedTuple):
 
 
 def premises_of(query: Query, asked: PropertyFile, property: str, of_model: dict[str, Scalar]) -> Premises:
-    """Return what a query's answer depends on. A definition that gives way to the model's is not among that."""
+    """Return the property with the constants and definitions that its answer depends on."""
     used = query.definitions.keys() & query.meanings.keys()
     given = {name: value for name, value in query.given.items() if name in used and name not in of_model}
     return Premises(

@@ -7,13 +7,13 @@ requires every successor to be listed.
 
 from array import array
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, cast
 
 from proofs_check.flaws import Flawed
 from proofs_check.frontends.prism.paths import LOST, WON, Automaton, Until
 from proofs_check.kernel.game import MAX, MIN, Game, plain
 from proofs_check.kernel.induction import Horizon, Stage
-from proofs_check.kernel.numbers import Extended, Integers, IntegersT, NumberArray
+from proofs_check.kernel.numbers import Extended, Integers, IntegersT, NumberArray, Rational
 from proofs_check.objectives.objective import Objective
 from proofs_check.properties.operator import Operator
 from proofs_check.properties.positions import Memory, Positions
@@ -96,7 +96,7 @@ def unfold(
             if parts.rewards is not None:
                 reward_codes.append(0 if is_sink else parts.rewards.codes[choice])
                 if objective.remembers_reward:
-                    later = memory + as_fraction(parts.rewards[choice])  # type: ignore[arg-type]
+                    later = memory + as_fraction(cast(Rational, parts.rewards[choice]))
             for branch in range(model_branches[choice], model_branches[choice + 1]):
                 target = row if is_sink else positions.find(successors[branch], later, positions.is_tail(row))
                 if target is None:

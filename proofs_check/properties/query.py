@@ -29,7 +29,7 @@ from proofs_check.properties.operator import Operator
 
 
 class Query(Scope):
-    """A property, resolved against a model into its operators, its filters and the expression of its answer."""
+    """A property, resolved against a model into operators, filters and the expression of its answer."""
 
     def __init__(
         self,
@@ -282,9 +282,15 @@ class Query(Scope):
 
 def _objective_of(form: str, path: Until | Automaton, discount: Fraction) -> Objective:
     """Return the objective that a form of PRISM's stands for: P, S, or a reward's F, Fc, F0, C or I."""
-    named = {"P": Reachability, "S": LongRunAverage, "F": RewardToGoal, "F0": PaidAtGoal, "I": FinalReward}
+    named: dict[str, Objective] = {
+        "P": Reachability(),
+        "S": LongRunAverage(),
+        "F": RewardToGoal(),
+        "F0": PaidAtGoal(),
+        "I": FinalReward(),
+    }
     if form in named:
-        return named[form]()
+        return named[form]
     if isinstance(path, Until) and path.latest is not None:
         return StepBoundedReward(discount)
     return DiscountedReward(discount) if discount < 1 else TotalReward()

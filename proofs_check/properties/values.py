@@ -16,6 +16,7 @@ from proofs_check.frontends.prism.arithmetic import rational
 from proofs_check.frontends.prism.expressions import Expression, State
 from proofs_check.frontends.prism.filters import NO_STATE, REDUCTIONS, Filter
 from proofs_check.frontends.prism.reals import Infinity, Undefined
+from proofs_check.frontends.prism.reals import Number as LanguageNumber
 from proofs_check.kernel.certificate import Certificate
 from proofs_check.kernel.horizon_bounds import Rounding
 from proofs_check.kernel.numbers import Integers, is_infinite
@@ -40,7 +41,10 @@ Result = bool | Span
 
 
 class PropertyValues:
-    """The verified values of a query's first operators, or of all. It never changes: verifying makes a copy."""
+    """The verified values of a query's first operators, or of all.
+
+    It never changes: verifying a certificate returns a copy.
+    """
 
     def __init__(self, query: Query, space: StateSpace[Integers], tick: Tick = silent) -> None:
         self.query, self.system, self.space, self.tick = query, query.system, space, tick
@@ -144,7 +148,7 @@ class PropertyValues:
         return states
 
     def _enclosure(self, expression: Expression, state: State) -> Interval:
-        """Return bounds on an expression in a state, from those on the operators and filters that it reads."""
+        """Return bounds on an expression in a state, from those on the operators and filters it reads."""
         query, reads = self.query, expression.reads
         is_deadlock = bool(reads >> query.deadlock_slot & 1) and bool(
             self.space.deadlocks[self._number(state)]
@@ -175,7 +179,7 @@ class PropertyValues:
         lower, upper = values.game_bounds(values.row_of(self._number(state)))
         return (-upper, -lower) if values.operator.objective.is_mirrored else (lower, upper)
 
-    def _as_answer(self, value: object) -> Number | bool:
+    def _as_answer(self, value: LanguageNumber | bool) -> Number | bool:
         """Return a value of the language as an answer. Only a property with a reward may be infinite."""
         if isinstance(value, Infinity) and any(operator.reward for operator in self.query.operators):
             return value.sign * inf

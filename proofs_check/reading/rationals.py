@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import TypeVar, overload
 
 from proofs_check.errors import InputError, quote
-from proofs_check.kernel.numbers import Constructor, Rational
+from proofs_check.kernel.numbers import Constructor, Extended, Rational
 
 MAX_DIGITS = 2_000_000
 MAX_EXPONENT = 10_000
@@ -70,11 +70,12 @@ def _integer(digits: str) -> int:
     return _integer(digits[:-low]) * int(10**low) + _integer(digits[-low:])
 
 
-def exact_text(value: Rational) -> str:
+def exact_text(value: Extended) -> str:
     """Return a rational as text such as ``2/7`` or ``1``, with all its digits."""
     try:
         return str(value)
     except ValueError:
+        assert not isinstance(value, float)
         above, below = Decimal(value.numerator), Decimal(value.denominator)
         return f"{above}" if below == 1 else f"{above}/{below}"
 

@@ -7,12 +7,16 @@ trusted: its answer goes through the certificate check like any other.
 from fractions import Fraction
 
 from proofs_check.frontends.games.graph import GameGraph
+from proofs_check.reading.rationals import as_fraction
 
 _CONSTANT = -1
 
 
 def solve(game: GameGraph) -> list[Fraction]:
-    """Return the game's values, by strategy iteration: MIN improves until she cannot, then MAX improves once."""
+    """Return the game's values, by strategy iteration.
+
+    MIN improves until she cannot, and then MAX improves once.
+    """
     moves = {x: game.successors[x][0] for x, kind in enumerate(game.kinds) if kind in ("max", "min")}
     while True:
         positive = _positive(game, moves)
@@ -36,7 +40,7 @@ def _improve(game: GameGraph, moves: dict[int, int], values: list[Fraction], pla
 
 def _positive(game: GameGraph, moves: dict[int, int]) -> set[int]:
     """Return the vertices at which MIN cannot hold MAX's moves to 0."""
-    found = {x for x, kind in enumerate(game.kinds) if kind == "sink" and game.weights[x][0]}
+    found = {x for x, kind in enumerate(game.kinds) if kind == "sink" and as_fraction(game.weights[x][0])}
     size = -1
     while size < len(found):
         size = len(found)
@@ -52,10 +56,10 @@ def _chain_values(game: GameGraph, moves: dict[int, int], positive: set[int]) ->
     rows: dict[int, dict[int, Fraction]] = {}
     for x in positive:
         if game.kinds[x] == "sink":
-            rows[x] = {_CONSTANT: game.weights[x][0]}
+            rows[x] = {_CONSTANT: as_fraction(game.weights[x][0])}
         else:
             arcs = [(moves[x], Fraction(1))] if x in moves else zip(game.successors[x], game.weights[x])
-            rows[x] = {y: weight for y, weight in arcs if y in positive}
+            rows[x] = {y: as_fraction(weight) for y, weight in arcs if y in positive}
     eliminated = []
     while rows:
         x = min(rows, key=lambda y: len(rows[y]))

@@ -123,7 +123,10 @@ def derive_plainly(system: System, states: StateList) -> StateSpace[Integers]:
 
 
 def _require_reachable(system: System, states: StateList, suspect: State) -> None:
-    """Raise unless the model reaches a state through listed states. Otherwise its faults are not the model's."""
+    """Raise unless the model reaches a state through listed states.
+
+    A fault in a state that it does not reach is the list's, and not the model's.
+    """
     pending = list(system.roots)
     seen = set(pending)
     while pending and suspect not in seen:

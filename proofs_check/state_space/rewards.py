@@ -68,7 +68,7 @@ class _RewardEvaluator:
         if isinstance(structure, Written):
             return self._evaluate(structure.sums.get(None), self._graph.states.words[:, block])
         assert isinstance(structure, Listed)
-        return self._table_indices[np.asarray(structure.table.of_states[block])]
+        return np.asarray(self._table_indices[np.asarray(structure.table.of_states[block])])
 
     def of_choices(self, block: slice) -> Array:
         """Return, for each choice of the block's states, its state's reward plus its action's reward."""
@@ -85,7 +85,9 @@ class _RewardEvaluator:
         """Return the action reward of each choice. ``sources`` gives its state, as a column of ``words``."""
         graph, structure = self._graph, self._structure
         if isinstance(structure, Listed):
-            return self._table_indices[np.asarray(structure.table.of_choices[choices[0] : choices[-1] + 1])]
+            return np.asarray(
+                self._table_indices[np.asarray(structure.table.of_choices[choices[0] : choices[-1] + 1])]
+            )
         assert isinstance(structure, Written)
         if self._finder:
             return self._chain_action_rewards(structure, self._finder, words)

@@ -1,1 +1,1 @@
-"""From evidence to a verdict, and what it covered."""
+"""Compare what somebody says with verified results, and word the verdict and what it covered."""

@@ -71,7 +71,10 @@ def initial_finding(
     tolerance: Fraction | None,
     screened: Screened | None,
 ) -> Finding:
-    """Return the finding on a single result. As in PRISM, a condition is true if it holds in all initial states."""
+    """Return the finding on a single result.
+
+    As in PRISM, a condition is true of a model if it holds in all initial states.
+    """
     if values.query.answer.type == "bool" and not values.result():
         reported = [next(pair for pair in reported if not values.bounds_in(pair[0])[1])]
     return value_finding(values, reported, tolerance, screened)._replace(
@@ -104,7 +107,8 @@ def value_finding(
     if lower == upper:
         worth = f"is worth {shown(lower)}, not {shown(value)} (off by {shown(gap, 4)})"
     else:
-        worth = f"is {between(lower, upper)} and given as {shown(value)} (off by {bound_text(gap, errors[index])})"
+        off_by = bound_text(gap, errors[index])
+        worth = f"is {between(lower, upper)} and given as {shown(value)} (off by {off_by})"
     text = f"at worst, state {describe(state)} {worth}"
     if screened and screened.outside > len(reported):
         text += f"; {screened.outside:,} states are outside, and the first are listed"
@@ -125,7 +129,7 @@ def range_finding(values: PropertyValues, reported: tuple[Number, Number]) -> Fi
 
 
 def lies_within(values: PropertyValues, reported: Mapping[str, Number]) -> bool:
-    """Return whether the verified bounds lie within the reported ``lower`` and ``upper``, in every initial state."""
+    """Return whether the verified bounds lie within the reported ones, in every initial state."""
     return all(
         reported.get("lower", lower) <= lower and upper <= reported.get("upper", upper)
         for lower, upper in values.answering_bounds()
@@ -133,7 +137,7 @@ def lies_within(values: PropertyValues, reported: Mapping[str, Number]) -> bool:
 
 
 def bounds_finding(values: PropertyValues, reported: Mapping[str, Number]) -> Finding:
-    """Return the finding on reported bounds. They are refuted only where the verified ones lie wholly outside."""
+    """Return the finding on reported bounds. They are refuted only if the verified ones lie outside."""
     noun = "bounds" if len(reported) > 1 else "bound"
     part = f"the {' and '.join(reported)} {noun} of {_subject(values)}"
     if lies_within(values, reported):

@@ -21,7 +21,10 @@ from proofs_check.verdict import Verdict
 
 @dataclass(frozen=True, kw_only=True)
 class ModelVerdict(Verdict):
-    """A verdict on a model. ``vertex`` is a state's valuation, and ``result`` is true, false, or two bounds."""
+    """A verdict on a model.
+
+    ``vertex`` is a state's valuation, and ``result`` is what was proved: true, false, or two bounds.
+    """
 
     property: str = ""
     constants: dict[str, str] = field(default_factory=dict)
@@ -83,7 +86,7 @@ def judge_certificate(
 
 
 def _confirmed_result(values: PropertyValues, stated: bool | tuple[Number, Number]) -> Result:
-    """Return the result that the verified values give. Raise ``Flawed`` unless it is the one that is stated."""
+    """Return the result that the verified values give. Raise ``Flawed`` unless it is the stated one."""
     result = values.result()
     if isinstance(result, bool) != isinstance(stated, bool):
         kind = "a number" if isinstance(stated, bool) else "true or false"

@@ -1,6 +1,7 @@
-"""The verdict on a solution of a parity, mean-payoff or discounted game, which may be incomplete or approximate.
+"""The verdict on a solution of a parity, mean-payoff or discounted game.
 
-What it leaves out comes from a solver, whose certificates are verified before they are used.
+The solution may be incomplete or approximate. What it leaves out comes from a solver, whose certificates are
+verified before they are used.
 """
 
 import re
@@ -49,7 +50,10 @@ def require_all_values(game: InfiniteGraph, reported: Reported) -> None:
 
 
 def judge(game: InfiniteGraph, reported: Reported, solver: Solver | None, tolerance: Rational = 0) -> Verdict:
-    """Return the verdict on a solution. With values for only some vertices, strategies are judged from those."""
+    """Return the verdict on a solution.
+
+    If it has values for only some vertices, its strategies are checked from those.
+    """
     listed, size = listed_infinite(game, solver.rational if solver else Fraction), len(game.graph.names)
     has_biases = "biases" not in listed.objective.columns or len(reported.biases) == 2
     is_whole = has_biases and len(reported.moves) == 2 and len(reported.values) == size and not tolerance
@@ -110,7 +114,7 @@ def judge_whole(listed: ListedGame, reported: Reported, solver: Solver | None = 
 def _certificate_of(
     listed: ListedGame, values: Sequence[Rational], reported: Reported
 ) -> Certificate[Integers]:
-    """Return a certificate with just these values, moves and biases. Raise if a move is illegal or lacking."""
+    """Return a certificate with just these values, moves and biases. Raise if a move is not there."""
     game, graph = cast(InfiniteGraph, listed.infinite), listed.graph
     moves = [0] * len(values)
     for vertex, (kind, successors) in enumerate(zip(graph.kinds, graph.successors)):
@@ -131,7 +135,10 @@ def _certificate_of(
 
 
 def _numbers(listed: ListedGame, numbers: Sequence[Rational]) -> NumberArray[Integers]:
-    """Return numbers as an array in the game's type. Zeros and ones are held as codes, for the rule on numpy."""
+    """Return numbers as an array in the game's type.
+
+    If all are 0 or 1 they are held as integers, which the rule on numpy takes.
+    """
     probabilities = listed.game.probabilities
     distinct = {id(number): number for number in numbers}  # many vertices share one object
     if all(number in (0, 1) for number in distinct.values()):

@@ -79,7 +79,7 @@ def verify_values(
     tau: Moves | None = None,
     tick: Tick = silent,
 ) -> Verified:
-    """Verify a solver's exact values and any strategies. If they fail, raise ``FalseEvidence`` that says why."""
+    """Verify a solver's exact values and any strategies. If they fail, ``FalseEvidence`` says why."""
     try:
         return verify_bounds(listed, Enclosed(values, values, sigma, tau), tick)
     except FalseEvidence as rejection:

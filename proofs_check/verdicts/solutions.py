@@ -247,7 +247,7 @@ def _within(game: ListedGame, reported: Reported, tolerance: Rational, prove: Pr
 
 
 def _gap_text(gap: Rational, bounds: Bounds, in_full: bool) -> str:
-    """Return a gap in words. Unless ``in_full``, a long fraction is rounded, since it tells a reader little."""
+    """Return a gap in words. Unless it is wanted ``in_full``, a long fraction is rounded."""
     if bounds[0] != bounds[1]:
         return bound_text(gap, bounds)
     return show(gap) if in_full or gap.denominator <= 10**6 else f"about {decimal(gap, 4):g}"

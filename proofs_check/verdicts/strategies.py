@@ -26,7 +26,9 @@ def strategy_finding(
     tolerance: Fraction | None,
     is_whole: bool,
 ) -> Finding:
-    """Return the finding on one side's strategy. It is optimal only if both values are equal wherever it moves.
+    """Return the finding on one side's strategy.
+
+    It is called optimal only if its value is proved equal to the optimum at every position where it moves.
 
     Args:
         optimal: The values of the operator's game.
@@ -79,7 +81,8 @@ def strategy_finding(
     worth, secured = between(*optimal.bounds(row)), between(*restricted.bounds(own_rows[index]))
     lost = between(loss, loss) if loss == losses[index][1] else bound_text(loss, losses[index])
     when = operator.memory_text(memory) if memory > 0 else ""
-    text = f"state {space.describe(state)}{when} is worth {worth}, but the strategy secures {secured} and so loses {lost}"
+    text = f"state {space.describe(state)}{when} is worth {worth}, "
+    text += f"but the strategy secures {secured} and so loses {lost}"
     better = None
     if best != choice:
         actions = [action or "[]" for action, _ in space.choices(state)]

@@ -82,7 +82,7 @@ def pair_keys(firsts: Integers, seconds: Integers) -> Array:
 
 
 def are_increasing_pairs(firsts: Integers, seconds: Integers, limit: int) -> bool:
-    """Return whether some pairs increase strictly, with no number negative and each second below the limit."""
+    """Return whether some pairs of natural numbers increase strictly, with each second below the limit."""
     major, minor = np.asarray(firsts, np.int64), np.asarray(seconds, np.int64)
     if major.min() < 0 or minor.min() < 0 or minor.max() >= limit:
         return False

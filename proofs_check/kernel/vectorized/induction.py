@@ -4,7 +4,8 @@ A choice's weights are positive and sum to at most its denominator ``d``. So if 
 below 2^63, nothing overflows. Otherwise, if no value can pass 2^61 and ``d <= 2^30``, a value is split at 31
 bits, and each half is summed within 2^61. Beyond that, the integers are Python's.
 
-The vertices are cut into tiles, which the cores share. A tile is skipped if nothing that it reads has changed.
+The vertices are cut into tiles, which the cores share. A tile is skipped if nothing that it reads has
+changed.
 """
 
 from collections.abc import Sequence
@@ -16,8 +17,8 @@ import numpy as np
 
 from proofs_check.kernel.certificate import Certificate
 from proofs_check.kernel.game import MAX
-from proofs_check.kernel.induction import Horizon, Stage, finite
-from proofs_check.kernel.numbers import LOWER, Integers, NumberArray, Rational, Side
+from proofs_check.kernel.induction import Horizon, Stage
+from proofs_check.kernel.numbers import LOWER, Integers, NumberArray, Rational, Side, finite
 from proofs_check.kernel.progress import Tick
 from proofs_check.kernel.vectorized.arrays import Array, by_kind, cores, read_only
 from proofs_check.kernel.vectorized.graphs import ArrayGame
@@ -75,7 +76,7 @@ class _Block(NamedTuple):
 
 
 class _Tile:
-    """Consecutive vertices, grouped by owner and number of choices; and their choices, by number of branches."""
+    """Consecutive vertices and their choices, grouped so that each group is one operation on arrays."""
 
     def __init__(self, game: ArrayGame, span: slice) -> None:
         self.span = span

@@ -12,8 +12,7 @@ from math import lcm
 
 import numpy as np
 
-from proofs_check.kernel.induction import finite
-from proofs_check.kernel.numbers import NumberArray, Rational
+from proofs_check.kernel.numbers import NumberArray, Rational, finite
 from proofs_check.kernel.vectorized.arrays import Array
 
 LARGEST_TERM = 2**61

@@ -107,7 +107,7 @@ def stage_at(parts: Ingredients[Array], letters: Array, step: int, rounds: int) 
     outcomes = [next_memory(parts.operator.path, step, letter) for letter in range(4)]
     states = np.flatnonzero(np.array([outcome in (WON, LOST) for outcome in outcomes])[letters])
     if parts.operator.objective.pays_state_reward:
-        indices = states
+        indices: Array = states
     else:
         indices = np.array([outcome == WON for outcome in outcomes], np.int8)[letters[states]]
     return Stage(

@@ -83,7 +83,7 @@ class VectorizedValues(PropertyValues):
 
 
 def start_rows(values: OperatorValues, states: Array) -> tuple[Array, Array]:
-    """Return the row from which play starts in each of some states, and a mask of the states that have one."""
+    """Return the row at which play starts from each of some states, and a mask of those that have one."""
     positions = values.positions.with_arrays(read_only)
     if not len(positions) or positions.memories[0]:
         return np.zeros(len(states), np.intp), np.zeros(len(states), bool)
