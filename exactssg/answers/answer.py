@@ -89,7 +89,8 @@ class Answer(Shown):
         origin = system.table.origin if isinstance(system, Tabulated) else "the model's text"
         original = system.free.system if isinstance(system, Held) else system
         if isinstance(original, Given) and original.change:
-            origin += f", its floats read as fractions at most {rounded(original.change.size, 2, upwards=True):g} away"
+            distance = rounded(original.change.size, 2, upwards=True)
+            origin += f", its floats read as fractions at most {distance:g} away"
         states = "1 state" if self.states == 1 else f"{self.states:,} states"
         return f"certified; {states}, all checked against {origin}"
 
@@ -100,7 +101,10 @@ class Answer(Shown):
 
     @cached_property
     def values(self) -> Mapping[Any, Number | bool]:
-        """The property's value in each state. With a precision, it is the simplest fraction within its bounds."""
+        """The property's value in each state.
+
+        With a precision, it is the simplest fraction within the state's bounds.
+        """
         return values_by_state(self.internal)
 
     @cached_property
@@ -110,13 +114,17 @@ class Answer(Shown):
 
     @cached_property
     def losses(self) -> list[Loss]:
-        """For a model ``under`` a policy: the states from which that is proved to lose, the greatest loss first."""
+        """The states from which a policy is proved to lose against the optimum, the greatest loss first.
+
+        The model must be ``under`` that policy.
+        """
         return compare_with_optimum(self.internal).losses
 
     @cached_property
     def solution(self) -> Solution:
-        """The certified solution of the simple stochastic game that a probability reduces to, ``solution.game``.
+        """The certified solution of the simple stochastic game that a probability reduces to.
 
+        That game is ``solution.game``.
         With several P operators it is their games side by side, with names prefixed ``p1.``, ``p2.``, ….
         """
         solutions = self.internal.solutions()
@@ -125,7 +133,7 @@ class Answer(Shown):
         return solutions[0] if len(solutions) == 1 else _side_by_side(solutions)
 
     def strategies(self) -> dict[str, dict[str, str]]:
-        """Return for each player a mapping from state to action, as text, that is optimal for the last operator.
+        """Return each player's optimal strategy for the last operator, from state to action, both as text.
 
         If a precision was asked for, they are that close to optimal.
         """
@@ -133,6 +141,7 @@ class Answer(Shown):
 
     def __repr__(self) -> str:
         if self.value is None and not self.range:
+            assert self.lower is not None and self.upper is not None
             return f"<Answer, certified: {self.property} {between(self.lower, self.upper)}>"
         value = "…".join(between(end, end) for end in self.range) if self.range else self.value
         return (

@@ -58,7 +58,10 @@ class ByState(Mapping[Any, _Item]):
 
 @refusals()
 def _bounds_everywhere(solved: SolvedProperty) -> Callable[[int], Interval]:
-    """Solve the property in every state, and return a function from a state's number to its verified bounds."""
+    """Solve the property in every state, and return a function that gives a state's verified bounds.
+
+    The function takes the state's number.
+    """
     states = np.arange(len(solved.graph))
     solved = solved.covering(states)
     solved.solver.narrow_answer(states, solved.precision)
@@ -95,7 +98,10 @@ class Strategy(ByState[Hashable]):
         self._play, self._moves, self._memory, self.has_memory = play, play.moves, memory, play.has_memory
 
     def at(self, memory: Memory) -> "Strategy":
-        """Return the moves at that step, in that phase or with that reward, in the states where play can be then."""
+        """Return the moves at one value of the strategy's memory: a step, a phase or a reward so far.
+
+        They cover the states where play can be with that memory.
+        """
         return Strategy(self._play, memory if self.has_memory else 0)
 
     def __getitem__(self, state: Any) -> Hashable:
@@ -120,7 +126,10 @@ class Strategy(ByState[Hashable]):
 
 
 def strategies_as_text(solved: SolvedProperty) -> dict[str, dict[str, str]]:
-    """Return each player's moves for the last operator, wherever play can come, as a strategy file has them."""
+    """Return each player's moves for the last operator, in the form of a strategy file.
+
+    They cover every position that play can reach.
+    """
     if not solved.query.operators:
         return {}
     graph, names = solved.graph, names_of(solved.graph)

@@ -1,4 +1,7 @@
-"""Write the certificate of an answer, which ``python -m proofs_check`` verifies against the model's own file."""
+"""Write the certificate of an answer.
+
+``python -m proofs_check`` verifies it against the model's own file.
+"""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -18,6 +21,7 @@ from proofs_check.certificates.json_form import StoredCertificate
 from proofs_check.certificates.tables import COLUMNS, Table
 from proofs_check.frontends.prism.tokens import Text
 from proofs_check.kernel.game import plain
+from proofs_check.kernel.induction import finite
 from proofs_check.kernel.numbers import Extended, is_infinite
 from proofs_check.kernel.vectorized.arrays import Array
 from proofs_check.properties.premises import constant_texts
@@ -28,7 +32,10 @@ from proofs_check.verdicts.certificates import stating
 
 
 def save_certificate(solved: SolvedProperty, path: Source) -> None:
-    """Write a certificate: as JSON to a ``.json`` file or to standard output, and otherwise in compact form."""
+    """Write an answer's certificate to a file.
+
+    A ``.json`` file and standard output get JSON, and any other file gets the compact form.
+    """
     if path == "-" or extension(path) == ".json":
         with writing(path) as file:
             file.writelines(as_json(solved))
@@ -54,7 +61,7 @@ def again_as_json(stored: StoredCertificate, states: StateList) -> Iterator[str]
     result = stored.head.result
     head = stored.head._asdict() | {
         "constants": constant_texts(stored.head.constants),
-        "result": result if isinstance(result, bool) else list(map(exact_text, result)),
+        "result": result if isinstance(result, bool) else list(map(exact_text, finite(result))),
     }
     return _json_lines(
         {"version": json_form.VERSION, **head, **_readings(stored.tables)}, states, stored.tables
@@ -158,7 +165,7 @@ def _compact(solved: SolvedProperty) -> Iterator[bytes]:
     for table in tables:
         yield _packed_numbers(table.numbers)
         yield _packed_numbers(table.memories)
-        with_gaps = table._replace(upper=np.subtract(table.upper, table.lower))
+        with_gaps = table._replace(upper=np.asarray(table.upper) - np.asarray(table.lower))
         for name in COLUMNS:
             column = getattr(with_gaps, name)
             if column is not None:
@@ -166,7 +173,10 @@ def _compact(solved: SolvedProperty) -> Iterator[bytes]:
 
 
 def _packed_integers(integers: Array) -> bytes:
-    """Return a column's width in bytes, and then the lowest byte of each integer, the next of each, and so on."""
+    """Return a column of integers as bytes.
+
+    The first byte is their width. Then comes the lowest byte of each integer, the next of each, and so on.
+    """
     largest = max(int(integers.max(initial=0)), ~int(integers.min(initial=0)))
     width = next(width for width in (1, 2, 4, 8) if largest < 1 << 8 * width - 1)
     return bytes([width]) + bytes(integers.astype(f"<i{width}").view(np.uint8).reshape(-1, width).T.tobytes())

@@ -14,7 +14,10 @@ from proofs_check.properties.vectorized.values import VectorizedValues, bounds_a
 
 
 def table_of(values: OperatorValues, of_property: VectorizedValues, initial: Array) -> Table:
-    """Return an operator's table. Under a step bound, it has rows only for the states where the value is read."""
+    """Return an operator's verified values as a table of a certificate.
+
+    Under a step bound, it has rows only for the states where the value is read.
+    """
     numbers: list[Extended] = []
     if values.has_moves:
         return _table_of_product(values, numbers)

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from fractions import Fraction
 from math import inf
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -33,7 +33,7 @@ class Loss(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """A policy's proved losses, the greatest first; and the most that its value can differ from the optimum."""
+    """A policy's proved losses, the greatest first, and the most that it can differ from the optimum."""
 
     losses: list[Loss]
     greatest_gap: Number  # in any state, and for any outermost operator
@@ -53,7 +53,8 @@ def compare_with_optimum(solved: SolvedProperty) -> Comparison:
     states = np.arange(len(solved.graph))
     fixed = np.flatnonzero(system.is_fixed & (np.diff(system.free.first_choice) > 1))
     under_policy, free = solved.covering(states), solved.asked_of(system.free, states)
-    losses, greatest_gap, differs = [], Fraction(0), False
+    losses, differs = [], False
+    greatest_gap: Number = Fraction(0)
     for index, operator in enumerate(query.operators):
         if query.is_nested(operator):
             continue
@@ -65,7 +66,7 @@ def compare_with_optimum(solved: SolvedProperty) -> Comparison:
                 checkpoint(f"comparing with the optimum: {state:,} of {len(states):,}")
             value, optimum = own.bounds(own.row_of(state)), optimal.bounds(optimal.row_of(state))
             least, most = distance(value, optimum)
-            greatest_gap, differs = max(greatest_gap, most), differs or least > 0
+            greatest_gap, differs = max(greatest_gap, cast(Number, most)), differs or least > 0
             less, more = (value, optimum) if is_maximizing else (optimum, value)
             if less[1] < more[0]:
                 losing[state] = _difference(more, less), value, optimum
@@ -106,7 +107,7 @@ def _described(
     index: int,
     losing: dict[int, tuple[Number, _Bounds, _Bounds]],
 ) -> list[Loss]:
-    """Return the losses in some states, each with the first move that is made with the policy and without it."""
+    """Return the losses in some states, each with the first move of the policy and of optimal play."""
     states = np.array(list(losing))
     own, optimal = OptimalPlay(under_policy, states, index), OptimalPlay(free, states, index)
 

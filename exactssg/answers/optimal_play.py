@@ -59,7 +59,7 @@ class OptimalPlay:
         return None if rewards is None else rewards.with_arrays(read_only)
 
     def start(self, state: int) -> int:
-        """Return the row at which play starts from a state. Raise ``Flawed`` if it is not among the starts."""
+        """Return the row at which play starts from a state. Raise ``Flawed`` if the state has none."""
         return self._values.row_of(state)
 
     def bounds(self, row: int) -> tuple[Number, Number]:

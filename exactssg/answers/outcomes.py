@@ -89,7 +89,10 @@ def combinations_for(
     constants: Mapping[str, object],
     single: str | None,
 ) -> list[dict[str, Scalar]]:
-    """Return every combination of the constants' values. ``single`` names a command that allows only one result."""
+    """Return every combination of the constants' values.
+
+    ``single`` names a command that allows only one result.
+    """
     combinations = constant_combinations(constants, {**asked.definitions, **of_model})
     if single and max(1, len(asked.properties)) * len(combinations) > 1:
         raise InputError(f"{single} takes one property, and one value for each constant")

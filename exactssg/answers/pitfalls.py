@@ -56,6 +56,7 @@ def _unmet_goals(solved: SolvedProperty) -> Iterator[str]:
                 yield f"no state meets the condition of {subject}"
         elif operator.has_goal and isinstance(path, Until):
             if not values.holds_somewhere(path.goal):
-                yield f"no state {'breaks the condition' if operator.negated else 'meets the goal'} of {subject}"
+                action = "breaks the condition" if operator.negated else "meets the goal"
+                yield f"no state {action} of {subject}"
         elif operator.has_goal and not all(map(values.holds_somewhere, path.conditions)):
             yield f"no state meets one of the conditions of {subject}"

@@ -68,7 +68,8 @@ def solve_infinite(
         options: Further arguments of ``solve``, for the reduced game.
 
     >>> import exactssg as ssg
-    >>> game = ssg.InfiniteGame("mean-payoff", max={"a": ["a", "b"]}, min={"b": ["a"]}, rewards={"a": {"b": 3}})
+    >>> rewards = {"a": {"b": 3}}
+    >>> game = ssg.InfiniteGame("mean-payoff", max={"a": ["a", "b"]}, min={"b": ["a"]}, rewards=rewards)
     >>> ssg.solve_infinite(game).values["a"]
     Fraction(3, 2)
     """
@@ -78,7 +79,10 @@ def solve_infinite(
 
 
 def solve_by(game: InfiniteGame, solver: Callable[[Game], Solution] | None) -> InfiniteSolution:
-    """Solve an infinite game, and have the answer verified. Given a ``solver``, that runs on the reduced game."""
+    """Solve an infinite game, and have the answer verified.
+
+    If a ``solver`` is given, it is run on the reduced simple stochastic game.
+    """
     began = time.perf_counter()
     with bulk_allocation(), refusals():
         listed = listed_infinite(game.internal, fmpq)
@@ -97,7 +101,9 @@ def certify_infinite(
     tolerance: Number | None = None,
     partial: bool = False,
 ) -> Verdict:
-    """Check a solution of an infinite game. The verdict is truthy, or it says where and why the solution fails.
+    """Check a solution of an infinite game, and return a verdict.
+
+    The verdict is truthy, or it says where and why the solution fails.
 
     Args:
         game: A parity, mean-payoff or discounted game.

@@ -51,7 +51,8 @@ def solve(
         batch: How many vertices ``recursive-batch`` fixes at a time.
         seed: For any random choices.
         trace: A file to log the run to.
-        time_limit: Seconds, after which it raises ``Undecided``. So it does if the checker refuses the answer.
+        time_limit: Seconds, after which it raises ``Undecided``. It also raises that if the checker refuses
+            the answer.
 
     >>> import exactssg as ssg
     >>> ssg.solve(ssg.example("figure-3"), "decreasing-fixed-set").values["x1"]
@@ -118,7 +119,10 @@ def _recording(
 
 
 def _solve_by_auto(game: Game, engine: Engine, recorder: Recorder | None) -> tuple[Values, Choices, int]:
-    """Return the values, moves and evaluations of the fast solver. If it is recorded, it takes the game whole."""
+    """Return the values, the moves and the number of evaluations of the fast solver.
+
+    If the run is recorded, the solver takes the game whole.
+    """
     if recorder is None:
         return solve_arena(game.internal.arena, engine)
     recorder.enter({})

@@ -20,7 +20,9 @@ from proofs_check.verdicts.simple_games import check_values
 
 
 def to_stopping(game: Game, *, fair_coins: bool = False) -> Game:
-    """Return a game that ends whatever the players do, and from whose values ``from_stopping`` recovers these.
+    """Return a game that ends whatever the players do.
+
+    ``from_stopping`` recovers the values of the given game from those of the new one.
 
     Args:
         game: A simple stochastic game. Each vertex gets a coin before it that all but never ends play.

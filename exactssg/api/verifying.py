@@ -21,7 +21,10 @@ require_checker = program.path
 
 @refusals()
 def confirm(model: Source | Model, certificate: Iterable[str], values: PropertyValues) -> str:
-    """Run the verified checker on a certificate in JSON, which proves these values, and say how far it accepts it."""
+    """Run the verified checker on a certificate, and return a phrase that says how far it accepts it.
+
+    The certificate is in JSON, and must be one that proves these values.
+    """
     if not isinstance(values.system, Interpreter):
         return confirm_games(values.operators, "a model that is a table")
     if isinstance(model, Model) or not os.path.isfile(model):
@@ -40,7 +43,10 @@ def confirm(model: Source | Model, certificate: Iterable[str], values: PropertyV
 
 @refusals()
 def confirm_examination(model: Source | Model, examination: Examination) -> list[str]:
-    """Run the verified checker on the bounds that an answer was compared with, and return notes on the outcome."""
+    """Run the verified checker on the bounds that an answer was compared with.
+
+    Return notes on the outcome.
+    """
     values = examination.solved.values()
     extent = confirm(model, as_json(examination.solved), values)
     games = ([*values.operators[:-1], restricted] for restricted in examination.under_strategies)

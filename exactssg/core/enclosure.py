@@ -59,4 +59,5 @@ class Enclosure(Shown):
 
     def __repr__(self) -> str:
         bounds = between(self.internal.lower[0], self.internal.upper[0])
-        return f"<Enclosure, certified: {len(self.game):,} vertices, v({self.game.internal.names[0]}) is {bounds}>"
+        first = self.game.internal.names[0]
+        return f"<Enclosure, certified: {len(self.game):,} vertices, v({first}) is {bounds}>"

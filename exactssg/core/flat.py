@@ -1,4 +1,4 @@
-"""The one form in which a simple stochastic game is held: names, and the kernel's game. It is its ``internal``.
+"""The one form in which a simple stochastic game is held, as ``game.internal``: names, and flat arrays.
 
 The arrays are the standard library's, or numpy's for a large file, so a small game does not load numpy.
 """
@@ -60,7 +60,7 @@ class FlatGame:
         return moves
 
     def fixing(self, moves: Mapping[int, int]) -> "FlatGame":
-        """Return the subgame with these moves fixed. As in the paper, a fixed vertex turns into a random one."""
+        """Return the subgame with these moves fixed. As in the paper, a fixed vertex becomes a random one."""
         kinds, successors, weights = list(self.kinds), list(self.arena.successors), list(self.arena.weights)
         for vertex, move in moves.items():
             kinds[vertex], successors[vertex], weights[vertex] = RANDOM, (move,), CERTAIN

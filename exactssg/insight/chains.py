@@ -68,7 +68,7 @@ def step_of(
 
 
 class Chain:
-    """The Markov chain on the rows of a product game. Where ``is_trapped``, play is in a part it never leaves."""
+    """The Markov chain on the rows of a product game."""
 
     def __init__(self, optimal: OptimalPlay, starts: Array) -> None:
         self.optimal, game = optimal, optimal.game
@@ -116,7 +116,7 @@ class Chain:
         return cast(Fraction, optimal.rewards[choice]) if by_outcome is None else by_outcome
 
     def _reward_of_outcome(self, choice: int, target: int) -> Fraction | None:
-        """Return what a choice of the model earns on its way to a state, if its table tells outcomes apart."""
+        """Return what a choice earns on its way to a state, if the model's table tells outcomes apart."""
         system, structure = self.optimal.graph.system, self.optimal.operator.reward
         if not isinstance(structure, Listed) or not structure.varies:
             return None
@@ -138,7 +138,7 @@ class Chain:
         return simplest(*self.optimal.bounds(row))
 
     def play(self, path: Path, is_unfinished: bool = False) -> Play:
-        """Return a path as a play. Its payoff includes what the rest is worth, unless it ``is_unfinished``."""
+        """Return a path as a play. Unless it ``is_unfinished``, its payoff includes the value of the rest."""
         names, positions, objective = (
             self.optimal.names,
             self.optimal.positions,

@@ -66,7 +66,8 @@ def facts_of_model(graph: Graph, constants: Mapping[str, Scalar]) -> dict[str, A
         "rewards": rewards,
         "fixed": int(system.is_fixed.sum()) if isinstance(system, Held) else 0,
         "normalized": (system.free if isinstance(system, Held) else graph).rescaled,
-        "largest_change": change and dict(zip(("size", "float", "fraction"), map(exact_text, change))),
+        "largest_change": change
+        and {"size": exact_text(change.size), "float": change.written, "fraction": exact_text(change.read)},
         "warnings": pitfalls_of_model(graph)
         + [f'no state has the label "{x}"' for x in counts if not counts[x]],
     }

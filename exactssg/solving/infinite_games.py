@@ -21,7 +21,10 @@ class Found(NamedTuple):
 
 
 def solve_listed(listed: ListedGame, simple_solver: GameSolver, must_reduce: bool = False) -> Found:
-    """Solve an infinite game. If it must be reduced, or has no solver of its own, ``simple_solver`` is used."""
+    """Solve an infinite game.
+
+    If it must be reduced, or its objective has no solver, ``simple_solver`` is run on the reduced game.
+    """
     solver = solver_for(listed.objective)
     if not must_reduce and not solver.needs_reduction(listed):
         return Found(*solver.solve(listed))

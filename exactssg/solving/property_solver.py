@@ -35,7 +35,7 @@ class PropertySolver:
     ) -> None:
         """Decide each inner operator wherever it is read, and bound the outermost ones.
 
-        Those get bounds where the answer in the ``start`` states may need them or, if they are ``is_watched``,
+        Those get bounds where the answer in the ``start`` states may need them or, if ``is_watched``,
         in all of those states. ``everywhere`` and ``least_horizon`` are as in a ``Task``.
         """
         self._query, self._values = query, VectorizedValues(query, graph, checkpoint)
@@ -69,11 +69,11 @@ class PropertySolver:
         return self.verified().operators[index]
 
     def _outermost(self) -> list[int]:
-        """Return the indices of the operators on which no other game, and no filter's set of states, depends."""
+        """Return the indices of the operators that no other game, and no filter's states, depend on."""
         return [i for i, operator in enumerate(self._query.operators) if not self._query.is_nested(operator)]
 
     def covers(self, states: Array) -> bool:
-        """Return whether the answer has bounds in these states that are as good as those in the start states."""
+        """Return whether the answer has bounds in these states, as good as those in the start states."""
         return not self._query.filters and all(self.searches[i].covers(states) for i in self._outermost())
 
     def narrow(self, index: int, states: Array, precision: Fraction, needs_value: bool = False) -> None:
@@ -87,7 +87,7 @@ class PropertySolver:
             self.with_moves(index)
 
     def narrow_answer(self, states: Array, precision: Fraction | None = None) -> None:
-        """Make the answer in these states exact. If it is just one operator's value, the precision will do."""
+        """Make the answer in these states exact, or within the precision if it is one operator's value."""
         allowed = precision if precision is not None and self._query.bare else Fraction(0)
         for index in self._outermost():
             self.narrow(index, self.searches[index].task.roots if self._query.filters else states, allowed)

@@ -28,7 +28,10 @@ class LargeGameSolver:
         return int(is_wide.argmax()) if is_wide.any() else None
 
     def narrow(self, precision: Fraction, engine: Engine = by_policy_iteration) -> int:
-        """Solve exactly where the bounds are wider than the precision. Return the evaluations that it took."""
+        """Solve exactly where the bounds are wider than the precision.
+
+        Return the number of strategies that were evaluated.
+        """
         return self._bounds.make_exact(
             self._vertices[self._bounds.wider_than(precision, self._vertices)], engine
         )

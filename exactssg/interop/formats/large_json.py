@@ -99,7 +99,7 @@ def _flat_arrays(
 
 
 def _distinct(numbers: Sequence[fmpq]) -> tuple[tuple[fmpq, ...], Array]:
-    """Return the distinct numbers in the order in which they first occur, and each number's index among them."""
+    """Return the distinct numbers in order of first occurrence, and each number's index among them."""
     distinct = {(number.p, number.q): number for number in numbers}  # hashing an fmpq takes a modular inverse
     index_of = {key: index for index, key in enumerate(distinct)}
     return tuple(distinct.values()), np.array([index_of[number.p, number.q] for number in numbers], np.int32)

@@ -1,4 +1,7 @@
-"""Check another tool's answer on a model: narrow our own verified bounds until they decide each part of it."""
+"""Check another tool's answer on a model.
+
+Our own verified bounds are narrowed until they decide each part of that answer.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
@@ -68,7 +71,7 @@ class Examination:
         self.under_strategies: list[OperatorValues] = []  # the values of the games that each strategy leaves
 
     def findings(self) -> list[Finding]:
-        """Return a finding for each part of the answer: its result, its values by state, and its strategies."""
+        """Return a finding for each part of the answer: its result, values by state, and strategies."""
         found = [*self._of_result(), *self._of_values()]
         if self._said.moves:
             found += self._of_strategies()
@@ -121,7 +124,7 @@ class Examination:
         return [(self._graph.states.row(state), read_value(values[state])) for state in states], screened
 
     def _integer_bounds(self, states: list[int]) -> tuple[Sequence[int], Sequence[int], int] | None:
-        """Return bounds on the property by state, in units, and their scale; or None if there is no such scale.
+        """Return integer bounds on the property by state, and their scale; or None if no scale fits.
 
         An infinite bound is ``INFINITE`` or its negation.
         """
@@ -143,7 +146,10 @@ class Examination:
         return sides[0].data, sides[1].data, int(scale)
 
     def _state_without_value(self) -> int | None:
-        """Return a state without a value that play reaches before the property is settled. Storm builds no more."""
+        """Return a state that has no value, although play reaches it before the property is settled.
+
+        Other states need none, since Storm does not build them.
+        """
         graph, path = self._graph, self._query.operators[-1].path
         letters = VectorizedDerivation(self.solved.values(), len(self._query.operators) - 1).letters()
         distinct, indices = np.unique(letters, return_inverse=True)

@@ -60,7 +60,10 @@ class ReportedStrategy:
         self.made = {row: key for row, key in self._keys(self.positions) if self._game.kinds[row] < 0}
 
     def _keys(self, positions: Positions[Integers]) -> Iterator[tuple[int, _Key]]:
-        """Yield each row for which the answer has a move, with its key. For ``F0`` one holds until the next."""
+        """Yield each row for which the answer has a move, with its key.
+
+        For ``F0``, a move holds from its amount of reward up to that of the next move.
+        """
         moves = self._said.moves
         for state in dict.fromkeys(state for state, _ in moves):
             for row in positions.of_state(state):
@@ -91,7 +94,7 @@ class ReportedStrategy:
         return choices
 
     def moves_at(self, positions: Positions[Integers], is_max: bool) -> Array:
-        """Return one side's choice at each of some positions of this operator, or ``FREE`` where it has none."""
+        """Return one side's choice at some positions of this operator, or ``FREE`` where it has none."""
         moves, owners = np.full(len(positions), FREE, np.int32), self._values.product.space.owners
         for row, key in self._keys(positions):
             choices = self._said.moves[key].choices
@@ -100,7 +103,10 @@ class ReportedStrategy:
         return moves
 
     def gaps(self, sides: Mapping[int, ChoicesByRow]) -> list[int]:
-        """Return the rows where these sides have no move though it matters, as far as play goes by their moves."""
+        """Return the rows where these sides have no move, although it matters.
+
+        Only rows that play can reach by their moves are returned.
+        """
         moves = np.full(self._game.size, FREE)
         for by_row in sides.values():
             moves[list(by_row)] = list(by_row.values())

@@ -47,7 +47,10 @@ class Bounds(ABC):
 
     @abstractmethod
     def make_exact(self, vertices: Array, engine: Engine = by_policy_iteration) -> int:
-        """Find the exact values at some vertices that the roots reach. Return the evaluations that it took."""
+        """Find the exact values at some vertices that the roots reach.
+
+        Return the number of strategies that were evaluated.
+        """
 
     def find_ranks(self, is_worthless: Mask) -> Array:
         """Return ranks for the moves as they are, given where the lower bound is 0."""

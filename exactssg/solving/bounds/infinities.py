@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from exactssg.core.monitor import checkpoint
 from exactssg.kernels.arrays import Array
@@ -32,7 +33,7 @@ def find_infinities(game: ArrayGame, measure: Measure, graph: Attractors, moves:
     """
     kinds = game.kinds
     found = Infinities(np.zeros(len(kinds), bool), np.zeros_like(kinds), np.zeros_like(kinds))
-    core: Array = np.flatnonzero(
+    core: NDArray[np.integer] = np.flatnonzero(
         (kinds >= 0) & np.array([*map(is_infinite, game.payoffs), False])[np.maximum(kinds, 0)]
     )
     intact, needs, level = graph.all_choices(), graph.needs(for_max=True), 0
@@ -69,7 +70,7 @@ def find_zeros(
         return np.asarray(is_open)
     is_open[graph.advance(is_open.copy(), untouched, is_rewarded, np.flatnonzero(ends))[0]] = False
     graph.choose_among(moves, is_open, untouched)
-    return is_open  # type: ignore[no-any-return]
+    return is_open
 
 
 def _never_ending(game: ArrayGame, graph: Attractors, found: Infinities, intact: Mask, moves: Array) -> Array:

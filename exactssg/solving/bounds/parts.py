@@ -1,6 +1,7 @@
 """Parts of a flat game."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, cast
 
 import numpy as np
 from flint import fmpq
@@ -12,7 +13,7 @@ from exactssg.kernels.components import CLOSED, strong_components
 from exactssg.kernels.graphs import gathered, rows_in
 from exactssg.solving.bounds.qualitative import Attractors, Mask
 from proofs_check.kernel.game import MAX, Game
-from proofs_check.kernel.numbers import NumberArray
+from proofs_check.kernel.numbers import Extended, NumberArray
 from proofs_check.kernel.vectorized.arrays import offsets
 from proofs_check.kernel.vectorized.graphs import ArrayGame
 from proofs_check.reading.distributions import merged
@@ -29,6 +30,11 @@ def rewards_of(game: ArrayGame) -> NumberArray[Array]:
     """Return the rewards of a game that has some."""
     assert game.rewards is not None
     return game.rewards
+
+
+def as_fmpqs(numbers: Sequence[Extended]) -> Sequence[fmpq]:
+    """Return the same numbers, typed as FLINT's rationals, which all finite numbers of the solver are."""
+    return cast(Sequence[fmpq], numbers)
 
 
 def keeping(game: ArrayGame, is_kept: Mask) -> ArrayGame:
@@ -143,7 +149,7 @@ class Outcomes:
             game.targets.data,
             game.probabilities.codes.data,
         )
-        self._probabilities, self._numbers = game.probabilities.table, numbers.data
+        self._probabilities, self._numbers = as_fmpqs(game.probabilities.table), numbers.data
         self._distributions: dict[bytes, tuple[fmpq, ...]] = {}
 
     def of(self, choice: int) -> tuple[tuple[int, ...], tuple[fmpq, ...]]:

@@ -9,7 +9,14 @@ from exactssg.core.arena import ZERO, Values
 from exactssg.core.monitor import checkpoint
 from exactssg.solving.bounds.bounds import Bounds
 from exactssg.solving.bounds.infinities import find_infinities, find_zeros, rewarded_choices
-from exactssg.solving.bounds.parts import Outcomes, components_from, end_components, owners_of, rewards_of
+from exactssg.solving.bounds.parts import (
+    Outcomes,
+    as_fmpqs,
+    components_from,
+    end_components,
+    owners_of,
+    rewards_of,
+)
 from exactssg.solving.bounds.qualitative import Mask
 from exactssg.solving.bounds.sides import LARGEST, Gains, largest_amount, scale_within
 from exactssg.solving.bounds.splicing import Remainder, splice
@@ -30,9 +37,11 @@ _DIGITS = (15, 12, 8)
 
 
 class RewardBounds(Bounds):
-    """Where the sweeps have stalled, the upper bound is infinite. With negative rewards the bounds are then void.
+    """Bounds on the expected sum of rewards from each vertex.
 
-    So they are for a signed total in which play can idle, since the sweeps would not find the right solution.
+    Where the sweeps have stalled, the upper bound is infinite. With negative rewards, all are then void.
+    They are also void for a signed total in which play can cycle without reward, since the sweeps would not
+    find the right solution of the equations.
     """
 
     def __init__(
@@ -128,7 +137,7 @@ class RewardBounds(Bounds):
     def _solve(self, remainder: Remainder) -> tuple[Values, int]:
         """Solve what pruning has left exactly, starting from the moves of the sweeps, and set the moves."""
         game, members, rewards = self.game, remainder.members, rewards_of(self.game)
-        outcomes, amounts = Outcomes(game, remainder.numbers), rewards.table
+        outcomes, amounts = Outcomes(game, remainder.numbers), as_fmpqs(rewards.table)
         first_choice, codes = game.first_choice.data, rewards.codes.data
         is_kept, moves = remainder.is_kept.data, self.moves.data
         vertices, values, offered = [], [], []
@@ -152,7 +161,8 @@ class RewardBounds(Bounds):
         ranked = self.lower if is_total else self.upper
         for index in np.flatnonzero(chosen).tolist():
             vertex = members[index]
-            # Where the side with the ranks was the value already, a new move could close a trap with old ones.
+            # Where the side with the ranks was the value already, a new move could close a trap with the
+            # old ones.
             if vertices[index].maximizing != is_total or values[index] != self.number(int(ranked[vertex])):
                 moves[vertex] = offered[index][chosen[index]] - first_choice[vertex]
         return values, 1

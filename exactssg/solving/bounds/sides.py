@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from exactssg.core.arena import rounded
 from exactssg.kernels.arrays import Array
 from exactssg.kernels.rounding import LEAST_CHANCE, Side
+from exactssg.solving.bounds.parts import as_fmpqs
 from proofs_check.digits import decimal
 from proofs_check.kernel.numbers import is_infinite
 from proofs_check.kernel.vectorized.graphs import ArrayGame
@@ -46,7 +47,7 @@ def scale_within(most: Fraction) -> Fraction:
 
 
 def chances_of(game: ArrayGame) -> Any:
-    return np.maximum([rounded(number) for number in game.probabilities.table], LEAST_CHANCE)
+    return np.maximum([rounded(number) for number in as_fmpqs(game.probabilities.table)], LEAST_CHANCE)
 
 
 def side_of(game: ArrayGame, bounds: Units, direction: int, gains: Gains | None, chances: Any = None) -> Side:

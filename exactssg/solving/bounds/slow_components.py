@@ -60,7 +60,7 @@ class Closer:
             np.maximum(lower, 0, out=lower)
         if not self._gains:
             np.minimum(upper[:size], upper[size:].max(), out=upper[:size])
-        return np.where(self._is_bound(direction), ranked, replies) - self._part.first_choice[:-1]  # type: ignore[no-any-return]
+        return np.where(self._is_bound(direction), ranked, replies) - self._part.first_choice[:-1]
 
     def _estimator(self, game: ArrayGame, can_idle: bool = False) -> Estimator:
         return Estimator(game, self._chances, can_idle, self._gains.most_steps if self._gains else 0)

@@ -1,7 +1,7 @@
 """``F0`` once much has been earned: each state is then worth ``slope * x + rest`` after a reward of x."""
 
 from math import inf
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from flint import fmpq
@@ -54,7 +54,7 @@ def tail_of(game: ArrayGame) -> Tail:
     graph.choose(moves, ending := np.flatnonzero(attained & graph.is_max), via[ending])
     ranks = graph.ranks(infinite.where, moves, rewarded=rewarded_choices(game)) + len(moves)
     ranks = np.where(infinite.where, infinite.ranks, ranks)
-    bounds = [inf if endless else rest for endless, rest in zip(infinite.where, rests)]
+    bounds: list[Extended] = [inf if endless else rest for endless, rest in zip(infinite.where, rests)]
     slopes = [ONE if endless else slope for endless, slope in zip(infinite.where, slopes)]
     return Tail(start, bounds, slopes, moves, ranks, infinite.levels, reach)
 
@@ -72,7 +72,7 @@ def _finite_part(
     for x, move in enumerate(moves.tolist()):
         own = [] if is_given[x] else [c for c in range(first[x], first[x + 1]) if is_safe[c]]
         offered.append([c for c in own if c == first[x] + move] + [c for c in own if c != first[x] + move])
-        options = [Option(game.reward(c), *outcomes.of(c)) for c in offered[-1]]
+        options = [Option(cast(fmpq, game.reward(c)), *outcomes.of(c)) for c in offered[-1]]
         vertices.append(Vertex(bool(graph.is_max[x]), options))
     return vertices, offered
 

@@ -8,7 +8,7 @@ from flint import fmpq
 
 from exactssg.core.arena import ONE, ZERO
 from exactssg.solving.bounds.bounds import Bounds
-from exactssg.solving.bounds.parts import rewards_of
+from exactssg.solving.bounds.parts import as_fmpqs, rewards_of
 from exactssg.solving.bounds.rewards import RewardBounds
 from exactssg.solving.products.search import ObjectiveSolver, Request
 from proofs_check.frontends.games.listed import ListedGame
@@ -33,7 +33,7 @@ class Solver(ObjectiveSolver):
 
 def _with_exit(game: ArrayGame, discount: Fraction) -> ArrayGame:
     """Return the game in which each choice ends play with probability ``1 - discount``, at a last vertex."""
-    size, table, rewards = game.size, game.probabilities.table, rewards_of(game)
+    size, table, rewards = game.size, as_fmpqs(game.probabilities.table), rewards_of(game)
     if len(game.targets) + len(game.first_branch) >= 2**31:
         raise MemoryError
     starts = game.first_branch + np.arange(len(game.first_branch), dtype=np.int32)

@@ -11,7 +11,7 @@ from flint import fmpq
 from exactssg.core.arena import ZERO
 from exactssg.solving.bounds.averages import Averages, averages
 from exactssg.solving.bounds.bounds import Bounds
-from exactssg.solving.bounds.parts import Outcomes, owners_of, rewards_of
+from exactssg.solving.bounds.parts import Outcomes, as_fmpqs, owners_of, rewards_of
 from exactssg.solving.bounds.sides import (
     LARGEST,
     Gains,
@@ -54,7 +54,7 @@ class GainBounds(Bounds):
     def __init__(self, game: ArrayGame, precision: Fraction | None = None) -> None:
         self.game, rewards, largest = game, rewards_of(game), largest_amount(game)
         relative = rewards.with_table(
-            [amount / fmpq(*largest.as_integer_ratio()) for amount in rewards.table]
+            [amount / fmpq(*largest.as_integer_ratio()) for amount in as_fmpqs(rewards.table)]
         )
         tolerance = max(_FINEST, float(min(Fraction(1), (precision or 0) / largest)) / 4)
         with np.errstate(all="ignore"):
@@ -114,7 +114,8 @@ class GainBounds(Bounds):
             return 0
         game, size, rewards = self.game, self.game.size, rewards_of(self.game)
         outcomes, first = Outcomes(game, np.arange(size, dtype=np.int32)), game.first_choice.tolist()
-        options = [Option(rewards.table[code], *outcomes.of(c)) for c, code in enumerate(rewards.codes.data)]
+        amounts = as_fmpqs(rewards.table)
+        options = [Option(amounts[code], *outcomes.of(c)) for c, code in enumerate(rewards.codes.data)]
         rows = [Vertex(kind == MAX, options[a:b]) for kind, a, b in zip(game.kinds.data, first, first[1:])]
         moves, gains, biases = solve_long_run(rows, [ZERO] * size, start=self.moves.tolist())
         self.moves[:], self.value_indices[:], self.values = moves, np.arange(size), [*gains, *biases]

@@ -6,6 +6,7 @@ horizon, each state and amount is a position. All values are exact.
 
 from dataclasses import replace
 from fractions import Fraction
+from typing import cast
 
 import numpy as np
 from flint import fmpq
@@ -13,11 +14,11 @@ from flint import fmpq
 from exactssg.core.arena import ZERO
 from exactssg.core.monitor import checkpoint
 from exactssg.solving.bounds.bounds import Bounds
-from exactssg.solving.bounds.parts import owners_of, rewards_of
+from exactssg.solving.bounds.parts import as_fmpqs, owners_of, rewards_of
 from exactssg.solving.bounds.rewards import RewardBounds
 from exactssg.solving.bounds.tails import Tail, tail_of
 from exactssg.solving.products.listing import refuse_beyond_limit
-from exactssg.solving.products.search import FixedMoves, ObjectiveSolver, Request, Search, Task
+from exactssg.solving.products.search import FixedMoves, ObjectiveSolver, Request, Search, Task, on_numpy
 from proofs_check.digits import show
 from proofs_check.errors import Unsupported
 from proofs_check.kernel.certificate import Certificate
@@ -41,17 +42,17 @@ class Solver(ObjectiveSolver):
 
 
 class _ExactSearch(Search):
-    """An exact certificate, with a horizon of at least ``least_horizon``, and perhaps with some moves fixed."""
+    """An exact certificate with a horizon of at least ``least_horizon``. Some moves may be fixed."""
 
     def __init__(self, solver: Solver, task: Task, least_horizon: Memory, fixed: FixedMoves | None) -> None:
         self._solver, self.task, derivation, size = solver, task, task.derivation, len(task.derivation.space)
         all_tails = Positions(size, tails=np.ones(size, np.int8))
-        by_state = derivation.product(all_tails).game
+        by_state = on_numpy(derivation.product(all_tails)).game
         late_moves = fixed(replace(all_tails, memories=(least_horizon,))) if fixed else np.full(size, FREE)
         tail = tail_of(restricted(by_state, late_moves))
-        unit = min((as_fraction(x) for x in rewards_of(by_state).table if x > 0), default=1)
+        unit = min((as_fraction(x) for x in as_fmpqs(rewards_of(by_state).table) if x > 0), default=1)
         self._horizon = Fraction(max(-(-as_fraction(tail.start) // unit) * unit, least_horizon))
-        self.product = derivation.product(_positions(by_state, task.roots, self._horizon))
+        self.product = on_numpy(derivation.product(_positions(by_state, task.roots, self._horizon)))
         positions = self.product.positions
         moves = fixed(positions) if fixed else np.full(len(positions), FREE)
         self._certificate = self._solve(restricted(self.product.game, moves), tail)
@@ -59,6 +60,7 @@ class _ExactSearch(Search):
     def _solve(self, game: ArrayGame, tail: Tail) -> Certificate[Array]:
         """Return the certificate of the product game, given the solution of the tails by state."""
         positions, horizon = self.product.positions, fmpq(*self._horizon.as_integer_ratio())
+        assert positions.tails is not None
         tail_rows, rows = np.flatnonzero(positions.tails), np.arange(game.size)
         values: list[Extended] = [ZERO] * game.size
         slopes = [ZERO] * game.size
@@ -91,7 +93,7 @@ def _refuse_negative_rewards(derivation: VectorizedDerivation) -> None:
     is_negative &= (derivation.letters() & 2 == 0)[owners]  # that bit is the goal's
     if is_negative.any():
         choice = int(is_negative.argmax())
-        where = f"{show(rewards[choice])} in state {derivation.space.describe(owners[choice])}"
+        where = f"{show(cast(fmpq, rewards[choice]))} in state {derivation.space.describe(owners[choice])}"
         raise Unsupported(
             f"unsupported: F0 with a negative reward ({where}), as no amount so far settles what is best"
         )
@@ -100,7 +102,7 @@ def _refuse_negative_rewards(derivation: VectorizedDerivation) -> None:
 def _positions(by_state: ArrayGame, roots: Array, horizon: Fraction) -> Positions[Array]:
     """Return every state's tail, and the positions below the horizon that play from the roots can reach."""
     game = by_state.with_arrays(np.ndarray.tolist)
-    rewards = list(map(as_fraction, rewards_of(by_state)))
+    rewards = list(map(as_fraction, as_fmpqs(list(rewards_of(by_state)))))
     found = [(state, horizon) for state in range(game.size)]
     if horizon:
         found += ((root, Fraction(0)) for root in roots.tolist())
@@ -132,9 +134,12 @@ def _before_the_horizon(
             kinds[row] = len(payoffs)
             payoffs.append(values[row])
         for choice in game.choices(row) if kinds[row] < 0 else ():
-            excess = fmpq(*positions.memory(row).as_integer_ratio()) + game.reward(choice) - horizon
+            earned = fmpq(*positions.memory(row).as_integer_ratio())
+            excess = earned + cast(fmpq, game.reward(choice)) - horizon
             if excess > 0:
                 codes[choice] = len(amounts)
-                ahead = (game.probabilities[b] * slopes[game.targets[b]] for b in game.branches(choice))
+                ahead = (
+                    cast(fmpq, game.probabilities[b]) * slopes[game.targets[b]] for b in game.branches(choice)
+                )
                 amounts.append(excess * sum(ahead))
     return game._replace(kinds=kinds, payoffs=payoffs, rewards=NumberArray(codes, amounts))

@@ -4,19 +4,19 @@
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from flint import fmpq
 
 from exactssg.core.arena import ZERO, Values
 from exactssg.solving.bounds.bounds import Bounds
-from exactssg.solving.bounds.parts import end_components, keeping, laid_out, owners_of, rewards_of
+from exactssg.solving.bounds.parts import as_fmpqs, end_components, keeping, laid_out, owners_of, rewards_of
 from exactssg.solving.bounds.qualitative import Mask
 from exactssg.solving.bounds.rewards import RewardBounds
 from exactssg.solving.objectives.long_run import GainBounds
 from exactssg.solving.products.listing import list_positions
-from exactssg.solving.products.search import ObjectiveSolver, ProductSearch, Request, Task
+from exactssg.solving.products.search import ObjectiveSolver, ProductSearch, Request, Task, on_numpy
 from proofs_check.digits import show
 from proofs_check.errors import Unsupported
 from proofs_check.kernel.game import MIN
@@ -37,7 +37,7 @@ class Solver(ObjectiveSolver):
     def search(self, task: Task) -> ProductSearch:
         """Derive the game, and again with other signs if its rewards call for that."""
         derivation, positions = task.derivation, list_positions(task.derivation, task.roots)
-        product, operator = derivation.product(positions), derivation.operator
+        product, operator = on_numpy(derivation.product(positions)), derivation.operator
         must_end = operator.objective.rule.measure is Measure.TO_THE_END
         signs = _signs_of(product.game, must_end, lambda row: derivation.space.describe(positions.state(row)))
         if signs.is_mirrored and must_end and operator.path.may_be_lost:
@@ -45,7 +45,7 @@ class Solver(ObjectiveSolver):
                 "unsupported: cycles of negative rewards, until a formula that can fail for good"
             )
         if signs.is_mirrored or signs.is_signed:
-            product = derivation.product(positions, signs.is_mirrored, signs.is_signed)
+            product = on_numpy(derivation.product(positions, signs.is_mirrored, signs.is_signed))
         return ProductSearch(self, task, product, signs.biases)
 
 
@@ -73,7 +73,7 @@ def _signs_of(game: ArrayGame, must_end: bool, describe: Callable[[int], str]) -
         return _Signs(is_signed=True)
 
     def paying(choice: int) -> str:
-        return f"{show(rewards[choice])} in state {describe(owners[choice])}"
+        return f"{show(cast(fmpq, rewards[choice]))} in state {describe(owners[choice])}"
 
     biases = None
     if len(gaining):
@@ -83,7 +83,8 @@ def _signs_of(game: ArrayGame, must_end: bool, describe: Callable[[int], str]) -
         biases = _shaping(game, inside, -1)
         if not biases:
             raise Unsupported(
-                f"unsupported: this total may not be well defined. Play can for ever earn {paying(gaining[0])}, "
+                "unsupported: this total may not be well defined. "
+                f"Play can for ever earn {paying(gaining[0])}, "
                 f"or {paying(losing[0])}, and its cycles neither all gain nor all lose; "
                 "try a discount, C<=k or S"
             )
@@ -92,7 +93,8 @@ def _signs_of(game: ArrayGame, must_end: bool, describe: Callable[[int], str]) -
         if idle.any():
             raise Unsupported(
                 f"unsupported: F calls a missed goal infinite, but play can miss it with {paying(losing[0])} "
-                f"for ever, or nothing in state {describe(owners[idle.argmax()])}; Fc counts all that is earned"
+                f"for ever, or nothing in state {describe(owners[idle.argmax()])}; "
+                "Fc counts all that is earned"
             )
     return _Signs(True, bool((signs > 0).any()), biases)
 
@@ -106,7 +108,7 @@ def _shaping(game: ArrayGame, inside: Mask, sign: int) -> Values | None:
     members = np.flatnonzero(np.diff(cycles.first_choice)).astype(np.int32)
     part = laid_out(cycles, members)[0]._replace(kinds=np.full(len(members), MIN, np.int32))
     for margin in _MARGINS:
-        amounts = [sign * amount - margin * abs(amount) for amount in rewards.table]
+        amounts = [sign * amount - margin * abs(amount) for amount in as_fmpqs(rewards.table)]
         gains = GainBounds(part._replace(rewards=NumberArray(rewards.codes[inside], amounts)))
         if gains.upper.min() < 0:
             continue
@@ -114,6 +116,6 @@ def _shaping(game: ArrayGame, inside: Mask, sign: int) -> Values | None:
             gains.make_exact(np.arange(len(members)))
         certificate = gains.certificate()
         if certificate.biases and all(gain >= 0 for gain in certificate.lower):
-            biases = dict(zip(members.tolist(), certificate.biases[0]))
+            biases = dict(zip(members.tolist(), as_fmpqs(list(certificate.biases[0]))))
             return [biases.get(vertex, ZERO) for vertex in range(game.size)]
     return None

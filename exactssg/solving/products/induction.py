@@ -1,7 +1,7 @@
 """An operator with a step bound, answered by the checker's backward induction on the model's states.
 
-The solver only picks the scale, so memory does not grow with the bound. The game is unrolled only if moves are
-asked for, or if that is the cheaper way to an exact answer.
+The solver only picks the scale, so memory does not grow with the bound. The game is unrolled only if moves
+are asked for, or if that is the cheaper way to an exact answer.
 """
 
 from collections.abc import Callable
@@ -14,11 +14,11 @@ import numpy as np
 from exactssg.core.errors import Undecided
 from exactssg.core.monitor import checkpoint
 from exactssg.solving.products.listing import MOST_VERTICES, unrolls_within
-from exactssg.solving.products.search import ObjectiveSolver, ProductSearch, Search, Task
+from exactssg.solving.products.search import ObjectiveSolver, ProductSearch, Search, Task, on_numpy
 from proofs_check.digits import between, decimal
 from proofs_check.frontends.prism.paths import Until
 from proofs_check.kernel.horizon_bounds import Rounding
-from proofs_check.kernel.induction import Horizon
+from proofs_check.kernel.induction import Horizon, finite
 from proofs_check.kernel.vectorized.arrays import Array
 from proofs_check.kernel.vectorized.graphs import ArrayGame
 from proofs_check.kernel.vectorized.induction import largest_value
@@ -40,7 +40,8 @@ class InductionSearch(Search):
     def __init__(self, solver: ObjectiveSolver, task: Task, proved: Callable[[], OperatorValues]) -> None:
         self._solver, self.task, self._proved, derivation = solver, task, proved, task.derivation
         has_upper_bound = cast(Until, derivation.operator.path).latest is not None
-        self.product = derivation.horizon(None if has_upper_bound else _from_the_lower_bound_on(solver, task))
+        after = None if has_upper_bound else _from_the_lower_bound_on(solver, task)
+        self.product = on_numpy(derivation.horizon(after))
         self._game, self._horizon = self.product.game, cast(Horizon[Array], self.product.objective)
         # The upper side takes as long again, so a large game first makes do with the slack.
         is_small = self._horizon.steps * len(self._game.targets) < _SMALL
@@ -84,10 +85,13 @@ class InductionSearch(Search):
         lower, _ = bounds_at(self._proved(), states)
         if lower.scale is not None:
             return not (lower.codes % 1000).any()
-        return all((bound * self._rounding.scale).numerator % 1000 == 0 for bound in lower)
+        return all((bound * self._rounding.scale).numerator % 1000 == 0 for bound in finite(list(lower)))
 
     def _solve_exactly(self, state: int) -> None:
-        """Propose a scale on which nothing is rounded, or ask for the unrolled game; or give up, if too dear."""
+        """Propose a scale on which nothing is rounded, or ask for the unrolled game.
+
+        Raise ``Undecided`` if both would take too long.
+        """
         game, horizon, derivation = self._game, self._horizon, self.task.derivation
         steps, bits = min(horizon.steps, 2**100), log2(horizon.step_denominator(game))
         cost = steps * (len(game.targets) + 200) * (_BRANCH[0] + _BRANCH[1] * steps * bits)
@@ -104,7 +108,8 @@ class InductionSearch(Search):
         else:
             bounds = between(*self._proved().bounds(state), 12).removeprefix("in ")
             raise Undecided(
-                f"after {horizon.steps:,} steps the exact fractions may have {ceil(steps * bits * log10(2)):,} "
+                f"after {horizon.steps:,} steps the exact fractions may have "
+                f"{ceil(steps * bits * log10(2)):,} "
                 f"digits, which is too long; --precision gives bounds, such as {bounds} "
                 f"in state {derivation.space.describe(state)}"
             )
@@ -113,7 +118,7 @@ class InductionSearch(Search):
 def _from_the_lower_bound_on(solver: ObjectiveSolver, task: Task) -> OperatorValues:
     """Return every state's verified bounds at the step from which a lower bound no longer matters."""
     derivation, size = task.derivation, len(task.derivation.space)
-    product = derivation.product(Positions(size, memories=(derivation.operator.path.last,)))
+    product = on_numpy(derivation.product(Positions(size, memories=(derivation.operator.path.last,))))
     search = ProductSearch(solver, Task(derivation, np.arange(size)), product)
     if search.bounds.stalled:
         search.settle(np.arange(size))
@@ -121,7 +126,11 @@ def _from_the_lower_bound_on(solver: ObjectiveSolver, task: Task) -> OperatorVal
 
 
 def _scale(game: ArrayGame, horizon: Horizon[Array], precision: Fraction | None) -> int:
-    """Return a power of ten that is fine enough, and finer if that is free; or a small scale that is exact."""
+    """Return the scale of the integers for backward induction.
+
+    It is a small scale on which nothing is rounded, if there is one. Otherwise it is a power of ten that is
+    fine enough for the precision, and finer if that costs nothing.
+    """
     largest, base = largest_value(game, horizon) or 1, horizon.step_denominator(game)
     fastest = floor(2**61 / largest / base)
     if min(horizon.steps, 64) * log2(base) < 61:

@@ -68,7 +68,10 @@ def unrolls_within(limit: int, derivation: VectorizedDerivation, roots: Array) -
 
 
 def unrolls_beyond(limit: int, graph: Graph, roots: Array, steps: int, goes_on: Array) -> bool:
-    """Return whether there are over ``limit`` pairs of a state and a step. Play stops unless it ``goes_on``."""
+    """Return whether play can reach over ``limit`` pairs of a state and a step.
+
+    ``goes_on`` is a mask of the states in which play does not stop.
+    """
     if (steps + 1) * len(graph) <= limit:
         return False
     first = graph.first_branch[graph.first_choice]

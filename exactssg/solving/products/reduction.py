@@ -12,6 +12,7 @@ from flint import fmpq
 
 from exactssg.core.arena import MAX, MIN, RANDOM, SINK, Arena, Choices
 from exactssg.core.monitor import checkpoint
+from exactssg.solving.bounds.parts import as_fmpqs
 from exactssg.solving.products.listing import refuse_beyond_limit
 from proofs_check.frontends.prism.paths import Until
 from proofs_check.kernel import game as kernel_game
@@ -29,6 +30,7 @@ class Reduction:
         self._positions = product.positions.with_arrays(plain)
         self._kinds, self._first_choice, self._first_branch, self._targets = (a.data for a in game[:4])
         self._probability_indices = game.probabilities.codes.data
+        self._probabilities, self._payoffs = as_fmpqs(game.probabilities.table), as_fmpqs(game.payoffs)
         self._timeless = path.earliest if isinstance(path, Until) and path.latest is None else None
         self._distributions: dict[bytes, tuple[fmpq, ...]] = {}
         self._loop: int | None = None  # one vertex serves for all certain loops, which never reach the goal
@@ -57,7 +59,7 @@ class Reduction:
         if (origin := self._origins[vertex]) < 0:
             return RANDOM, *self._outcomes(~origin)
         if (kind := self._kinds[origin]) >= 0:
-            return SINK, (), (self._product.game.payoffs[kind],)
+            return SINK, (), (self._payoffs[kind],)
         own, first = range(self._first_choice[origin], self._first_choice[origin + 1]), self._first_branch
         if len(own) == 1:
             return RANDOM, *self._outcomes(own[0])
@@ -83,9 +85,7 @@ class Reduction:
         known, start, stop = self.vertices, self._first_branch[choice], self._first_branch[choice + 1]
         places = self._probability_indices[start:stop]
         if (shares := self._distributions.get(key := places.tobytes())) is None:
-            shares = self._distributions[key] = tuple(
-                map(self._product.game.probabilities.table.__getitem__, places)
-            )
+            shares = self._distributions[key] = tuple(map(self._probabilities.__getitem__, places))
         arcs = tuple([known[x] if x in known else self._reach(x) for x in self._targets[start:stop]])
         return (arcs, shares) if len(arcs) == 1 or len(set(arcs)) == len(arcs) else merged(arcs, shares)
 

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -28,6 +28,11 @@ from proofs_check.properties.vectorized.derivation import VectorizedDerivation
 
 GameSolver = Callable[[Game], Solution]  # of a simple stochastic game
 FixedMoves = Callable[[Positions[Array]], Array]  # gives the move that is fixed at each position, or FREE
+
+
+def on_numpy(product: Product[Integers]) -> Product[Array]:
+    """Return a product of the vectorized derivation unchanged, typed with the numpy arrays that it has."""
+    return cast(Product[Array], product)
 
 
 class Request(NamedTuple):
@@ -59,10 +64,14 @@ class ObjectiveSolver:
 
     def search(self, task: Task) -> "Search":
         """Have the checker derive an operator's game, and start the search for its certificate."""
-        return ProductSearch(self, task, task.derivation.product(list_positions(task.derivation, task.roots)))
+        product = task.derivation.product(list_positions(task.derivation, task.roots))
+        return ProductSearch(self, task, on_numpy(product))
 
     def needs_reduction(self, listed: ListedGame) -> bool:
-        """Return whether a listed game must be reduced to a simple stochastic game, and not given to ``solve``."""
+        """Return whether a listed game must be reduced to a simple stochastic game.
+
+        Such a game is not given to ``solve``.
+        """
         return False
 
     def solve(self, listed: ListedGame) -> tuple[Certificate[Array], int]:
@@ -73,7 +82,7 @@ class ObjectiveSolver:
         return bounds.certificate(is_exact=True).with_arrays(lambda column: column[: len(vertices)]), 1
 
     def find_ranks(self, listed: ListedGame, certificate: Certificate[Integers]) -> Array | None:
-        """Return ranks with which somebody's solution of a listed game is checked faster, if there are any."""
+        """Return ranks that speed up the check of a given solution of a listed game, if there are any."""
         return None
 
 
@@ -101,7 +110,10 @@ class Search(ABC):
         return self
 
     def narrow(self, states: Array, precision: Fraction, threshold: Fraction | None) -> None:
-        """Make the value exact in those states where its bounds exceed the precision and include any threshold."""
+        """Make the value exact in those states where its bounds are wider than the precision.
+
+        If there is a threshold, only the states whose bounds include it are made exact.
+        """
         return
 
     def secure(self, rows: Array, precision: Fraction) -> None:
@@ -109,7 +121,10 @@ class Search(ABC):
         return
 
     def compare(self, other: "Search", rows: Array, tolerance: Fraction | None) -> None:
-        """Narrow both until they tell by how much this game's values exceed the other's, or within a tolerance."""
+        """Narrow both searches until they tell by how much this game's values exceed the other's.
+
+        With a tolerance, they need only tell whether the difference is within it.
+        """
         return
 
 
