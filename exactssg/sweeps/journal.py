@@ -4,15 +4,21 @@ import hashlib
 import json
 import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from io import FileIO
 
-from exactssg.core.errors import InputError
+from exactssg.core.errors import InputError, Undecided
+from exactssg.core.output import write_errors
 from exactssg.sweeps.points import Record
 from proofs_check.errors import located
 from proofs_check.reading.json_text import check_header, parse_object
 from proofs_check.reading.text import Source, as_text, check_size, source_name
 
 FORMAT, VERSION = "exactssg-sweep", 1
+
+
+class JournalNotWritten(Undecided):
+    """The disk is full or has failed. Unlike a time limit, this fails the whole sweep."""
 
 
 def point_id(constants: dict[str, str]) -> str:
@@ -41,10 +47,8 @@ def open_journal(path: Source | None) -> Iterator[tuple[dict[str, Record], Calla
         file = open(path, "ab+", buffering=0)  # noqa: SIM115 (what the caller raises is no fault of this file)
 
     def append(record: Record) -> None:
-        line = json.dumps(record).encode() + b"\n"
         with _reporting_file_errors(path):
-            if file.write(line) < len(line):
-                raise InputError("cannot write it: the disk is full")
+            _append_whole(file, json.dumps(record).encode() + b"\n")
 
     with file:
         with _reporting_file_errors(path):
@@ -65,14 +69,27 @@ def open_journal(path: Source | None) -> Iterator[tuple[dict[str, Record], Calla
         yield stored, lambda record: append(record | {"digest": _checksum(record)})
 
 
+def _append_whole(file: FileIO, line: bytes) -> None:
+    """Append a line to a file. If only a part of it can be written, remove that part and raise the error."""
+    size = file.seek(0, os.SEEK_END)
+    try:
+        while line:
+            line = line[file.write(line) :]
+    except OSError:
+        with suppress(OSError):
+            file.truncate(size)
+        raise
+
+
 @contextmanager
 def _reporting_file_errors(path: Source) -> Iterator[None]:
-    """Within the block, turn an ``OSError`` into an ``InputError``, and name the file in every such error."""
+    """Turn an ``OSError`` in the block into ``InputError`` or ``JournalNotWritten``, naming the file."""
     with located(source=source_name(path)):
         try:
-            yield
-        except OSError as error:
-            raise InputError(f"cannot write it: {error.strerror}") from None
+            with write_errors(path):
+                yield
+        except Undecided as error:
+            raise JournalNotWritten(str(error)) from None
 
 
 def _parse(text: str) -> tuple[dict[str, Record], bool]:

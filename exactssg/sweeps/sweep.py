@@ -14,7 +14,7 @@ from exactssg.core.game import Number
 from exactssg.core.monitor import checkpoint, deadline_after
 from exactssg.core.output import check_writable
 from exactssg.core.workers import run_tasks
-from exactssg.sweeps.journal import open_journal, point_id
+from exactssg.sweeps.journal import JournalNotWritten, open_journal, point_id
 from exactssg.sweeps.points import Constants, Point, PointSolver, Record, constant_texts, failure_result
 from exactssg.sweeps.results import Sweep, rows_of
 from proofs_check.errors import located
@@ -110,6 +110,8 @@ def run_sweep(
                     if "resumed" not in record and all(result["certified"] for result in record["results"]):
                         append(record)
                     checkpoint(f"{len(finished):,} of {len(points):,} points")
+        except JournalNotWritten:
+            raise
         except Undecided as stopped:
             failures = [failure_result(property, stopped) for property in asked.properties]
             for point in points:
