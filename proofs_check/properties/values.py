@@ -179,7 +179,7 @@ class PropertyValues:
         lower, upper = values.game_bounds(values.row_of(self._number(state)))
         return (-upper, -lower) if values.operator.objective.is_mirrored else (lower, upper)
 
-    def _as_answer(self, value: LanguageNumber | bool) -> Number | bool:
+    def _as_answer(self, value: "LanguageNumber | bool") -> Number | bool:
         """Return a value of the language as an answer. Only a property with a reward may be infinite."""
         if isinstance(value, Infinity) and any(operator.reward for operator in self.query.operators):
             return value.sign * inf
