@@ -21,8 +21,7 @@ from proofs_check.certificates.json_form import StoredCertificate
 from proofs_check.certificates.tables import COLUMNS, Table
 from proofs_check.frontends.prism.tokens import Text
 from proofs_check.kernel.game import plain
-from proofs_check.kernel.induction import finite
-from proofs_check.kernel.numbers import Extended, is_infinite
+from proofs_check.kernel.numbers import Extended, finite, is_infinite
 from proofs_check.kernel.vectorized.arrays import Array
 from proofs_check.properties.premises import constant_texts
 from proofs_check.reading.rationals import exact_text

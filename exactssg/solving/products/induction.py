@@ -18,7 +18,8 @@ from exactssg.solving.products.search import ObjectiveSolver, ProductSearch, Sea
 from proofs_check.digits import between, decimal
 from proofs_check.frontends.prism.paths import Until
 from proofs_check.kernel.horizon_bounds import Rounding
-from proofs_check.kernel.induction import Horizon, finite
+from proofs_check.kernel.induction import Horizon
+from proofs_check.kernel.numbers import finite
 from proofs_check.kernel.vectorized.arrays import Array
 from proofs_check.kernel.vectorized.graphs import ArrayGame
 from proofs_check.kernel.vectorized.induction import largest_value
