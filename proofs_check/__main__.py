@@ -8,7 +8,7 @@ import warnings
 from contextlib import suppress
 from dataclasses import asdict
 
-from proofs_check.certificates.compact_form import certificate_in
+from proofs_check.certificates.either_form import certificate_in
 from proofs_check.errors import InputError, for_terminal, located, printable
 from proofs_check.frontends.games.graph import GameGraph, InfiniteGraph
 from proofs_check.frontends.games.listed import listed_simple
@@ -19,17 +19,20 @@ from proofs_check.reading.leftovers import coverage
 from proofs_check.reading.text import as_text, read_bytes, source_name
 from proofs_check.search import plain_solver
 from proofs_check.verdict import Verdict
-from proofs_check.verdicts import infinite
-from proofs_check.verdicts.certificates import judge_certificate
 from proofs_check.verdicts.solutions import judge
 
 
 def _verdict(subject: str, evidence: str, partial: bool) -> Verdict:
-    """Read a game and a solution, or a model and a certificate, and return the verdict."""
+    """Read a game and a solution, or a model and a certificate, and return the verdict.
+
+    Each kind of input imports its own code, so that a verdict rests on no more than it needs.
+    """
     with located(source=source_name(evidence)):
         data = read_bytes(evidence)
         certificate = certificate_in(data, evidence)
         if certificate:
+            from proofs_check.verdicts.certificates import judge_certificate
+
             return judge_certificate(subject, certificate)
         text, file = as_text(data, evidence), InputFile(subject)
         format = FRONT_ENDS.game_format(file)
@@ -37,6 +40,8 @@ def _verdict(subject: str, evidence: str, partial: bool) -> Verdict:
             raise InputError("this is a model, so the second file must be its certificate", source=file.name)
         game = format.read(file)
         if isinstance(game, InfiniteGraph):
+            from proofs_check.verdicts import infinite
+
             return infinite.judge(game, infinite.parse_solution(game, text, partial), None)
         assert isinstance(game, GameGraph)
         reported = read_solution(game, parse_object(text), partial=partial)

@@ -16,7 +16,7 @@ from exactssg.building.policies import Held
 from exactssg.building.python_models import Given
 from exactssg.core.errors import InputError, refusals
 from exactssg.core.output import writing, writing_bytes
-from proofs_check.certificates import compact_form, json_form
+from proofs_check.certificates import COMPACT_FORMAT, COMPACT_MAGIC, JSON_FORMAT, compact_form, json_form
 from proofs_check.certificates.json_form import StoredCertificate
 from proofs_check.certificates.tables import COLUMNS, Table
 from proofs_check.frontends.prism.tokens import Text
@@ -112,7 +112,7 @@ def _constants_of_the_property(solved: SolvedProperty) -> dict[str, str]:
 
 def _json_lines(head: dict[str, Any], states: StateList, tables: Sequence[Table]) -> Iterator[str]:
     """Yield a line for the head, and then one for each state with its entries."""
-    yield json.dumps({"format": json_form.FORMAT, **head})[:-1] + ',\n "states": ['
+    yield json.dumps({"format": JSON_FORMAT, **head})[:-1] + ',\n "states": ['
     encode, writers = json.JSONEncoder(separators=(",", ":")).encode, list(map(_EntryWriter, tables))
     for state in range(len(states)):
         line = encode([states.row(state), *(writer.entries(state) for writer in writers)])
@@ -156,9 +156,9 @@ def _compact(solved: SolvedProperty) -> Iterator[bytes]:
         }
         for table in tables
     ]
-    kind = {"format": compact_form.FORMAT, "version": compact_form.VERSION}
+    kind = {"format": COMPACT_FORMAT, "version": compact_form.VERSION}
     layout = {"types": [x.type for x in graph.system.variables], "states": len(graph), "tables": layouts}
-    yield compact_form.MAGIC + json.dumps(kind | _head(solved, tables) | layout).encode() + b"\n"
+    yield COMPACT_MAGIC + json.dumps(kind | _head(solved, tables) | layout).encode() + b"\n"
     for slot in range(graph.system.width):
         yield _packed_integers(graph.states.layout.column(graph.states.words, slot))
     for table in tables:

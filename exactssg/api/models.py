@@ -34,7 +34,7 @@ from exactssg.core.output import check_writable
 from exactssg.interop.peers.answer_files import read_answer
 from exactssg.interop.peers.examination import Examination
 from exactssg.interop.peers.reported import ReportedAnswer
-from proofs_check.certificates.compact_form import certificate_in
+from proofs_check.certificates.either_form import certificate_in
 from proofs_check.certificates.json_form import StoredCertificate
 from proofs_check.certificates.verification import verify_on_numpy
 from proofs_check.coq.models import verdict_on_files

@@ -5,46 +5,31 @@ It is one gzip stream, so what it may unpack to has the limit of every file.
 
 import sys
 from array import array
-from fractions import Fraction
 from math import inf
 from operator import add
 from typing import Any
 
-from proofs_check.certificates import json_form
-from proofs_check.certificates.json_form import StoredCertificate, read_head, read_json, with_readings
+from proofs_check.certificates import COMPACT_FORMAT, COMPACT_MAGIC
+from proofs_check.certificates.json_form import StoredCertificate, read_head, with_readings
 from proofs_check.certificates.tables import COLUMNS, Table, require_well_formed
 from proofs_check.errors import InputError, located, quote
 from proofs_check.kernel.numbers import Constructor, Extended, Integers, finite, is_infinite
 from proofs_check.reading.fields import integer, require_fields
 from proofs_check.reading.json_text import check_header, parse_object
 from proofs_check.reading.rationals import MAX_DIGITS, as_fraction, parse_rational
-from proofs_check.reading.text import Source, as_text
 
-FORMAT, VERSION = "exactssg-compact-certificate", 1
-MAGIC = f"{FORMAT}\n".encode()
+VERSION = 1
 _CODES = {1: "b", 2: "h", 4: "i", 8: "q"}
 _MOST_BYTES = MAX_DIGITS * 5 // 12  # of an integer
 _TABLE = {"rows": str, "scale": str, "numbers": str, "memories": str, "columns": list}
 
 
-def certificate_in(data: bytes, source: Source, number: Constructor = Fraction) -> StoredCertificate | None:
-    """Read a model's certificate in either form, or return None if the data is something else."""
-    if data.startswith(MAGIC):
-        return _read_compact(data, number)
-    text = as_text(data, source)
-    if json_form.FORMAT in text.lower() and text.lstrip().startswith("{"):
-        document = parse_object(text)
-        if str(document.get("format")).strip().lower() == json_form.FORMAT:
-            return read_json(document, number)
-    return None
-
-
-def _read_compact(data: bytes, number: Constructor) -> StoredCertificate:
+def read_compact(data: bytes, number: Constructor) -> StoredCertificate:
     """Read the line of JSON, and then the columns that it announces."""
-    if (end := data.find(b"\n", len(MAGIC))) < 0 or not data[len(MAGIC) : end].isascii():
+    if (end := data.find(b"\n", len(COMPACT_MAGIC))) < 0 or not data[len(COMPACT_MAGIC) : end].isascii():
         raise InputError("expected one line of JSON in ASCII; the file seems cut off or damaged", "line 2")
-    document = parse_object(data[len(MAGIC) : end].decode(), 2)
-    check_header(document, FORMAT, VERSION)
+    document = parse_object(data[len(COMPACT_MAGIC) : end].decode(), 2)
+    check_header(document, COMPACT_FORMAT, VERSION)
     head = read_head(document, {"types": list, "states": str, "tables": list})
     body, tables = _Body(data, end + 1), []
     with located(place='"states"'):

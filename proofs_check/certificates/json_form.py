@@ -6,6 +6,7 @@ from fractions import Fraction
 from math import inf
 from typing import Any, NamedTuple
 
+from proofs_check.certificates import JSON_FORMAT
 from proofs_check.certificates.tables import Reading, Table
 from proofs_check.errors import InputError, located
 from proofs_check.kernel.numbers import Constructor, Extended, Integers
@@ -15,7 +16,7 @@ from proofs_check.reading.fields import integer, require_fields
 from proofs_check.reading.json_text import check_header
 from proofs_check.reading.rationals import parse_rational
 
-FORMAT, VERSION = "exactssg-model-certificate", 3
+VERSION = 3
 HEAD = {
     "property": str,
     "definitions": list,
@@ -79,7 +80,7 @@ def _reading(written: Any) -> Reading:
 
 def read_json(document: dict[str, Any], number: Constructor = Fraction) -> StoredCertificate:
     """Read a certificate of any version from its parsed JSON. ``number`` makes its rationals."""
-    check_header(document, FORMAT, VERSION)
+    check_header(document, JSON_FORMAT, VERSION)
     version = int(str(document.get("version", 1)).strip()[0])
     head = read_head(({"rationalize": False} if version < 3 else {}) | document, {"states": list})
     listed: dict[tuple[int, ...], tuple[int, list[Any]]] = {}

@@ -13,7 +13,7 @@ from typing import Any
 from flint import fmpq
 
 import exactssg as ssg
-from proofs_check.certificates.compact_form import certificate_in
+from proofs_check.certificates.either_form import certificate_in
 from proofs_check.certificates.verification import verify_on_numpy, verify_plainly
 from proofs_check.errors import InputError, Unproved
 from proofs_check.verdicts.certificates import judge_certificate

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import exactssg as ssg
-from proofs_check.certificates.compact_form import certificate_in
+from proofs_check.certificates.either_form import certificate_in
 from proofs_check.reading.text import read_bytes
 from proofs_check.verdicts.certificates import judge_certificate
 

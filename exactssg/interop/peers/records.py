@@ -17,7 +17,7 @@ from exactssg.interop.peers.actions import RANDOMIZED, number_in, plain_python
 from exactssg.interop.peers.lines import MEMORY
 from exactssg.interop.peers.reported import ReportedAnswer, read_number
 from exactssg.interop.peers.storm import read_scheduler_entry
-from proofs_check.certificates.json_form import FORMAT
+from proofs_check.certificates import JSON_FORMAT
 from proofs_check.errors import Unsupported, quote
 from proofs_check.reading.leftovers import looks_like, misplaced
 
@@ -116,7 +116,7 @@ def read_document(document: object, answer: ReportedAnswer) -> None:
     if not isinstance(document, Mapping):
         answer.set_initial(document)
         return
-    if document.get("format") == FORMAT:
+    if document.get("format") == JSON_FORMAT:
         raise InputError("this is a certificate, which names its own property; leave the property out")
     if "state_strategies" in document:
         raise InputError("this is the solution of a reduced game; certify it on the game that convert writes")

@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exactssg as ssg
-from proofs_check.certificates.compact_form import certificate_in
+from proofs_check.certificates.either_form import certificate_in
 from proofs_check.reading.text import read_bytes
 from proofs_check.verdicts.certificates import judge_certificate
 from tests.support.commands import cli, write

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import exactssg as ssg
 from exactssg.solving.objectives import solver_for
-from proofs_check.certificates.compact_form import certificate_in
+from proofs_check.certificates.either_form import certificate_in
 from proofs_check.certificates.verification import verify_plainly
 from proofs_check.frontends.games.listed import listed_infinite
 from proofs_check.kernel.game import plain
