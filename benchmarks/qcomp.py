@@ -161,4 +161,4 @@ def long_vector() -> None:
         finished = run([*EXACTSSG, "certify", model, vector, *options])
     assert finished.status == 0
     row = [f"{instance.states:,}", f"{finished.seconds:.0f} s", f"{finished.megabytes:,.0f} MB"]
-    table(("Values", "Judged in", "Memory"), [row])
+    table(("Values", "Checked in", "Memory"), [row])

@@ -25,6 +25,7 @@ from proofs_check.paper.claims import PAPER_CLAIMS
 from tests.support.commands import APP, write
 from tests.support.paths import ROOT
 
+CHECKER = ROOT / "proofs_check"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(?ms)^(?:<!-- file: (\S+) -->\n)?```(\w*)\n(.*?)^```")
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
@@ -61,8 +62,27 @@ def run_page(text):
 def test_a_pages_examples_run_and_its_links_resolve(page):
     shutil.copytree(ROOT / "examples", "examples")
     run_page(page.read_text())
-    links = re.findall(r"\]\(([^)#]+)", BLOCK.sub("", page.read_text()))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    assert dead_links(page) == []
+
+
+def dead_links(page):
+    """Return the links of a page that lead to no file, or to no heading in it."""
+    dead = []
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", BLOCK.sub("", page.read_text())):
+        path = page.parent / target if target else page
+        if not path.exists() or (anchor and anchor not in anchors(path)):
+            dead.append(f"{target}#{anchor}")
+    return dead
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", BLOCK.sub("", page.read_text()))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_a_dead_link_is_caught():
+    write("page.md", "# A `title`\n[a](#a-title) [b](page.md#other) [c](gone.md)")
+    assert dead_links(Path("page.md")) == ["page.md#other", "gone.md#"]
 
 
 @pytest.mark.parametrize(
@@ -102,13 +122,41 @@ def test_a_notebook_runs_and_draws(path):
     assert "<svg" in nbformat.writes(notebook)
 
 
+def rows_of_files(page, marker):
+    """Yield each row of the tables after a marker, with the files of the checker that it names."""
+    for table in (ROOT / "docs" / page).read_text().split(marker)[1:]:
+        for row in table.split("\n\n")[0].splitlines()[3:]:
+            patterns = re.findall("`([^`]+[.][a-z]+)`", row)
+            assert all(any(CHECKER.glob(pattern)) for pattern in patterns), row
+            yield row, {path for pattern in patterns for path in CHECKER.glob(pattern)}
+
+
+def test_the_architecture_lists_the_files_that_a_verdict_on_a_json_game_loads():
+    game = ssg.example("figure-3")
+    ssg.save(game, "game.json")
+    ssg.save(ssg.solve(game), "solution.json")
+    script = "import sys, proofs_check.__main__ as checker; print(checker.main(), *sys.modules)"
+    command = [
+        sys.executable,
+        "-S",
+        "-c",
+        script,
+        Path("game.json").resolve(),
+        Path("solution.json").resolve(),
+    ]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
+    status, *modules = done.stdout.splitlines()[-1].split()
+    loaded = {ROOT / f"{name.replace('.', '/')}.py" for name in modules if name.startswith("proofs_check.")}
+    listed = {path for _, files in rows_of_files("architecture.md", "<!-- json game -->") for path in files}
+    assert status == "0"
+    assert set(filter(Path.exists, loaded)) == {path for path in listed if path.name != "__init__.py"}
+
+
 def test_the_trusted_files_are_listed_with_their_lines():
-    judge, listed = ROOT / "proofs_check", set()
-    tables = (ROOT / "docs" / "certificates.md").read_text().split("<!-- trusted -->")[1:]
-    for row in (row for table in tables for row in table.split("\n\n")[0].splitlines()[3:]):
-        files = {path for pattern in re.findall("`([^`]+[.][a-z]+)`", row) for path in judge.glob(pattern)}
+    listed = set()
+    for row, files in rows_of_files("certificates.md", "<!-- trusted -->"):
         assert row.endswith(f"| {sum(path.read_text().count(chr(10)) for path in files):,} |")
         listed |= files
-    sources = {*judge.rglob("*.py"), *judge.rglob("*.ml"), *judge.glob("coq/definitions/*.v")}
-    left = {path.relative_to(judge).as_posix() for path in sources - listed}
-    assert all(re.search("__|plain_solver|choices.ml|Notions.v", name) for name in left), left
+    sources = {*CHECKER.rglob("*.py"), *CHECKER.rglob("*.ml"), *CHECKER.glob("coq/definitions/*.v")}
+    left = {path.relative_to(CHECKER).as_posix() for path in sources - listed}
+    assert all(re.search("__|^search/|choices.ml|Notions.v", name) for name in left), left

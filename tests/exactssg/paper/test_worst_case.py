@@ -129,7 +129,7 @@ def test_total_switching_has_the_published_bounds_by_both_searches():
     assert [total_switching.exhaust(size, FOREVER)[0] for size in range(1, 7)] == [2, 3, 5, 8, 13, 21]
     assert [longest_run(size) for size in range(6)] == [1, 2, 3, 5, 8, 13]
     assert total_switching.exhaust(6, 0) is None
-    words = [sys.executable, "-S", "-m", "proofs_check.paper.claims.total_switching", "5"]
+    words = [sys.executable, "-S", "-m", "proofs_check.claims.total_switching", "5"]
     assert subprocess.run(words, cwd=ROOT, capture_output=True, text=True).stdout == "13\n"
 
 
