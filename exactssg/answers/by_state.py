@@ -69,6 +69,7 @@ def _bounds_everywhere(solved: SolvedProperty) -> Callable[[int], Interval]:
 
     @refusals()
     def bounds(state: int) -> Interval:
+        """Return a state's bounds. Raise ``Undecided`` if they are wider than the precision."""
         found = values.bounds_in(solved.graph.states.row(state))
         require(solved.is_narrow(found))
         return found
@@ -113,6 +114,7 @@ class Strategy(ByState[Hashable]):
 
     @cached_property
     def _members(self) -> Sequence[int]:
+        """Return the numbers of the states for which the strategy has an action."""
         has_move = (np.diff(self._names.graph.first_choice) > 1) & (not self._memory)
         return [x for x, surely in enumerate(has_move.tolist()) if surely or self._action(x) is not NO_ACTION]
 

@@ -132,6 +132,7 @@ class _EntryWriter:
         return list(map(self._entry, self._positions.of_state(state)))
 
     def _entry(self, row: int) -> list[object]:
+        """Return a row as a JSON list: its memory, bounds and move, and then the evidence for them."""
         columns, memory = self._columns, self._positions.memory(row)
         entry: list[object] = [str(memory) if memory % 1 else int(memory)]
         entry += str(columns.lower[row]), str(columns.upper[row]), columns.moves[row]

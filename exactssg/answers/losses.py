@@ -58,20 +58,20 @@ def compare_with_optimum(solved: SolvedProperty) -> Comparison:
     for index, operator in enumerate(query.operators):
         if query.is_nested(operator):
             continue
-        own, optimal = under_policy.operator_in(index, states), free.operator_in(index, states)
+        of_policy, optimal = under_policy.operator_in(index, states), free.operator_in(index, states)
         is_maximizing = _is_maximizing(optimal, fixed)
         losing = {}
         for state in states.tolist():
             if not state & 0xFFF:
                 checkpoint(f"comparing with the optimum: {state:,} of {len(states):,}")
-            value, optimum = own.bounds(own.row_of(state)), optimal.bounds(optimal.row_of(state))
+            value, optimum = of_policy.bounds(of_policy.row_of(state)), optimal.bounds(optimal.row_of(state))
             least, most = distance(value, optimum)
             greatest_gap, differs = max(greatest_gap, cast(Number, most)), differs or least > 0
             less, more = (value, optimum) if is_maximizing else (optimum, value)
             if less[1] < more[0]:
                 losing[state] = _difference(more, less), value, optimum
         listed = losing.keys() & set(fixed.tolist())
-        if not listed or not own.has_moves or own.positions.states is not None:
+        if not listed or not of_policy.has_moves or of_policy.positions.states is not None:
             listed = set(losing)
         if listed:
             losses += _described(
@@ -109,19 +109,20 @@ def _described(
 ) -> list[Loss]:
     """Return the losses in some states, each with the first move of the policy and of optimal play."""
     states = np.array(list(losing))
-    own, optimal = OptimalPlay(under_policy, states, index), OptimalPlay(free, states, index)
+    of_policy, optimal = OptimalPlay(under_policy, states, index), OptimalPlay(free, states, index)
 
     def first_action(play: OptimalPlay, state: int) -> Hashable:
+        """Return the action with which play from a state begins."""
         actions = play.names.actions(state)
         return actions[int(play.moves[play.start(state)]) % len(actions)] if len(actions) > 1 else actions[0]
 
     return [
         Loss(
-            own.names.state(state),
+            of_policy.names.state(state),
             loss,
             simplest(*value),
             simplest(*optimum),
-            first_action(own, state),
+            first_action(of_policy, state),
             first_action(optimal, state),
         )
         for state, (loss, value, optimum) in losing.items()

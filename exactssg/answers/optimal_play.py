@@ -25,6 +25,8 @@ class OptimalPlay:
         if not solved.query.operators:
             raise InputError("this property has no P, R or S operator, so nobody plays for anything")
         self.graph, self.names, self.precision = solved.graph, names_of(solved.graph), solved.precision
+        # Whether the property is just this operator's value, with no other operator and nothing around it.
+        self.is_whole_property = solved.query.bare and len(solved.query.operators) == 1
         starts = np.arange(len(self.graph)) if states is None else states
         solved = solved.covering(starts)
         self._values, self.reached = solved.with_optimal_moves(starts, index)

@@ -112,6 +112,7 @@ class SolvedProperty:
         return values, rows
 
     def _require_narrow(self, values: OperatorValues, rows: Array) -> None:
+        """Raise ``Undecided`` unless the bounds at these rows are within the precision."""
         require(not wider_than(*bounds_at(values, rows), self.allowed).any())
 
     @refusals()

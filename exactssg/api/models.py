@@ -1,4 +1,4 @@
-"""Answer a property of a model, and judge another tool's answer to one."""
+"""Answer a property of a model, and check another tool's answer to one."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -66,12 +66,27 @@ def solve_model(
     seed: int = 0,
     precision: Number | None = None,
 ) -> Answer:
-    """Answer a PRISM-games property exactly, on a model in the PRISM language, ``.tra`` or UMB.
+    """Return the certified answer to a PRISM-games property of a model. It is exact by default.
 
-    The judge derives every state, so ``check_model`` and ``seed`` change nothing. ``certificate`` names a
-    file for ``certify_model`` and ``python -m proofs_check``: JSON if it ends in ``.json``, and otherwise
-    compact. ``rationalize`` reads an export's rounded decimals as the simplest fractions that print that way.
-    With a ``precision``, a number may be left between ``lower`` and ``upper``, at most that far apart.
+    Args:
+        path: A ``Model``, or a model's file: in the PRISM language, ``.tra`` or UMB.
+        property: The text of the property.
+        constants: Values for the constants that the model or the property leaves open.
+        normalize: Whether to rescale the distributions that do not sum to 1.
+        time_limit: Seconds, after which it raises ``Undecided``.
+        rationalize: Whether to read an export's rounded decimals as the simplest fractions that print that
+            way.
+        check_model: It changes nothing, since the checker derives every state.
+        certificate: A file to write, for ``certify_model`` and ``python -m proofs_check``. It is JSON if its
+            name ends in ``.json``, and otherwise compact.
+        seed: It changes nothing, like ``check_model``.
+        precision: If given, a number may be left between the answer's ``lower`` and ``upper``, which are at
+            most this far apart.
+
+    >>> import exactssg as ssg
+    >>> coin = ssg.from_arrays([[[0, 0.25, 0.75], [0, 1, 0], [0, 0, 1]]])
+    >>> ssg.solve_model(coin, "Pmax=? [F s=1]").value
+    Fraction(1, 4)
     """
     if isinstance(path, Model):
         return path.solve(
@@ -102,13 +117,33 @@ def certify_model(
     time_limit: float | None = None,
     verified: bool = False,
 ) -> Verdict:
-    """Judge an answer to a property of a model. The verdict's ``vertex`` is a state's valuation.
+    """Check an answer to a property of a model, and return a verdict that is truthy if it is right.
 
-    ``answer`` is a file, a single value for the initial state, or what a JSON file would hold. It may
-    have values, a strategy or both; ``strategy`` is a further file. ``states`` is a ``.sta`` file, if
-    the answer's numbering is not PRISM's. ``partial`` allows gaps that could be a cut-off file.
-    With no property, ``answer`` is a certificate, which says what it is about. If ``verified``, the checker
-    that is proved sound in Coq must accept it, or the bounds that the answer is compared with.
+    The verdict's ``vertex`` is the valuation of the state at fault.
+
+    Args:
+        path: A ``Model``, or a model's file.
+        answer: A file, a single value for the initial state, or what a JSON file would hold. It may have
+            values, a strategy or both.
+        property: The text of the property. Without one, ``answer`` must be the file of a certificate, which
+            says what it is about.
+        constants: Values for the constants that the model or the property leaves open.
+        strategy: A further file, with a strategy.
+        states: A ``.sta`` file, if the answer does not number the states as PRISM does.
+        tolerance: How far the answer may be from the exact one.
+        partial: Whether to allow gaps in the answer that could mean a file that was cut off.
+        normalize: Whether to rescale the distributions that do not sum to 1.
+        rationalize: Whether to read an export's rounded decimals as the simplest fractions that print that
+            way.
+        check_model: It changes nothing, since the checker derives every state.
+        time_limit: Seconds, after which it raises ``Undecided``.
+        verified: Whether the checker that is proved sound in Coq must also accept the certificate, or the
+            bounds that the answer is compared with.
+
+    >>> import exactssg as ssg
+    >>> coin = ssg.from_arrays([[[0, 0.25, 0.75], [0, 1, 0], [0, 0, 1]]])
+    >>> [bool(ssg.certify_model(coin, value, "Pmax=? [F s=1]")) for value in (0.25, 0.5)]
+    [True, False]
     """
     require_known(check_model)
     with deadline_after(time_limit):
@@ -117,20 +152,32 @@ def certify_model(
                 raise InputError(
                     "a certificate is judged against the model's file; other answers need a property"
                 )
-            others = constants, strategy, states, tolerance is not None, partial, normalize, rationalize
-            return judge_certificate_file(path, answer, verified, any(others))
+            other_options = (
+                constants,
+                strategy,
+                states,
+                tolerance is not None,
+                partial,
+                normalize,
+                rationalize,
+            )
+            return judge_certificate_file(path, answer, verified, any(other_options))
         options = Options(normalize, rationalize)
-        files = [answer, *([Path(strategy)] if strategy else [])]
+        files = [answer, Path(strategy)] if strategy else [answer]
         asked = read_properties(property, "property")
-        return judge_answers(
+        verdict, _ = judge_answers(
             path, files, asked, constants or {}, options, states, tolerance, partial, verified
-        )[0]
+        )
+        return verdict
 
 
-def built_for(
+def _build_for(
     path: Source | Model, asked: PropertyFile, constants: Mapping[str, object], options: Options, purpose: str
 ) -> tuple[Built, dict[str, Scalar]]:
-    """For one property, with the constants of both."""
+    """Build a model for one property, and return it with the constants of the model and the property.
+
+    ``purpose`` names the command, for the error if the constants have several values.
+    """
     if isinstance(path, Model):
         return path.internal, path.constants | combinations_for({}, asked, constants, purpose)[0]
     model = open_model(path, options)
@@ -150,40 +197,54 @@ def judge_answers(
     partial: bool,
     verified: bool = False,
 ) -> tuple[Verdict, ReportedAnswer]:
+    """Read the parts of one answer from ``files`` and check it. Return the verdict, and what was read.
+
+    The answer is to the first property in ``asked``. The other arguments are as in ``certify_model``.
+    """
     if verified:
         verifying.require_checker()
     allowed = None if tolerance is None else as_fraction(read_tolerance(tolerance))
-    (graph, of_model), given = built_for(path, asked, constants, options, "certify")
+    (graph, of_model), given = _build_for(path, asked, constants, options, "certify")
     query = Query(graph.system, asked.properties[0].body, asked.definitions, given)
     premises = premises_of(query, asked, asked.properties[0].text, of_model)
     with bulk_allocation():
         with located(source=states and source_name(states)):  # type: ignore[arg-type]
-            listed = Names(graph, read_states(read_text(states)) if states else None)
-        said = ReportedAnswer(listed, query.answer.type == "bool")
+            names = Names(graph, read_states(read_text(states)) if states else None)
+        reported = ReportedAnswer(names, query.answer.type == "bool")
         for answer in files:
-            read_answer(answer, said)
-        with located(source=said.source), refusals():
-            examination = Examination(query, premises, said, allowed, partial)
+            read_answer(answer, reported)
+        with located(source=reported.source), refusals():
+            examination = Examination(query, premises, reported, allowed, partial)
             verdict, result = answers.verdict(examination.findings(), allowed), None
             with suppress(Flawed):  # the answer may not have needed it
                 result = examination.solved.values().result()
-    notes = [f"{graph.rescaled:,} distributions were rescaled"] * bool(graph.rescaled)
-    notes += [f"{graph.system.rationalized:,} decimals were read as simpler fractions"] * bool(
-        graph.system.rationalized
-    )
+    notes = []
+    if graph.rescaled:
+        notes.append(f"{graph.rescaled:,} distributions were rescaled")
+    if graph.system.rationalized:
+        notes.append(f"{graph.system.rationalized:,} decimals were read as simpler fractions")
     if verified:
         with bulk_allocation():
             notes += verifying.confirm_examination(path, examination)
-    reason, left = "; ".join([verdict.reason, *notes]), tuple(said.not_judged)
+    reason, not_checked = "; ".join([verdict.reason, *notes]), tuple(reported.not_judged)
     stated = stating(premises, result)
-    return replace(verdict, reason=reason, not_judged=left, states_checked=len(graph), **stated), said
+    return replace(
+        verdict, reason=reason, not_judged=not_checked, states_checked=len(graph), **stated
+    ), reported
 
 
 def judge_certificate_file(
     model: Source, path: Source, verified: bool = False, has_options: bool = False
 ) -> Verdict:
-    if verified and not has_options and (accepted := verdict_on_files(model, path)):
-        return accepted
+    """Check the certificate in the file ``path`` against a model's file, and return the verdict.
+
+    With ``verified``, the checker that is proved sound in Coq must accept it too. ``has_options`` says that
+    the user gave options which a certificate does not take, and that is an input error.
+    """
+    if verified and not has_options:
+        accepted = verdict_on_files(model, path)
+        if accepted:
+            return accepted
     with located(source=source_name(path)), bulk_allocation(), refusals():
         exists = path == "-" or os.path.exists(path)
         found = certificate_in(read_bytes(path), path, fmpq) if exists else None
@@ -197,24 +258,29 @@ def judge_certificate_file(
         proved = []
 
         def verifier(query: Query, stored: StoredCertificate) -> PropertyValues:
+            """Verify the certificate on numpy, and keep its values for the checker from Coq."""
             proved.append(verify_on_numpy(query, stored, fmpq, checkpoint))
             return proved[0]
 
         try:
             verdict = judge_certificate(model, found, verifier)
         except Unproved as unproved:
-            return _by_solving(model, found.head, unproved)
+            return _refute_by_solving(model, found.head, unproved)
         if not (verified and verdict):
             return verdict
         extent = verifying.confirm(model, again_as_json(found, proved[0].space.states), proved[0])
         return replace(verdict, reason=f"{verdict.reason}, and {extent}")
 
 
-def _by_solving(model: Source, head: Head, unproved: Unproved) -> Verdict:
-    """A certificate that proves nothing is refuted if its result is false."""
+def _refute_by_solving(model: Source, head: Head, unproved: Unproved) -> Verdict:
+    """Solve the property of a certificate that proves nothing, and return the refutation of its result.
+
+    If the result is right all the same, raise ``unproved``, since nothing is refuted.
+    """
     result = head.result if isinstance(head.result, bool) else dict(zip(("lower", "upper"), head.result))
     options, constants = Options(head.normalize, head.rationalize), constant_texts(head.constants)
-    if verdict := judge_answers(model, [result], asked_by(head), constants, options, None, None, False)[0]:
+    verdict, _ = judge_answers(model, [result], asked_by(head), constants, options, None, None, False)
+    if verdict:
         unproved.cause += ". The result itself is right"
         raise unproved
     return replace(

@@ -127,6 +127,7 @@ class InfiniteSolution(Shown):
         return self._strategy("min")
 
     def _strategy(self, player: str) -> dict[str, str]:
+        """Return a player's verified moves, from the name of a vertex to that of its successor."""
         names = self.game.vertices
         return {names[x]: names[y] for x, y in self.internal.moves[player].items()}
 

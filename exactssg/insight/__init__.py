@@ -1,1 +1,1 @@
-"""What lies inside a model and an answer: facts, and plays, drawn at random or the likeliest."""
+"""Look inside a model or an answer: facts about its states, sampled plays, and the likeliest plays."""

@@ -1,4 +1,8 @@
-"""The Markov chain that optimal moves leave of a game, and a path in it as a play."""
+"""The Markov chain that results when both players follow their optimal moves, and the plays in it.
+
+The chain's states are the *rows* of the product game: each is a state of the model, with any memory that the
+property needs. A *play* is a path, described by the model's states and actions.
+"""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
@@ -20,13 +24,15 @@ from proofs_check.kernel.vectorized.arrays import Array
 from proofs_check.objectives.objective import Number
 from proofs_check.reading.rationals import as_fraction
 
-Path = Sequence[tuple[int, Fraction]]  # each row, and the probability of the step to it
+Path = Sequence[tuple[int, Fraction]]  # each row that is visited, with the probability of the step to it
 
 
 class Step(NamedTuple):
-    """``player`` is None in an MDP, and where there is no choice. ``probability`` is that of the next state.
+    """One step of a play: in ``state``, ``player`` takes ``action``, and the next state is drawn.
 
-    Where a file has rewards that differ by outcome, ``reward`` is their mean.
+    ``player`` is None in an MDP, and where there is no choice. ``probability`` is that of the next state.
+    ``reward`` is what the step earns, or None if the property counts no rewards. If a file gives several
+    branches to the same next state different rewards, it is their mean.
     """
 
     state: Hashable
@@ -38,37 +44,56 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Play:
+    """One path through a model, with how it ends and what it pays."""
+
     steps: list[Step]
     end: Hashable
     """The last state."""
     outcome: str
-    """``won`` or ``lost``; with a reward, ``over``; or ``absorbed``, ``endless`` or ``unfinished``."""
+    """How the play ends.
+
+    - ``won`` or ``lost``: the property is a probability, and the play is proved to satisfy or violate it.
+    - ``over``: otherwise, the property is settled, so that nothing more counts.
+    - ``absorbed``: the play stays in its last state for ever.
+    - ``endless``: it goes on for ever, in a set of states that it never leaves.
+    - ``unfinished``: it was cut off at the limit on its steps.
+    """
     payoff: Number | None = None
+    """What the play is worth, or None if there is no property."""
 
     @property
     def states(self) -> list[Hashable]:
+        """The states that the play visits, from the first to the last."""
         return [*(step.state for step in self.steps), self.end]
 
     @property
     def probability(self) -> Fraction:
+        """The product of the probabilities of the steps."""
         return prod((step.probability for step in self.steps), start=Fraction(1))
 
 
 def step_of(
     names: Names, state: int, move: int, probability: Fraction, reward: Fraction | None = None
 ) -> Step:
+    """Return a step in the user's names, given the number of its state and of the move there."""
     actions, graph = names.actions(state), names.graph
-    player = (
-        graph.system.players[graph.owners[state]]
-        if len(actions) > 1 and len(graph.system.players) > 1
-        else None
-    )
+    player = None
+    if len(actions) > 1 and len(graph.system.players) > 1:
+        player = graph.system.players[graph.owners[state]]
     action = None if actions[move] is NO_ACTION else actions[move]
     return Step(names.state(state), player, action, probability, reward)
 
 
 class Chain:
-    """The Markov chain on the rows of a product game."""
+    """The Markov chain on the rows of a product game under optimal moves, as play from ``starts`` sees it.
+
+    It has three masks of rows:
+
+    - ``is_sink``: the property is settled, and play ends.
+    - ``is_trapped``: the row is in a *trap*, a bottom strongly connected component that is not a sink.
+    - ``is_idle``: it is in a trap where a longer play would show nothing new, because the trap is one row, or
+      earns nothing that counts.
+    """
 
     def __init__(self, optimal: OptimalPlay, starts: Array) -> None:
         self.optimal, game = optimal, optimal.game
@@ -77,20 +102,22 @@ class Chain:
         chosen = (game.first_choice[:-1] + self._moves).astype(np.int32)
         self._chain = chain = with_choices(game, game.kinds, np.arange(size + 1, dtype=np.int32), chosen)
         self._probabilities = list(map(as_fraction, finite(game.probabilities.table)))
-        order, ends = components_from(
-            chain, np.array(list(map(optimal.start, starts.tolist()))), self.is_sink
-        )
+
+        # Rows that are not reached, and sinks, get one extra component, which never counts as a trap.
+        start_rows = np.array(list(map(optimal.start, starts.tolist())))
+        order, ends = components_from(chain, start_rows, self.is_sink)
         component, sources = np.full(size, len(ends)), owners_of(chain.first_branch)
         component[order] = np.repeat(np.arange(len(ends)), np.diff(ends, prepend=0))
-        is_left = np.arange(len(ends) + 1) == len(ends)
-        is_left[component[sources[component[sources] != component[chain.targets]]]] = True
-        self.is_trapped = ~is_left[component]
-        self.is_idle = self.is_trapped  # there, to go on would change nothing
+        has_exit = np.arange(len(ends) + 1) == len(ends)
+        has_exit[component[sources[component[sources] != component[chain.targets]]]] = True
+        self.is_trapped = ~has_exit[component]
+
+        self.is_idle = self.is_trapped
         objective = optimal.operator.objective
         if optimal.rewards is not None and objective.counts_endless_play:
             earning = [row for row in np.flatnonzero(self.is_trapped).tolist() if self.reward(row)]
-            is_lone = np.bincount(component)[component] == 1
-            self.is_idle = self.is_trapped & (is_lone | ~np.isin(component, component[earning]))
+            is_alone = np.bincount(component)[component] == 1
+            self.is_idle = self.is_trapped & (is_alone | ~np.isin(component, component[earning]))
 
     def successors(self, row: int) -> list[tuple[int, Fraction]]:
         """Return the rows to which a row's move may lead, with their probabilities."""
@@ -133,31 +160,41 @@ class Chain:
         total = sum(p * rewards.amounts[rewards.of_branches[x]] for p, x in zip(probabilities, branches))
         return Fraction(total, sum(probabilities))
 
-    def rest(self, row: int) -> Number:
-        """Return what play from a row on is worth: the simplest fraction within its bounds."""
+    def value_from(self, row: int) -> Number:
+        """Return the value of play from a row on: the simplest fraction within its bounds."""
         return simplest(*self.optimal.bounds(row))
 
     def play(self, path: Path, is_unfinished: bool = False) -> Play:
-        """Return a path as a play. Unless it ``is_unfinished``, its payoff includes the value of the rest."""
-        names, positions, objective = (
-            self.optimal.names,
-            self.optimal.positions,
-            self.optimal.operator.objective,
-        )
+        """Return a path as a play.
+
+        Unless it ``is_unfinished``, the path must end at a sink or in a trap, and its payoff includes the
+        value of its last row.
+        """
+        names, positions = self.optimal.names, self.optimal.positions
+        objective = self.optimal.operator.objective
         steps = [
             step_of(names, positions.state(row), self._moves[row], probability, self.reward(row, later))
             for (row, _), (later, probability) in pairwise(path)
         ]
         last, rewards = path[-1][0], [step.reward or Fraction(0) for step in steps]
         payoff = objective.value_of_play(
-            rewards, None if is_unfinished else self.rest(last), bool(self.is_sink[last])
+            rewards, None if is_unfinished else self.value_from(last), bool(self.is_sink[last])
         )
-        if is_unfinished:
-            outcome = "unfinished"
-        elif objective.rule.is_probability:
-            outcome = "won" if payoff else "lost"
-        elif self.is_sink[last]:
-            outcome = "over"
-        else:
-            outcome = "absorbed" if self.stays(last) else "endless"
+        outcome = "unfinished" if is_unfinished else self._outcome_at(last)
         return Play(steps, names.state(positions.state(last)), outcome, payoff)
+
+    def _outcome_at(self, row: int) -> str:
+        """Return the outcome of a play that has come to a sink or into a trap, as ``Play.outcome`` words it.
+
+        From such a row on, a path formula holds with probability 0 or 1 under these moves. That probability
+        is within the verified bounds, so they prove a win if they exclude 0, and a loss if they exclude 1.
+        """
+        if self.optimal.operator.objective.rule.is_probability:
+            lower, upper = self.optimal.bounds(row)
+            if lower > 0:
+                return "won"
+            if upper < 1:
+                return "lost"
+        if self.is_sink[row]:
+            return "over"
+        return "absorbed" if self.stays(row) else "endless"

@@ -1,4 +1,4 @@
-"""Facts about a model, and about one of its states, in the terms of JSON."""
+"""Collect the facts about a model, or about one of its states, that ``inspect --json`` prints."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -21,30 +21,34 @@ from proofs_check.reading.rationals import exact_text
 from proofs_check.state_space.graph import Graph
 from proofs_check.state_space.rewards import earnings
 
-_EXAMPLES = 5
+_EXAMPLES = 5  # how many initial states and deadlocks are listed
+_LAST_OPERATOR_NOTE = "These values and moves are those of the property's last operator."
 
 
 def _labels(graph: Graph) -> dict[str, Expression]:
-    return {name[1:-1]: own for name, own in graph.system.scope.meanings.items() if name[0] == '"'}
+    """Return the expression of each of a model's labels, by its name without the quotes."""
+    return {name[1:-1]: label for name, label in graph.system.scope.meanings.items() if name[0] == '"'}
 
 
 def facts_of_model(graph: Graph, constants: Mapping[str, Scalar]) -> dict[str, Any]:
+    """Return a model's sizes, variables, players, labels, rewards, deadlocks and warnings, as JSON data."""
     system, states, has_choice = graph.system, graph.states, np.diff(graph.first_choice) > 1
-    own = system.free.system if isinstance(system, Held) else system
+    original = system.free.system if isinstance(system, Held) else system
     counts = {name: int(truths(graph, label).sum()) for name, label in _labels(graph).items()}
     variables, rewards = {}, []
     for slot, (name, type, *_) in enumerate(system.variables):
-        if name[:1] not in '#"':
+        if name[:1] not in '#"':  # those are internal, and not the user's variables
             column = states.layout.column(states.words, slot)
-            variables[name] = [(bool if type == "bool" else int)(x) for x in (column.min(), column.max())]
+            convert = bool if type == "bool" else int
+            variables[name] = [convert(column.min()), convert(column.max())]
     for structure in system.rewards:
-        places, amounts = earnings(graph, structure, True, checkpoint)
-        used = [amounts[place] for place in np.flatnonzero(np.bincount(places)).tolist()]
+        indices, amounts = earnings(graph, structure, True, checkpoint)
+        used = [amounts[index] for index in np.flatnonzero(np.bincount(indices)).tolist()]
         rewards.append(
             {"name": structure.name, "least": exact_text(min(used)), "most": exact_text(max(used))}
         )
     choosing = np.bincount(graph.owners[has_choice], minlength=len(system.players)).tolist()
-    change = own.change if isinstance(own, Given) else None
+    change = original.change if isinstance(original, Given) else None
     deadlocks = np.flatnonzero(graph.deadlocks)
     return {
         "type": system.kind,
@@ -74,69 +78,90 @@ def facts_of_model(graph: Graph, constants: Mapping[str, Scalar]) -> dict[str, A
 
 
 def facts_of_state(graph: Graph, number: int, optimal: OptimalPlay | None) -> dict[str, Any]:
+    """Return the owner, labels, rewards and choices of the state with this number, as JSON data.
+
+    Given ``optimal``, the facts also have the value of the state, of each choice and of each successor.
+    """
     system, state, listed = graph.system, graph.states.row(number), graph.choices(number)
-    paid = [structure.for_choices(state, [action for action, _ in listed]) for structure in system.rewards]
-    structures = [structure.name or str(place) for place, structure in enumerate(system.rewards, 1)]
+    choice_rewards = [
+        structure.for_choices(state, [action for action, _ in listed]) for structure in system.rewards
+    ]
+    structures = [structure.name or str(index) for index, structure in enumerate(system.rewards, 1)]
     choices: list[dict[str, Any]] = [
         {
             "action": None if action is NO_ACTION else str(action).partition(" -> ")[0],
             "to": [{"state": graph.describe(y), "probability": exact_text(p)} for y, p in outcomes.items()],
-            "rewards": {name: exact_text(own[move]) for name, own in zip(structures, paid) if own[move]},
-            "source": list(_source(graph, number, move)),
+            "rewards": {
+                name: exact_text(amounts[move])
+                for name, amounts in zip(structures, choice_rewards)
+                if amounts[move]
+            },
+            "source": list(_source_lines(graph, number, move)),
         }
         for move, (action, (_, outcomes)) in enumerate(zip(names_of(graph).actions(number), listed))
     ]
-    here = {name: structure.in_state(state) for name, structure in zip(structures, system.rewards)}
+    state_rewards = {name: structure.in_state(state) for name, structure in zip(structures, system.rewards)}
     facts = {
         "state": graph.describe(number),
         "player": system.players[graph.owners[number]] if len(listed) > 1 else None,
         "initial": number in graph.initial,
         "deadlock": bool(graph.deadlocks[number]),
         "labels": [name for name, label in _labels(graph).items() if label.function(state)],
-        "rewards": {name: exact_text(amount) for name, amount in here.items() if amount},
+        "rewards": {name: exact_text(amount) for name, amount in state_rewards.items() if amount},
         "choices": choices,
     }
-    return facts | _valued(choices, number, optimal) if optimal else facts
+    return facts | _add_values(choices, number, optimal) if optimal else facts
 
 
-def _valued(choices: list[dict[str, Any]], number: int, optimal: OptimalPlay) -> dict[str, Any]:
-    worths, game = optimal.worths(row := optimal.start(number)), optimal.game
-    for move, (choice, worth) in enumerate(zip(choices, worths)):
-        choice |= _bounded(worth) | {"chosen": not optimal.refusal and move == int(optimal.moves[row])}
-        own = game.first_choice[row] + move
-        later = {
+def _add_values(choices: list[dict[str, Any]], number: int, optimal: OptimalPlay) -> dict[str, Any]:
+    """Add values to the facts in ``choices``, mark the chosen one, and return the state's further facts.
+
+    If the property is more than the value of one operator, a ``note`` says which operator the values are of.
+    """
+    row, game = optimal.start(number), optimal.game
+    choice_bounds = optimal.worths(row)
+    for move, (choice, bounds) in enumerate(zip(choices, choice_bounds)):
+        choice |= _bounds_as_facts(bounds) | {
+            "chosen": not optimal.refusal and move == int(optimal.moves[row])
+        }
+        game_choice = game.first_choice[row] + move
+        row_by_state = {
             optimal.positions.state(y): y
-            for y in game.targets[slice(*game.first_branch[own : own + 2])].tolist()
+            for y in game.targets[slice(*game.first_branch[game_choice : game_choice + 2])].tolist()
         }
         for outcome, target in zip(choice["to"], optimal.graph.choices(number)[move][1]):
-            outcome |= _bounded(optimal.bounds(later[target]))
-    return _bounded(optimal.bounds(row)) | {
-        "settled": not worths,
-        "maximizing": optimal.is_maximizing(number),
-    }
+            outcome |= _bounds_as_facts(optimal.bounds(row_by_state[target]))
+    facts: dict[str, Any] = _bounds_as_facts(optimal.bounds(row))
+    facts |= {"settled": not choice_bounds, "maximizing": optimal.is_maximizing(number)}
+    if not optimal.is_whole_property:
+        facts["note"] = _LAST_OPERATOR_NOTE
+    return facts
 
 
-def _bounded(bounds: Interval) -> dict[str, str | None]:
+def _bounds_as_facts(bounds: Interval) -> dict[str, str | None]:
+    """Return the fields ``lower`` and ``upper`` as text, and ``value``, which is None if they differ."""
     lower, upper = map(exact_text, bounds)
     return {"value": lower if lower == upper else None, "lower": lower, "upper": upper}
 
 
-def _source(graph: Graph, number: int, move: int) -> Iterator[str]:
-    """The lines of the commands that make a choice."""
+def _source_lines(graph: Graph, number: int, move: int) -> Iterator[str]:
+    """Yield the commands of the model's text that make a state's choice. Other kinds of model have none."""
     system = graph.system
     if isinstance(system, Held):
-        if (origin := system.origins[graph.first_choice[number] + move]) >= 0:
-            yield from _source(system.free, number, origin - system.free.first_choice[number])
+        origin = system.origins[graph.first_choice[number] + move]
+        if origin >= 0:
+            yield from _source_lines(system.free, number, origin - system.free.first_choice[number])
     elif isinstance(system, Interpreter):
         state = graph.states.row(number)
         action, outcomes = system.step(state).choices[move]
         for commands in system.moves(state):
             is_alike = commands[0].action == action and system.outcomes(commands, state) == outcomes
             if is_alike or system.kind == "dtmc":
-                yield from (_line(command.place) for command in commands)
+                yield from (_command_text(command.place) for command in commands)
 
 
-def _line(place: Place) -> str:
+def _command_text(place: Place) -> str:
+    """Return the command that starts at a place in the text, on one line, after its line number."""
     text, start = place.text, place.text.spans[place.token][0]
     written = text.content[start : text.spans[text.tokens.index(";", place.token)][1]]
     return f"line {text.content.count(chr(10), 0, start) + 1}: {' '.join(written.split())}"

@@ -66,6 +66,7 @@ class PropertySolver:
         return self._values
 
     def _proved(self, index: int) -> OperatorValues:
+        """Return one operator's values, as the checker has verified them."""
         return self.verified().operators[index]
 
     def _outermost(self) -> list[int]:

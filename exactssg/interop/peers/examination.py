@@ -78,6 +78,7 @@ class Examination:
         return found
 
     def _make_exact(self, states: Sequence[int]) -> None:
+        """Have the solver find the property's exact value in these states."""
         self._solver.narrow_answer(np.array(states, np.intp))
 
     def _of_result(self) -> Iterator[Finding]:

@@ -12,7 +12,7 @@ from flint import fmpq
 
 from exactssg.core.monitor import checkpoint
 from exactssg.solving.bounds.qualitative import Attractors, Mask
-from exactssg.solving.bounds.sides import Gains, Units
+from exactssg.solving.bounds.sides import IntegerRewards, Units
 from exactssg.solving.exact.best_response import Engine, by_policy_iteration
 from proofs_check.kernel.certificate import Certificate
 from proofs_check.kernel.measures import LocalRule
@@ -39,7 +39,7 @@ class Bounds(ABC):
     value_indices: Array  # by vertex: an index into those, or -1
     order: Array  # the vertices that were swept, successors first
     levels: Array | None = None
-    gains: Gains | None = None  # the rewards in units, if there are any
+    rewards: IntegerRewards | None = None  # the rewards in units, if there are any
     stalled = False
     is_slow = False  # the bounds are wide, since they add up roundings over very many steps
     is_void = False  # not even coarse bounds hold, so all that is unknown must be solved exactly
@@ -88,7 +88,7 @@ class Bounds(ABC):
         return np.asarray((self.upper[vertices] >= above) & (self.lower[vertices] <= below))
 
     def number(self, units: int) -> Extended:
-        """Return the number that so many units stand for."""
+        """Return the exact number that a bound in units means."""
         return inf if units == INFINITE else fmpq(units * self.scale.denominator, self.scale.numerator)
 
     def value(self, vertex: int) -> fmpq:
@@ -118,6 +118,7 @@ class Bounds(ABC):
         table, has_table = tuple(self.values), bool(in_table.any())
 
         def numbers(units: Units) -> NumberArray[Array]:
+            """Return one side as numbers, with the exact values in place of the bounds where known."""
             if not has_table:
                 return NumberArray(units, scale=self.scale, rational=fmpq)
             codes = np.where(in_table, self.value_indices, units)

@@ -10,7 +10,7 @@ from exactssg.core.monitor import checkpoint
 from exactssg.solving.bounds.bounds import Bounds
 from exactssg.solving.bounds.infinities import find_infinities, find_zeros, rewarded_choices
 from exactssg.solving.bounds.parts import (
-    Outcomes,
+    Distributions,
     as_fmpqs,
     components_from,
     end_components,
@@ -18,7 +18,7 @@ from exactssg.solving.bounds.parts import (
     rewards_of,
 )
 from exactssg.solving.bounds.qualitative import Mask
-from exactssg.solving.bounds.sides import LARGEST, Gains, largest_amount, scale_within
+from exactssg.solving.bounds.sides import LARGEST, IntegerRewards, largest_amount, scale_within
 from exactssg.solving.bounds.splicing import Remainder, splice
 from exactssg.solving.bounds.sweeping import sweep
 from exactssg.solving.exact.best_response import Engine, by_policy_iteration
@@ -103,10 +103,12 @@ class RewardBounds(Bounds):
     def _sweep(self, scale: Fraction, roots: Array, zeros: Mask) -> bool:
         """Find the bounds on this scale. Return False if the values overflow."""
         self.scale, game, rewards = scale, self.game, rewards_of(self.game)
-        falls = self.rule.measure is not Measure.TOTAL or self.rule.is_signed
-        spare = min(self._precision * scale // (4 * self._most_steps or 1), 2**30)
+        from_above = self.rule.measure is not Measure.TOTAL or self.rule.is_signed
+        allowed_error = min(self._precision * scale // (4 * self._most_steps or 1), 2**30)
         floors, ceilings = (in_units(rewards.table, scale, side) for side in SIDES)
-        self.gains = Gains(rewards.codes, floors, ceilings, falls, self._most_steps, spare)
+        self.rewards = IntegerRewards(
+            rewards.codes, floors, ceilings, from_above, self._most_steps, allowed_error
+        )
         self.lower, self.upper = self._infinite.where * np.int64(INFINITE), ~zeros * np.int64(INFINITE)
         sinks = np.flatnonzero(game.kinds >= 0)
         self.lower[sinks] = in_units(game.payoffs, scale, LOWER)[game.kinds[sinks]]
@@ -116,11 +118,16 @@ class RewardBounds(Bounds):
         if self._can_idle:
             self.order, self.stalled = components_from(game, roots, self._decided)[0], True
             return True
-        swept = sweep(game, roots, self._decided, self.lower, self.upper, self.moves, scale, self.gains)
+        swept = sweep(game, roots, self._decided, self.lower, self.upper, self.moves, scale, self.rewards)
         self.order, self.stalled, self.is_slow = swept.order, swept.stalled, swept.is_slow
         return not swept.overflowed
 
     def find_ranks(self, is_worthless: Mask) -> Array:
+        """Return the ranks that the rule for this kind of sum needs, given where the lower bound is 0.
+
+        They lead to the end of play along MIN's moves if play must end, and otherwise to a reward along
+        MAX's. A discounted sum needs none.
+        """
         if self.rule.is_finite:
             return np.zeros(len(self.moves), np.int32)
         infinite = self._infinite
@@ -132,15 +139,19 @@ class RewardBounds(Bounds):
         return ranks
 
     def make_exact(self, vertices: Array, engine: Engine = by_policy_iteration) -> int:
+        """Solve exactly the part of the game that these vertices depend on, and splice the values in.
+
+        The ``engine`` is not used. Return the number of strategies evaluated.
+        """
         return splice(self, vertices, self._solve)
 
     def _solve(self, remainder: Remainder) -> tuple[Values, int]:
         """Solve what pruning has left exactly, starting from the moves of the sweeps, and set the moves."""
         game, members, rewards = self.game, remainder.members, rewards_of(self.game)
-        outcomes, amounts = Outcomes(game, remainder.numbers), as_fmpqs(rewards.table)
+        outcomes, amounts = Distributions(game, remainder.numbers), as_fmpqs(rewards.table)
         first_choice, codes = game.first_choice.data, rewards.codes.data
         is_kept, moves = remainder.is_kept.data, self.moves.data
-        vertices, values, offered = [], [], []
+        vertices, values, choices_by_vertex = [], [], []
         rows = zip(members.tolist(), game.kinds[members].tolist(), remainder.is_known[members].tolist())
         for count, (vertex, kind, is_known) in enumerate(rows):
             if not count & 0xFFFF:
@@ -152,7 +163,7 @@ class RewardBounds(Bounds):
                 Vertex(kind == MAX, [Option(amounts[codes[c]], *outcomes.of(c)) for c in choices])
             )
             values.append(self.value(vertex) if is_known else ZERO)
-            offered.append(choices)
+            choices_by_vertex.append(choices)
         is_total = self.rule.measure is Measure.TOTAL and not self.rule.is_signed
         if self._can_idle:
             chosen, _, values = solve_long_run(vertices, values, is_total=True)
@@ -164,5 +175,5 @@ class RewardBounds(Bounds):
             # Where the side with the ranks was the value already, a new move could close a trap with the
             # old ones.
             if vertices[index].maximizing != is_total or values[index] != self.number(int(ranked[vertex])):
-                moves[vertex] = offered[index][chosen[index]] - first_choice[vertex]
+                moves[vertex] = choices_by_vertex[index][chosen[index]] - first_choice[vertex]
         return values, 1

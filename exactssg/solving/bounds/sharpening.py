@@ -1,6 +1,6 @@
-"""Guess that the values are the simplest fractions within their bounds, and let the rule on numpy decide.
+"""Guess that the values are the simplest fractions within their bounds, and test the guess on integers.
 
-Where all values share a short denominator, that makes them exact with no step for each vertex.
+If all values share a small denominator, this makes them exact without any exact arithmetic for each vertex.
 """
 
 from fractions import Fraction
@@ -10,17 +10,20 @@ import numpy as np
 from exactssg.solving.bounds.bounds import Bounds
 from exactssg.solving.bounds.estimates import SHIFT, Estimator
 from exactssg.solving.bounds.extrapolation import Floats
-from exactssg.solving.bounds.parts import closed, laid_out
+from exactssg.solving.bounds.parts import subgame, with_exit_sink
 from exactssg.solving.bounds.sides import excesses
 from proofs_check.kernel.numbers import INFINITE
 from proofs_check.kernel.vectorized.arrays import Array
 from proofs_check.reading.simplest import simplest_between
 
-_LONGEST = 10**13  # beyond this denominator, almost any bounds would seem to fit
+_LARGEST_DENOMINATOR = 10**13  # beyond this denominator, almost any bounds would seem to fit
 
 
 def sharpen(bounds: Bounds) -> bool:
-    """Make the bounds exact wherever they were swept, and return True; or leave them as they are."""
+    """Try to make the bounds exact wherever they were swept, and return whether that succeeded.
+
+    If it did not, the bounds are left as they were.
+    """
     if bounds.is_spliced or bounds.stalled or bounds.is_void or not 1 <= bounds.scale < 2**1000:
         return False
     part = np.concatenate(
@@ -28,10 +31,13 @@ def sharpen(bounds: Bounds) -> bool:
     )
     lower, upper = bounds.lower[part], bounds.upper[part]
     if bounds.is_slow:
-        values = np.clip(_under_the_moves(bounds), lower[: len(bounds.order)], upper[: len(bounds.order)])
+        values = np.clip(
+            _values_under_the_moves(bounds), lower[: len(bounds.order)], upper[: len(bounds.order)]
+        )
         for side, sign in ((lower, -1), (upper, 1)):
             side[: len(values)] = values + sign * 2.0**-46 * np.abs(values)
-    if (scale := _common_denominator(lower, upper, bounds.scale)) is None:
+    scale = _common_denominator(lower, upper, bounds.scale)
+    if scale is None:
         return False
     ratio = float(scale / bounds.scale)
     # Elsewhere a bound is 0, 1 or infinite.
@@ -48,8 +54,12 @@ def sharpen(bounds: Bounds) -> bool:
 
 
 def _common_denominator(lower: Array, upper: Array, unit: Fraction) -> int | None:
+    """Return a small denominator that has a fraction in, or very near, each interval; or else None.
+
+    The intervals' ends are multiples of ``1 / unit``.
+    """
     scale = 1
-    while scale <= _LONGEST and scale <= unit:
+    while scale <= _LARGEST_DENOMINATOR and scale <= unit:
         middles, half = (lower + upper) * float(scale / unit / 2), float(scale / unit / 2)
         misfits = np.abs(middles - np.rint(middles)) > (upper - lower + 1000) * half
         if not misfits.any():
@@ -60,11 +70,17 @@ def _common_denominator(lower: Array, upper: Array, unit: Fraction) -> int | Non
     return None
 
 
-def _under_the_moves(bounds: Bounds) -> Floats:
-    """Closer than slow bounds, at the vertices that were swept."""
-    part, members, choices = laid_out(bounds.game, bounds.order)
+def _values_under_the_moves(bounds: Bounds) -> Floats:
+    """Return estimates, in units, of the values at the swept vertices when both players follow the moves.
+
+    They are closer to the values than the bounds of a game that mixes slowly.
+    """
+    part, members, choices = subgame(bounds.game, bounds.order)
     exits = np.where(np.arange(len(members)) < len(bounds.order), 0, bounds.lower[members])
     chosen = part.first_choice[:-1] + bounds.moves[bounds.order]
-    income = excesses(part, exits, -1, bounds.gains and bounds.gains.of(choices))[chosen]
-    chain = Estimator(closed(part)).chain(np.append(chosen, part.first_choice[-1]).astype(np.int32), SHIFT)
-    return chain.totals(np.append(income, 0.0))[:-1]
+    rewards = bounds.rewards.for_choices(choices) if bounds.rewards else None
+    step_rewards = excesses(part, exits, -1, rewards)[chosen]
+    chain = Estimator(with_exit_sink(part)).chain(
+        np.append(chosen, part.first_choice[-1]).astype(np.int32), SHIFT
+    )
+    return chain.totals(np.append(step_rewards, 0.0))[:-1]

@@ -1,8 +1,12 @@
-"""The two sides of a certificate, as the kernels take them."""
+"""Hand a game's integer bounds and rewards to the compiled kernels.
+
+A bound is an integer number of *units*, each ``1 / scale``. A *side* is all the lower bounds, or all the
+upper ones. Its *direction* is -1 or 1 respectively, which is the way in which it is rounded.
+"""
 
 from fractions import Fraction
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +14,7 @@ from numpy.typing import NDArray
 from exactssg.core.arena import rounded
 from exactssg.kernels.arrays import Array
 from exactssg.kernels.rounding import LEAST_CHANCE, Side
+from exactssg.solving.bounds.extrapolation import Floats
 from exactssg.solving.bounds.parts import as_fmpqs
 from proofs_check.digits import decimal
 from proofs_check.kernel.numbers import is_infinite
@@ -18,21 +23,22 @@ from proofs_check.reading.rationals import as_fraction
 
 Units = NDArray[np.int64]  # multiples of 1/scale
 
-LARGEST = 2**59  # units. Sums of a few such numbers stay within what the checker takes on integers
+LARGEST = 2**59  # the greatest finite bound, in units. Sums of a few stay within the checker's integers
 
 
-class Gains(NamedTuple):
-    """A game's rewards, in the units of its bounds."""
+class IntegerRewards(NamedTuple):
+    """A game's rewards in the units of its bounds, and what is known about how they add up."""
 
-    earnings: Array  # by choice, a place in the two tables
-    floors: Units
-    ceilings: Units
-    falls: bool = False  # the value is the greatest solution of the equations, or the only one
-    most_steps: int = 0  # that play can be expected to take, if that is known
-    spare: int = 0  # units that each of those steps may lose
+    indices: Array  # by choice: an index into the two tables
+    floors: Units  # the distinct rewards, rounded down
+    ceilings: Units  # and rounded up
+    from_above: bool = False  # the value is the greatest solution of the equations, or the only one
+    most_steps: int = 0  # a bound on the expected number of steps of a play, or 0 if none is known
+    allowed_error: int = 0  # the error that each of those steps may add, in units
 
-    def of(self, choices: Any) -> "Gains":
-        return self._replace(earnings=self.earnings[choices])
+    def for_choices(self, choices: Array | slice) -> "IntegerRewards":
+        """Return the rewards of a subgame that has these choices."""
+        return self._replace(indices=self.indices[choices])
 
 
 def largest_amount(game: ArrayGame) -> Fraction:
@@ -42,39 +48,55 @@ def largest_amount(game: ArrayGame) -> Fraction:
 
 
 def scale_within(most: Fraction) -> Fraction:
-    """The greatest power of ten up to about so much, so that a bound is a decimal."""
+    """Return the greatest power of ten up to about ``most``. On such a scale, every bound is a decimal."""
     return Fraction(10) ** decimal(most).adjusted()
 
 
-def chances_of(game: ArrayGame) -> Any:
+def float_probabilities(game: ArrayGame) -> Floats:
+    """Return the table of a game's distinct probabilities as doubles, none of which underflows to 0."""
     return np.maximum([rounded(number) for number in as_fmpqs(game.probabilities.table)], LEAST_CHANCE)
 
 
-def side_of(game: ArrayGame, bounds: Units, direction: int, gains: Gains | None, chances: Any = None) -> Side:
-    chances = chances_of(game) if chances is None else chances
+def side_of(
+    game: ArrayGame,
+    bounds: Units,
+    direction: int,
+    rewards: IntegerRewards | None,
+    probabilities: Floats | None = None,
+) -> Side:
+    """Return the kernel's view of one side's bounds. It shares their memory.
+
+    ``probabilities`` is the result of ``float_probabilities``, if that is at hand.
+    """
+    probabilities = float_probabilities(game) if probabilities is None else probabilities
     side = Side(
         bounds.data,
         direction,
         game.first_branch.data,
         game.targets.data,
         game.probabilities.codes.data,
-        chances.data,
+        cast("memoryview[float]", probabilities.data),
     )
-    if gains:
-        side.pay(gains.earnings.data, (gains.ceilings if direction > 0 else gains.floors).data)
+    if rewards:
+        side.pay(rewards.indices.data, (rewards.ceilings if direction > 0 else rewards.floors).data)
     return side
 
 
 def sides_of(
-    game: ArrayGame, lower: Units, upper: Units, gains: Gains | None, chances: Any
+    game: ArrayGame, lower: Units, upper: Units, rewards: IntegerRewards | None, probabilities: Floats
 ) -> tuple[Side, Side]:
-    return side_of(game, lower, -1, gains, chances), side_of(game, upper, 1, gains, chances)
+    """Return the kernel's views of the lower and the upper bounds."""
+    return side_of(game, lower, -1, rewards, probabilities), side_of(game, upper, 1, rewards, probabilities)
 
 
 def excesses(
-    game: ArrayGame, bounds: Units, direction: int, gains: Gains | None, chances: Any = None
+    game: ArrayGame,
+    bounds: Units,
+    direction: int,
+    rewards: IntegerRewards | None,
+    probabilities: Floats | None = None,
 ) -> Units:
-    """By how much each choice is worth more than its vertex's bound, rounded in that direction."""
+    """Return each choice's value by these bounds, minus its vertex's bound, rounded in that direction."""
     found = np.empty(len(game.first_branch) - 1, np.int64)
-    side_of(game, bounds, direction, gains, chances).excesses(game.first_choice.data, found.data)
+    side_of(game, bounds, direction, rewards, probabilities).excesses(game.first_choice.data, found.data)
     return found

@@ -15,14 +15,14 @@ from exactssg.kernels.pruning import Pruner
 from exactssg.solving.bounds.bounds import Bounds
 from exactssg.solving.bounds.qualitative import Mask
 from exactssg.solving.bounds.sharpening import sharpen
-from exactssg.solving.bounds.sides import chances_of, sides_of
+from exactssg.solving.bounds.sides import float_probabilities, sides_of
 from proofs_check.kernel.vectorized.arrays import Array
 
 
 class Remainder(NamedTuple):
     """The smaller game that is left to solve. Vertices that must have equal values are merged in it."""
 
-    members: Array  # one vertex for each of its own
+    members: Array  # by vertex of the smaller game: the vertex of the whole game that represents it
     numbers: Array  # by vertex of the whole game: the index of the member that represents it
     is_known: Mask  # by vertex of the whole game
     is_kept: Mask  # by choice of the whole game
@@ -57,7 +57,7 @@ def _prune(bounds: Bounds, roots: Array, is_known: Mask) -> tuple[Array, Mask, A
     seen[roots] = 1
     roots = np.flatnonzero(seen)
     queue[: len(roots)] = roots
-    sides = sides_of(game, bounds.lower, bounds.upper, bounds.gains, chances_of(game))
+    sides = sides_of(game, bounds.lower, bounds.upper, bounds.rewards, float_probabilities(game))
     pruner = Pruner(game.kinds.data, game.first_choice.data, *sides, kept.data, representatives.data)
     reached = queue[: pruner.reach(queue.data, len(roots), seen.data, is_known.view(np.uint8).data)]
     ends = reached[is_known[reached]]

@@ -22,6 +22,7 @@ class Solver(ObjectiveSolver):
     """Its bounds have one more vertex than the game, at which play ends."""
 
     def bounds(self, request: Request) -> Bounds:
+        """Return bounds on the discounted sum at every vertex, from the game with an exit added."""
         discount, roots = request.objective.discount, np.arange(request.game.size)
         game, rule = _with_exit(request.game, discount), LocalRule(Measure.DISCOUNTED)
         return RewardBounds(game, rule, roots, ceil(1 / (1 - discount)), request.precision)

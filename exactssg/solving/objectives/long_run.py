@@ -9,19 +9,19 @@ import numpy as np
 from flint import fmpq
 
 from exactssg.core.arena import ZERO
-from exactssg.solving.bounds.averages import Averages, averages
+from exactssg.solving.bounds.averages import Averages, estimate_averages
 from exactssg.solving.bounds.bounds import Bounds
-from exactssg.solving.bounds.parts import Outcomes, as_fmpqs, owners_of, rewards_of
+from exactssg.solving.bounds.parts import Distributions, as_fmpqs, owners_of, rewards_of
 from exactssg.solving.bounds.sides import (
     LARGEST,
-    Gains,
+    IntegerRewards,
     Units,
-    chances_of,
     excesses,
+    float_probabilities,
     largest_amount,
     scale_within,
 )
-from exactssg.solving.bounds.slow_components import Closer, Overflow
+from exactssg.solving.bounds.slow_components import Overflow, SlowComponent
 from exactssg.solving.exact.best_response import Engine, by_policy_iteration
 from exactssg.solving.exact.long_run import solve_long_run
 from exactssg.solving.exact.rewards import Option, Vertex
@@ -43,6 +43,7 @@ class Solver(ObjectiveSolver):
     """One bias serves both players."""
 
     def bounds(self, request: Request) -> Bounds:
+        """Return bounds on the long-run average reward at every vertex, whatever the roots."""
         return GainBounds(request.game, request.precision)
 
 
@@ -58,7 +59,7 @@ class GainBounds(Bounds):
         )
         tolerance = max(_FINEST, float(min(Fraction(1), (precision or 0) / largest)) / 4)
         with np.errstate(all="ignore"):
-            found = averages(game, doubles(relative), tolerance)
+            found = estimate_averages(game, doubles(relative), tolerance)
         biases = found.biases - np.median(found.biases)
         if not np.abs(biases).max() < 1e15:
             biases = np.zeros_like(biases)
@@ -66,11 +67,11 @@ class GainBounds(Bounds):
         unit = float(largest * self.scale)
         self.biases = np.rint(biases * unit).astype(np.int64)
         floors, ceilings = (in_units(rewards.table, self.scale, side) for side in SIDES)
-        self.gains = Gains(rewards.codes, floors, ceilings)
+        self.rewards = IntegerRewards(rewards.codes, floors, ceilings)
         if found.refine:  # the biases are large, and doubles lack their last digits
             with np.errstate(all="ignore"):
                 correction = found.refine(
-                    excesses(game, self.biases, -1, self.gains)[found.chosen].astype(float)
+                    excesses(game, self.biases, -1, self.rewards)[found.chosen].astype(float)
                 )
                 if np.abs(correction).max() < LARGEST // 4:
                     self.biases += np.rint(correction).astype(np.int64)
@@ -90,19 +91,19 @@ class GainBounds(Bounds):
         """
         game, owners, coarse, fine = self.game, owners_of(self.game.first_choice), [], []
         for direction in (-1, 1):
-            outwards = direction * excesses(game, self.biases, direction, self.gains)
+            outwards = direction * excesses(game, self.biases, direction, self.rewards)
             is_open = ((game.kinds == MAX) == (direction > 0))[owners]
             is_open[found.chosen] = True
             coarse.append(np.full(len(gains), direction * outwards[is_open].max()))
             level = np.maximum.reduceat(
-                np.where(is_open & found.is_level, outwards, -LARGEST), game.first_choice[:-1]
+                np.where(is_open & found.keeps_gain, outwards, -LARGEST), game.first_choice[:-1]
             )
             fine.append(direction * np.maximum(level, direction * gains))
         if coarse[1][0] - coarse[0][0] > 2 * max(tolerance, (fine[1] - fine[0]).max()):
-            closer = Closer(game, chances_of(game), None, self.scale, tolerance * _SPARED)
+            slow = SlowComponent(game, float_probabilities(game), None, self.scale, tolerance * _SPARED)
             with suppress(Overflow), np.errstate(all="ignore"):
                 for direction, side in zip((-1, 1), fine):
-                    closer.against(side, direction, found.chosen, only_outwards=True)
+                    slow.make_hold(side, direction, found.chosen, only_outwards=True)
             self.lower, self.upper = fine
             if not len(not_accepted(game, self.rule, self.certificate())):
                 return fine[0], fine[1]
@@ -113,7 +114,7 @@ class GainBounds(Bounds):
         if self.known()[vertices].all():
             return 0
         game, size, rewards = self.game, self.game.size, rewards_of(self.game)
-        outcomes, first = Outcomes(game, np.arange(size, dtype=np.int32)), game.first_choice.tolist()
+        outcomes, first = Distributions(game, np.arange(size, dtype=np.int32)), game.first_choice.tolist()
         amounts = as_fmpqs(rewards.table)
         options = [Option(amounts[code], *outcomes.of(c)) for c, code in enumerate(rewards.codes.data)]
         rows = [Vertex(kind == MAX, options[a:b]) for kind, a, b in zip(game.kinds.data, first, first[1:])]
@@ -122,6 +123,7 @@ class GainBounds(Bounds):
         return 1
 
     def certificate(self, is_exact: bool = False) -> Certificate[Array]:
+        """Return the certificate with its biases: exact once the game is solved, and else in integers."""
         if not self.values:
             biases = NumberArray(self.biases, scale=self.scale, rational=fmpq)
             return replace(super().certificate(is_exact), biases=(biases, biases))

@@ -34,9 +34,11 @@ class Solver(ObjectiveSolver):
     """Solves the tails first, and then the positions before the horizon as a total."""
 
     def bounds(self, request: Request) -> Bounds:
+        """Return bounds on the total reward in the game of the positions before the horizon."""
         return RewardBounds(request.game, request.objective.rule, request.roots)
 
     def search(self, task: Task) -> Search:
+        """Solve an operator exactly, and return the finished search. Raise if a reward is negative."""
         _refuse_negative_rewards(task.derivation)
         return _ExactSearch(self, task, task.least_horizon, None)
 
@@ -64,8 +66,11 @@ class _ExactSearch(Search):
         tail_rows, rows = np.flatnonzero(positions.tails), np.arange(game.size)
         values: list[Extended] = [ZERO] * game.size
         slopes = [ZERO] * game.size
-        for row, rest, slope in zip(tail_rows.tolist(), tail.rests, tail.slopes):
-            values[row], slopes[row] = rest if is_infinite(rest) else rest + horizon * slope, slope
+        for row, intercept, slope in zip(tail_rows.tolist(), tail.intercepts, tail.slopes):
+            values[row], slopes[row] = (
+                intercept if is_infinite(intercept) else intercept + horizon * slope,
+                slope,
+            )
         early = _before_the_horizon(game, positions, values, slopes, horizon)
         bounds = self._solver.bounds(Request(early, self.product.operator.objective, rows))
         bounds.make_exact(rows)
@@ -79,9 +84,11 @@ class _ExactSearch(Search):
         return Certificate(exact, exact, moves, ranks, levels, None, growth, distances)
 
     def certificate(self) -> Certificate[Array]:
+        """Return the exact certificate, which never changes."""
         return self._certificate
 
     def under(self, fixed: FixedMoves) -> Search:
+        """Solve the game again with some moves fixed, and with a horizon at least as large as this one."""
         return _ExactSearch(self._solver, self.task, self._horizon, fixed)
 
 

@@ -30,6 +30,7 @@ class Solver(ObjectiveSolver):
         return "random" in listed.graph.kinds
 
     def solve(self, listed: ListedGame) -> tuple[Certificate[Array], int]:
+        """Return a certificate of each vertex's winner, and the number of rounds of tangle learning."""
         game, priorities = listed.game.with_arrays(read_only), _priorities(listed)
         first, targets, size = game.first_choice, game.targets, game.size
         owners, sources = game.kinds != MAX, np.repeat(np.arange(size), np.diff(first))
@@ -85,4 +86,5 @@ class Solver(ObjectiveSolver):
 
 
 def _priorities(listed: ListedGame) -> Array:
+    """Return each vertex's priority, replaced by a small one that gives every play the same winner."""
     return small_priorities(cast(Parity, listed.objective).priorities)

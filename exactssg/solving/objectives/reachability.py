@@ -10,7 +10,7 @@ from exactssg.core import arena
 from exactssg.core.arena import Arena, Choices, Values
 from exactssg.core.monitor import checkpoint
 from exactssg.solving.bounds.bounds import Bounds
-from exactssg.solving.bounds.parts import Outcomes
+from exactssg.solving.bounds.parts import Distributions
 from exactssg.solving.bounds.splicing import Remainder, splice
 from exactssg.solving.bounds.sweeping import sweep
 from exactssg.solving.exact.auto import floating_point_hint, solve_arena
@@ -33,6 +33,7 @@ class Solver(ObjectiveSolver):
     """Attractors find the values 0 and 1, and sweeps bound the rest."""
 
     def bounds(self, request: Request) -> Bounds:
+        """Return bounds on the probability at what the roots can reach."""
         return ProbabilityBounds(request.game, request.roots)
 
 
@@ -55,6 +56,10 @@ class ProbabilityBounds(Bounds):
         self.values, self.value_indices = list(game.payoffs), np.maximum(game.kinds, -1)
 
     def make_exact(self, vertices: Array, engine: Engine = by_policy_iteration) -> int:
+        """Solve what these vertices depend on as a simple stochastic game, and splice the values in.
+
+        Return the number of strategies evaluated.
+        """
         return splice(self, vertices, partial(self._solve, engine))
 
     def _solve(self, engine: Engine, remainder: Remainder) -> tuple[Values, int]:
@@ -76,7 +81,7 @@ class ProbabilityBounds(Bounds):
         """
         game, members = self.game, remainder.members
         outcomes, first_choice, moves = (
-            Outcomes(game, remainder.numbers),
+            Distributions(game, remainder.numbers),
             game.first_choice.data,
             self.moves.data,
         )

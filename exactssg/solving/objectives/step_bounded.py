@@ -17,6 +17,7 @@ class Solver(ObjectiveSolver):
     """The game has no cycle, so one sweep bounds it."""
 
     def bounds(self, request: Request) -> Bounds:
+        """Return bounds on the rewards in the unrolled game. A discount is solved as without a bound."""
         game, objective = request.game, request.objective
         if objective.discount < 1:
             return discounted.Solver().bounds(request)

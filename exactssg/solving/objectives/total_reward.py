@@ -11,7 +11,14 @@ from flint import fmpq
 
 from exactssg.core.arena import ZERO, Values
 from exactssg.solving.bounds.bounds import Bounds
-from exactssg.solving.bounds.parts import as_fmpqs, end_components, keeping, laid_out, owners_of, rewards_of
+from exactssg.solving.bounds.parts import (
+    as_fmpqs,
+    end_components,
+    keep_choices,
+    owners_of,
+    rewards_of,
+    subgame,
+)
 from exactssg.solving.bounds.qualitative import Mask
 from exactssg.solving.bounds.rewards import RewardBounds
 from exactssg.solving.objectives.long_run import GainBounds
@@ -32,6 +39,7 @@ class Solver(ObjectiveSolver):
     """Attractors find the infinite values, and sweeps bound the rest."""
 
     def bounds(self, request: Request) -> Bounds:
+        """Return bounds on the expected total reward at what the roots can reach."""
         return RewardBounds(request.game, request.objective.rule, request.roots)
 
     def search(self, task: Task) -> ProductSearch:
@@ -73,6 +81,7 @@ def _signs_of(game: ArrayGame, must_end: bool, describe: Callable[[int], str]) -
         return _Signs(is_signed=True)
 
     def paying(choice: int) -> str:
+        """Return a choice's reward and state, as text for a message."""
         return f"{show(cast(fmpq, rewards[choice]))} in state {describe(owners[choice])}"
 
     biases = None
@@ -104,9 +113,9 @@ def _shaping(game: ArrayGame, inside: Mask, sign: int) -> Values | None:
 
     ``inside`` is a mask of the choices that are in an end component.
     """
-    cycles, rewards = keeping(game, inside), rewards_of(game)
+    cycles, rewards = keep_choices(game, inside), rewards_of(game)
     members = np.flatnonzero(np.diff(cycles.first_choice)).astype(np.int32)
-    part = laid_out(cycles, members)[0]._replace(kinds=np.full(len(members), MIN, np.int32))
+    part = subgame(cycles, members)[0]._replace(kinds=np.full(len(members), MIN, np.int32))
     for margin in _MARGINS:
         amounts = [sign * amount - margin * abs(amount) for amount in as_fmpqs(rewards.table)]
         gains = GainBounds(part._replace(rewards=NumberArray(rewards.codes[inside], amounts)))

@@ -51,6 +51,7 @@ class InductionSearch(Search):
         self.needs_moves = False  # the unrolled game is the cheaper way to what was asked for
 
     def certificate(self) -> Rounding:
+        """Return the proposed scale. The checker computes the bounds itself, by backward induction."""
         return self._rounding
 
     def with_moves(self) -> Search:
@@ -61,6 +62,10 @@ class InductionSearch(Search):
         return search
 
     def narrow(self, states: Array, precision: Fraction, threshold: Fraction | None) -> None:
+        """Narrow the bounds in these states: first by rounding both sides, and then by an exact answer.
+
+        If the unrolled game is the cheaper way to that, this only sets ``needs_moves``.
+        """
         self._requests.append((states, precision, threshold))
         states = self._open(states, precision, threshold)
         has_slack = not self._rounding.both_sides and self._horizon.slack is not None
@@ -71,6 +76,7 @@ class InductionSearch(Search):
             self._solve_exactly(int(states[0]))
 
     def _propose(self, scale: int) -> None:
+        """Ask the checker to compute both bounds on this scale."""
         self._rounding, self.revision = Rounding(scale), self.revision + 1
 
     def _open(self, states: Array, precision: Fraction, threshold: Fraction | None) -> Array:

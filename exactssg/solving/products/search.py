@@ -158,6 +158,7 @@ class ProductSearch(Search):
             self.settle(np.arange(self.bounds.game.size))
 
     def certificate(self) -> Certificate[Array]:
+        """Return the current bounds as a certificate, without any vertex that the solver has added."""
         size = self.product.game.size
         certificate = self.bounds.certificate().with_arrays(lambda column: column[:size])
         if self._biases:
@@ -166,11 +167,13 @@ class ProductSearch(Search):
         return certificate
 
     def under(self, fixed: FixedMoves) -> "ProductSearch":
+        """Return a new search on the same product game, with some moves fixed and bounds everywhere."""
         return ProductSearch(
             self._solver, self.task, self.product, self._biases, fixed(self.product.positions)
         )
 
     def covers(self, states: Array) -> bool:
+        """Return whether these states are roots, or the game has no memory and is bounded everywhere."""
         return (self.product.positions.states is None and self.bounds.is_whole()) or super().covers(states)
 
     def settle(self, rows: Array) -> None:
@@ -180,6 +183,7 @@ class ProductSearch(Search):
             self.revision += 1
 
     def narrow(self, states: Array, precision: Fraction, threshold: Fraction | None) -> None:
+        """Solve exactly from those states whose bounds exceed the precision and include any threshold."""
         rows = start_rows(self.product.positions, states)
         rows = rows[self.bounds.wider_than(precision, rows)]
         if threshold is not None:
@@ -188,12 +192,20 @@ class ProductSearch(Search):
             self.settle(rows)
 
     def secure(self, rows: Array, precision: Fraction) -> None:
+        """Bound the whole game if that is yet to do, and solve exactly at the rows that are still too wide.
+
+        There is nothing to do once the reduced game has been solved.
+        """
         if self.solution is None:
             if not self.bounds.is_whole():
                 self._bound(self.product.game, np.arange(self.product.game.size))
             self.settle(rows[self.bounds.wider_than(precision, rows)])
 
     def compare(self, other: Search, rows: Array, tolerance: Fraction | None) -> None:
+        """Solve both games exactly at the rows where their bounds leave the comparison open.
+
+        With a tolerance, nothing is solved if the bounds already show a greater difference at some row.
+        """
         assert isinstance(other, ProductSearch)
         more, less = self.bounds, other.bounds
         if tolerance is not None and more.scale == less.scale:

@@ -8,9 +8,8 @@ import pytest
 
 import exactssg as ssg
 from exactssg.core.arena import MAX
-from exactssg.solving.bounds import estimates, sweeping
-from exactssg.solving.bounds import slow_components as closing
-from exactssg.solving.bounds.extrapolation import Extrapolator, Series
+from exactssg.solving.bounds import estimates, slow_components, sweeping
+from exactssg.solving.bounds.extrapolation import Extrapolator, GeometricSeries
 from exactssg.solving.exact.best_response import by_policy_iteration
 from exactssg.solving.exact.graph import Predecessors
 from exactssg.solving.exact.hints import guess, refine
@@ -25,7 +24,7 @@ def in_doubles(request, monkeypatch):
     monkeypatch.setattr(sweeping, "LARGE", 1)
     monkeypatch.setattr(sweeping, "_PATIENCE", 0)
     if request.param == "factors":
-        monkeypatch.setattr(estimates.Pace, "is_hopeless", lambda *_: True)
+        monkeypatch.setattr(estimates.ConvergenceMonitor, "is_hopeless", lambda *_: True)
 
 
 def test_every_component_can_be_solved_so(in_doubles):
@@ -50,20 +49,20 @@ def test_a_grid_is_enclosed_without_the_exact_solver(in_doubles, name, asked, mo
 
 
 def test_bounds_from_doubles_are_not_trusted(in_doubles, monkeypatch):
-    enclose = closing.Closer.enclose
+    enclose = slow_components.SlowComponent.enclose
 
     def too_high(self, lower, upper):
         moves = enclose(self, lower, upper)
         lower[0] = upper[0]
         return moves
 
-    monkeypatch.setattr(closing.Closer, "enclose", too_high)
+    monkeypatch.setattr(slow_components.SlowComponent, "enclose", too_high)
     with pytest.raises(ssg.Undecided, match="refused"):
         ssg.solve_model(write("m.prism", MODELS["lake"]), 'Pmax=? [F "port"]', {"N": 12}, precision="1e-9")
 
 
 def test_unrolled_steps_need_no_doubles(monkeypatch):
-    monkeypatch.setattr(sweeping, "Closer", None)
+    monkeypatch.setattr(sweeping, "SlowComponent", None)
     asked = write("m.prism", MODELS["lake"]), 'R{"fish"}max=? [C<=20]', {"N": 10}
     assert ssg.solve_model(*asked, precision="1e-9").strategies()
 
@@ -83,10 +82,10 @@ def test_extrapolation_finds_the_limit_of_a_slow_iteration():
     ("rates", "leaps"), [([0.99, 0.99], True), ([0.99, 0.5], False), ([1.0, 1.0], False)]
 )
 def test_only_a_geometric_series_is_summed(rates, leaps):
-    series, found = Series(values := np.zeros(2)), []
+    series, found = GeometricSeries(values := np.zeros(2)), []
     for _ in range(2):
         values[:] = 1 + values * rates
-        found.append(series.leap())
+        found.append(series.jump_to_limit())
     assert found == [False, leaps] and np.allclose(values, 100 if leaps else 1 + np.array(rates))
 
 
