@@ -216,6 +216,8 @@ def judge_answers(
         with located(source=reported.source), refusals():
             examination = Examination(query, premises, reported, allowed, partial)
             verdict, result = answers.verdict(examination.findings(), allowed), None
+            if not verdict:
+                said.refuse_possible_policy(verdict.reason)
             with suppress(Flawed):  # the answer may not have needed it
                 result = examination.solved.values().result()
     notes = []

@@ -25,6 +25,7 @@ def read_answer(given: object, answer: ReportedAnswer) -> None:
     Whatever is read into the same ``answer`` after its first part is the strategy that goes with that part.
     """
     answer.expects_strategy = answer.source is not None
+    answer.could_be_policy = False  # numbers that come with a strategy are values
     if isinstance(given, PathLike) or (isinstance(given, str) and _is_file_name(given)):
         answer.source = source_name(given)
         with located(source=answer.source):
@@ -41,7 +42,7 @@ def _is_file_name(text: str) -> bool:
 
 
 def _read_python(given: object, answer: ReportedAnswer) -> None:
-    """Read an answer that is a Python object. Raise an error if it could be either values or a policy."""
+    """Read an answer that is a Python object. Bare numbers are values, even if they could be a policy."""
     require_memoryless(given)
     document, entries = plain_python(given), []
     if isinstance(document, Mapping):
@@ -50,11 +51,13 @@ def _read_python(given: object, answer: ReportedAnswer) -> None:
             entries = list(document.values())
     elif isinstance(document, list | tuple):
         document = entries = list(document)
-    if entries and not answer.expects_strategy and answer.matcher.could_be_policy(entries):
-        raise InputError(
-            'these numbers could be values or a policy; say which, as {"values": …} or {"strategy": …}'
-        )
-    read_document(document, answer)
+    if entries and not answer.expects_strategy:
+        answer.could_be_policy = answer.matcher.could_be_policy(entries)
+    try:
+        read_document(document, answer)
+    except InputError as error:
+        answer.refuse_possible_policy(error.cause)
+        raise
 
 
 def _is_keyed_by_state(document: dict[object, object], answer: ReportedAnswer) -> bool:

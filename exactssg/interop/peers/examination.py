@@ -106,6 +106,7 @@ class Examination:
         missing = self._state_without_value() if self._query.operators and not self._partial else None
         if missing is not None:
             cause = f"no value for state {self._graph.describe(missing)}"
+            self._said.refuse_possible_policy(cause)
             raise InputError(f"{cause}; --partial judges just those given")
         pairs, screened = self._deciding(self._said.values)
         yield answers.value_finding(self.solved.values(), pairs, self._tolerance, screened)

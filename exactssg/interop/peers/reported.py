@@ -60,6 +60,7 @@ class ReportedAnswer:
     not_judged: dict[str, None] = field(default_factory=dict)  # an ordered set of the parts not checked
     source: str | None = None
     expects_strategy: bool = False  # whether entries without a title are moves, and not values
+    could_be_policy: bool = False  # whether the values were bare numbers that could all be actions
     _place: str | None = None
 
     @cached_property
@@ -73,6 +74,15 @@ class ReportedAnswer:
         self._place = place
         with located(place=place):
             yield
+
+    def refuse_possible_policy(self, failure: str) -> None:
+        """Raise an input error if the values, which fail for the given reason, may be meant as a policy.
+
+        Such numbers must not be refuted, since the policy may well be optimal.
+        """
+        if self.could_be_policy:
+            question = 'say which, as {"values": …} or {"strategy": …}'
+            raise InputError(f"these numbers could be values or a policy; {question}. As values: {failure}")
 
     def set_initial(self, written: object) -> None:
         """Record the single result, which is about the initial states."""
