@@ -7,7 +7,8 @@ tail is worth the mean of the bounds ahead, plus what its excess over the tail's
 1. The bounds meet the local rule for a total, in the game whose rewards are those additions. A choice
    advances if its true reward is positive.
 2. A tail leads only to tails, and the slopes meet the same rule, so that (1) holds for every greater x. At
-   the goal the slope is 1.
+   the goal the slope is 1. A slope is not checked where the lower bound is infinite, so the upper bound
+   must then be infinite too.
 3. Wherever a tail is positive, so is its slope, and MAX can still come nearer to the goal by the
    ``distances``. So she can cash in a reward that MIN lets grow for ever.
 
@@ -75,6 +76,8 @@ class PaidAtGoal(Objective):
                 yield vertex
             elif not self.tails[vertex]:
                 continue
+            elif is_infinite(certificate.lower[vertex]) and not is_infinite(certificate.upper[vertex]):
+                yield vertex
             elif is_sink:
                 if slopes[vertex] != 1:
                     yield vertex

@@ -157,6 +157,8 @@ class _Induction:
         ends = [np.flatnonzero(is_ending[tile.span]) + tile.span.start for tile in self.tiles]
         due, spare, is_split = np.arange(len(self.tiles)), self.values.copy(), False
         changed, lanes = np.zeros(len(due), bool), cores() if self._dtype is np.int64 else 1
+        # With wider denominators the halves could overflow, but 64 bits were chosen only if no whole sum can.
+        may_split = self._dtype is np.int64 and self._widest <= _NARROW
         paid, earned = int(np.abs(payoffs).max()), _STRIDE * (self._most_earned + 1)
 
         def work(tiles: Array) -> None:
@@ -170,7 +172,7 @@ class _Induction:
             if self._dtype is object or not number % _STRIDE:
                 tick(f"counting steps: {self._done + number:,} of {self._steps:,}")
                 most = max(paid, int(self.values.max()), -int(self.values.min())) + earned
-                is_split = self._dtype is np.int64 and most * self._widest >= 2**63
+                is_split = may_split and most * self._widest >= 2**63
             changed[due] = False
             for stale in np.flatnonzero(changed).tolist():
                 spare[self.tiles[stale].span] = self.values[self.tiles[stale].span]

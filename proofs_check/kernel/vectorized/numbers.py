@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
-from math import inf
+from math import ceil, floor, inf
 
 import numpy as np
 
@@ -74,14 +74,20 @@ def signs_against(numbers: NumberArray[Array], threshold: Fraction) -> Array:
     signs = np.zeros(len(numbers), np.int8)
     if numbers.scale is not None:
         codes, units = numbers.codes.astype(np.int64), threshold * numbers.scale
-        floor, ceiling = (max(-(2**63), min(2**63 - 1, x)) for x in (units // 1, -(-units // 1)))
-        signs[codes < ceiling] = -1
-        signs[(codes > floor) | (codes == INFINITE)] = 1
+        signs[_is_below(codes, ceil(units))] = -1
+        signs[~_is_below(codes, floor(units) + 1) | (codes == INFINITE)] = 1
     listed = np.flatnonzero(is_in_table(numbers))
     distinct, inverse = np.unique(numbers.codes[listed], return_inverse=True)
     table = [_sign_against(numbers.table[code], threshold) for code in distinct.tolist()]
     signs[listed] = np.array(table, np.int8)[inverse]
     return signs
+
+
+def _is_below(codes: Array, limit: int) -> Array:
+    """Return a mask of the 64-bit integers that are below a limit of any size."""
+    if -(2**63) <= limit < 2**63:
+        return np.asarray(codes < np.int64(limit))
+    return np.full(len(codes), limit > 0)
 
 
 def _sign_against(number: Extended, threshold: Fraction) -> int:
