@@ -21,9 +21,9 @@ from benchmarks.mutants import mutants
 from exactssg.generators.families import campaign_game
 from exactssg.generators.support import Support
 from exactssg.interop.peers.running import Function
-from exactssg.testing.attempts import set_up
+from exactssg.testing.attempts import harness_for
 from exactssg.testing.dialects import Dialect
-from exactssg.testing.game_stream import Drawer
+from exactssg.testing.game_stream import GameGenerator
 from tests.support.faulty_solvers import EXACT, FLOATS, KNOWN, LATER, RIGHT, Variant, solver_in
 from tests.support.paths import ROOT
 
@@ -78,7 +78,10 @@ def _is_ever_wrong(source: str, tolerance: str | None) -> bool:
     """On games of another kind, those of ``lemmas``, and on another seed."""
     dialect = Dialect.of("json", Support(tolerance=Fraction(tolerance or 0)))
     with closing(solver := Function(solver_in(source))):
-        bench, began = set_up(solver, dialect, Drawer(dialect, 0).simplest(), 0.5), time.monotonic()
+        bench, began = (
+            harness_for(solver, dialect, GameGenerator(dialect, 0).simplest(), 0.5),
+            time.monotonic(),
+        )
         for index in range(3000):
             game = campaign_game(
                 1, index, Random(index).choice(["random", "ties", "end-components"]), None, None

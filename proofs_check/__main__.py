@@ -15,8 +15,8 @@ from proofs_check.frontends.games.listed import listed_simple
 from proofs_check.frontends.games.solutions import read_solution
 from proofs_check.frontends.registry import FRONT_ENDS, InputFile, Kind
 from proofs_check.reading.json_text import parse_object
-from proofs_check.reading.leftovers import coverage
 from proofs_check.reading.text import as_text, read_bytes, source_name
+from proofs_check.reading.unknown_keys import coverage_line
 from proofs_check.search import plain_solver
 from proofs_check.verdict import Verdict
 from proofs_check.verdicts.solutions import judge
@@ -66,7 +66,7 @@ def main() -> int:
         verdict = _verdict(arguments.game, arguments.solution, arguments.partial)
         lines = (
             f"{'certified' if verdict else 'refuted'}: {verdict.reason}",
-            coverage(verdict.judged, verdict.not_judged),
+            coverage_line(verdict.judged, verdict.not_judged),
         )
         text = "\n".join(map(printable, lines)).encode(sys.stdout.encoding, "backslashreplace")
         print(json.dumps(asdict(verdict)) if arguments.json else text.decode(sys.stdout.encoding), flush=True)

@@ -42,7 +42,7 @@ def digits_text(value: Extended, digits: int, upwards: bool) -> str:
     return f"{number:f}" if 0 <= number.adjusted() < 20 else f"{number:g}"
 
 
-def between(lower: Extended, upper: Extended, digits: int = 18) -> str:
+def interval_text(lower: Extended, upper: Extended, digits: int = 18) -> str:
     """Return the text for a number with these bounds: the number if they meet, and else ``in [a, b]``."""
     if is_infinite(lower) == is_infinite(upper) and lower == upper:
         return str(lower) if is_infinite(lower) else show(lower)

@@ -16,7 +16,7 @@ from flint import fmpq
 from exactssg.algorithms.call import Call
 from exactssg.algorithms.registry import estimating_solver
 from exactssg.core.arena import MAX, MIN, RANDOM, SINK, Arena, Values
-from exactssg.core.denominators import nearest
+from exactssg.core.denominators import nearest_fraction
 from exactssg.core.monitor import checkpoint
 from exactssg.core.strategy import Strategy
 from exactssg.solving.exact.graph import Predecessors
@@ -47,7 +47,9 @@ def ibsen_jensen_miltersen(call: Call) -> Strategy:
         iterate = retrograde()
         if rounds.bit_count() == 1:
             call.log_estimate({coin: fmpq(scaled[coin], scale) for coin in coins})
-            values = [nearest(fmpq(units, 1 << bits), 1 << len(coins)) / denominator for units in iterate]
+            values = [
+                nearest_fraction(fmpq(units, 1 << bits), 1 << len(coins)) / denominator for units in iterate
+            ]
             if _solves_equations(arena, values):
                 break
     return call.playing(live_moves(arena, predecessors, values))

@@ -51,9 +51,9 @@ class ExactOracle:
         self._known: dict[Strategy, Evaluation] = {}
         self._replies = None  # a small game needs neither guesses nor incremental updates
         if len(game.internal.arena.owned_by(MIN)) >= _GUESS_FROM:
-            from exactssg.solving.exact.hints import Replies
+            from exactssg.solving.exact.hints import BestResponseGuesser
 
-            self._replies = Replies(game.internal.arena, self._predecessors)
+            self._replies = BestResponseGuesser(game.internal.arena, self._predecessors)
 
     def improvements(self, strategy: Strategy, fixed: frozenset[str]) -> Improvements:
         """Return the improvement sets at the vertices that are not fixed, in the game's order."""

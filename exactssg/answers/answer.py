@@ -14,8 +14,8 @@ from exactssg.answers.losses import Loss, compare_with_optimum
 from exactssg.answers.optimal_play import OptimalPlay
 from exactssg.answers.pitfalls import pitfalls
 from exactssg.answers.solved_property import SolvedProperty, require, vertex_name
-from exactssg.building.policies import Held
-from exactssg.building.python_models import Given
+from exactssg.building.policies import ModelUnderPolicy
+from exactssg.building.python_models import PythonModel
 from exactssg.core.arena import MAX, MIN, Arena
 from exactssg.core.display import Shown
 from exactssg.core.errors import InputError, InputWarning, refusals
@@ -23,7 +23,7 @@ from exactssg.core.game import adopt
 from exactssg.core.solution import Solution
 from exactssg.core.validation import Validated
 from exactssg.core.verified import VerifiedGame
-from proofs_check.digits import between, rounded, show
+from proofs_check.digits import interval_text, rounded, show
 from proofs_check.frontends.explicit.tabulated import Tabulated
 from proofs_check.frontends.prism.scope import Scalar
 from proofs_check.objectives.objective import Number
@@ -87,8 +87,8 @@ class Answer(Shown):
         """A line that says what was checked, and against what."""
         system = self.internal.graph.system
         origin = system.table.origin if isinstance(system, Tabulated) else "the model's text"
-        original = system.free.system if isinstance(system, Held) else system
-        if isinstance(original, Given) and original.change:
+        original = system.free.system if isinstance(system, ModelUnderPolicy) else system
+        if isinstance(original, PythonModel) and original.change:
             distance = rounded(original.change.size, 2, upwards=True)
             origin += f", its floats read as fractions at most {distance:g} away"
         states = "1 state" if self.states == 1 else f"{self.states:,} states"
@@ -142,8 +142,8 @@ class Answer(Shown):
     def __repr__(self) -> str:
         if self.value is None and not self.range:
             assert self.lower is not None and self.upper is not None
-            return f"<Answer, certified: {self.property} {between(self.lower, self.upper)}>"
-        value = "…".join(between(end, end) for end in self.range) if self.range else self.value
+            return f"<Answer, certified: {self.property} {interval_text(self.lower, self.upper)}>"
+        value = "…".join(interval_text(end, end) for end in self.range) if self.range else self.value
         return (
             f"<Answer, certified: {self.property} = {show(value) if isinstance(value, Fraction) else value}>"
         )

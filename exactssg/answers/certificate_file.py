@@ -12,8 +12,8 @@ from flint import fmpq
 
 from exactssg.answers.certificate_tables import table_of
 from exactssg.answers.solved_property import SolvedProperty
-from exactssg.building.policies import Held
-from exactssg.building.python_models import Given
+from exactssg.building.policies import ModelUnderPolicy
+from exactssg.building.python_models import PythonModel
 from exactssg.core.errors import InputError, refusals
 from exactssg.core.output import writing, writing_bytes
 from proofs_check.certificates import COMPACT_FORMAT, COMPACT_MAGIC, JSON_FORMAT, compact_form, json_form
@@ -27,7 +27,7 @@ from proofs_check.properties.premises import constant_texts
 from proofs_check.reading.rationals import exact_text
 from proofs_check.reading.text import Source, extension
 from proofs_check.state_space.plain import StateList
-from proofs_check.verdicts.certificates import stating
+from proofs_check.verdicts.certificates import question_fields
 
 
 def save_certificate(solved: SolvedProperty, path: Source) -> None:
@@ -78,12 +78,13 @@ def _tables(solved: SolvedProperty) -> list[Table]:
 def _head(solved: SolvedProperty, tables: Sequence[Table]) -> dict[str, Any]:
     """Return the fields that say what a certificate is about, and what it proves."""
     graph = solved.graph
-    head = stating(solved.premises, solved.values().result()) | {
-        "normalize": graph.rescaled > 0 and not isinstance(graph.system, Given),  # it is saved as rescaled
+    head = question_fields(solved.premises, solved.values().result()) | {
+        "normalize": graph.rescaled > 0
+        and not isinstance(graph.system, PythonModel),  # it is saved as rescaled
         "rationalize": graph.system.rationalized > 0,
         "variables": [variable.name for variable in graph.system.variables],
     }
-    if isinstance(graph.system, Held):
+    if isinstance(graph.system, ModelUnderPolicy):
         head["constants"] = _constants_of_the_property(solved)
     return head | _readings(tables)
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from exactssg.answers.optimal_play import OptimalPlay, simplest
 from exactssg.answers.solved_property import SolvedProperty
-from exactssg.building.policies import Held
+from exactssg.building.policies import ModelUnderPolicy
 from exactssg.core.errors import InputError
 from exactssg.core.monitor import checkpoint
 from proofs_check.kernel.numbers import is_infinite
@@ -46,7 +46,7 @@ def compare_with_optimum(solved: SolvedProperty) -> Comparison:
     listed only where the policy has a move, since any other comes of those.
     """
     system, query = solved.graph.system, solved.query
-    if not isinstance(system, Held):
+    if not isinstance(system, ModelUnderPolicy):
         raise InputError("losses are those of a policy; solve model.under(policy)")
     if not query.operators:
         raise InputError("this property has no P, R or S operator, so nobody plays for anything")

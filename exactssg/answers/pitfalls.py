@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from exactssg.answers.solved_property import SolvedProperty
-from exactssg.building.policies import Held
+from exactssg.building.policies import ModelUnderPolicy
 from proofs_check.frontends.prism.paths import Until
-from proofs_check.frontends.prism.reward_structures import Share
+from proofs_check.frontends.prism.reward_structures import SteadyStateReward
 from proofs_check.state_space.graph import Graph
 
 
@@ -39,7 +39,7 @@ def _deadlocks(graph: Graph) -> Iterator[str]:
 
 def _idle_players(graph: Graph) -> Iterator[str]:
     """Yield a warning for each of several players who never has a choice."""
-    graph = graph.system.free if isinstance(graph.system, Held) else graph
+    graph = graph.system.free if isinstance(graph.system, ModelUnderPolicy) else graph
     if len(players := graph.system.players) > 1:
         choices = np.bincount(graph.owners[np.diff(graph.first_choice) > 1], minlength=len(players))
         for number in np.flatnonzero(choices == 0).tolist():
@@ -51,7 +51,7 @@ def _unmet_goals(solved: SolvedProperty) -> Iterator[str]:
     values, subject = solved.values(), solved.premises.property
     for operator in solved.query.operators:
         path = operator.path
-        if isinstance(operator.reward, Share):
+        if isinstance(operator.reward, SteadyStateReward):
             if not values.holds_somewhere(operator.reward.condition):
                 yield f"no state meets the condition of {subject}"
         elif operator.has_goal and isinstance(path, Until):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from exactssg.answers.outcomes import Options, graph_of, open_model
-from exactssg.api.model import Built, Model
+from exactssg.api.model import BuiltModel, Model
 from exactssg.building.constants import constant_combinations
 from exactssg.building.environments import model_of_environment
 from exactssg.building.explorer import build
@@ -51,7 +51,7 @@ def load_model(
         values, *others = constant_combinations(constants or {}, file.definitions)
         if others:
             raise InputError("a model has one value for each constant; sweep takes ranges")
-        return Model(Built(graph_of(file, values), values))
+        return Model(BuiltModel(graph_of(file, values), values))
 
 
 def build_model(
@@ -90,7 +90,7 @@ def build_model(
     """
     with deadline_after(time_limit), bulk_allocation():
         system = model_of_function(initial, choices, player, labels, rewards, normalize, max_states)
-        return Model(Built(build(system), {}))
+        return Model(BuiltModel(build(system), {}))
 
 
 def from_arrays(
@@ -123,7 +123,7 @@ def from_arrays(
     Fraction(10, 1)
     """
     with bulk_allocation():
-        return Model(Built(build(model_of_arrays(P, R, initial, player, labels, normalize)), {}))
+        return Model(BuiltModel(build(model_of_arrays(P, R, initial, player, labels, normalize)), {}))
 
 
 def from_gymnasium(
@@ -151,4 +151,4 @@ def from_gymnasium(
     Fraction(14, 17)
     """
     with bulk_allocation():
-        return Model(Built(build(model_of_environment(env, initial, labels, normalize)), {}))
+        return Model(BuiltModel(build(model_of_environment(env, initial, labels, normalize)), {}))

@@ -10,7 +10,7 @@ import numpy as np
 from exactssg.answers.answer import Answer
 from exactssg.answers.optimal_play import OptimalPlay
 from exactssg.answers.outcomes import Options, answer_to
-from exactssg.api.model import Built, Model
+from exactssg.api.model import BuiltModel, Model
 from exactssg.building.names import Names, names_of
 from exactssg.core.display import Printed
 from exactssg.core.errors import InputError
@@ -31,7 +31,7 @@ class Inspection(Printed):
 def _model_of(item: Model | Answer, function: str) -> Model:
     """Return a model itself, or the model of an answer. ``function`` names the caller, for the error."""
     if isinstance(item, Answer):
-        return Model(Built(item.internal.graph, item.constants))
+        return Model(BuiltModel(item.internal.graph, item.constants))
     if not isinstance(item, Model):
         raise InputError(f"{function} takes a Model or an Answer, not {type(item).__name__}; see load_model")
     return item

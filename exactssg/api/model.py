@@ -12,8 +12,8 @@ from exactssg.answers.outcomes import Options, Outcome, combinations_for, outcom
 from exactssg.api.enclosing import read_precision
 from exactssg.api.solving import solve
 from exactssg.building.names import Names, names_of
-from exactssg.building.policies import Held
-from exactssg.building.python_models import NO_ACTION, Given
+from exactssg.building.policies import ModelUnderPolicy
+from exactssg.building.python_models import NO_ACTION, PythonModel
 from exactssg.core.display import Shown
 from exactssg.core.errors import InputError
 from exactssg.core.game import Number
@@ -28,7 +28,7 @@ from proofs_check.state_space.graph import Graph
 _MAX_SHOWN = 20  # states in a list's repr
 
 
-class Built(NamedTuple):
+class BuiltModel(NamedTuple):
     """A model's graph, and the values of the constants with which it was built."""
 
     graph: Graph
@@ -54,11 +54,11 @@ class Model(Shown):
     (Fraction(1, 2), 'bold')
     """
 
-    internal: Built
+    internal: BuiltModel
     """For exactssg's own packages; not part of the public interface."""
 
-    def __init__(self, internal: Built) -> None:
-        if not isinstance(internal, Built):
+    def __init__(self, internal: BuiltModel) -> None:
+        if not isinstance(internal, BuiltModel):
             raise InputError("a Model comes from load_model, build_model, from_arrays or from_gymnasium")
         self.internal = internal
 
@@ -94,7 +94,7 @@ class Model(Shown):
         options = Options(solver=solve, precision=None if precision is None else read_precision(precision))
         with deadline_after(time_limit):
             outcome = outcome_of(of_model, graph, asked.properties[0], asked, of_model | given, options)
-        return answer_in(outcome, certificate)
+        return answer_of_outcome(outcome, certificate)
 
     def under(self, policy: object, player: object = None) -> "Model":
         """Return the model in which a policy's moves are fixed. In all other states the players stay free.
@@ -110,7 +110,7 @@ class Model(Shown):
         >>> ssg.from_arrays([stay, leave]).under({0: {0: 0.75, 1: 0.25}}).solve("Pmax=? [X s=1]").value
         Fraction(1, 4)
         """
-        return Model(Built(graph_under(self.internal.graph, policy, player), self.constants))
+        return Model(BuiltModel(graph_under(self.internal.graph, policy, player), self.constants))
 
     def save(self, path: Source) -> None:
         """Write the model state by state, whole or not at all.
@@ -171,7 +171,7 @@ class Model(Shown):
     def _original_graph(self) -> Graph:
         """Return the model's graph as it was before any policy was applied."""
         graph = self.internal.graph
-        return graph.system.free if isinstance(graph.system, Held) else graph
+        return graph.system.free if isinstance(graph.system, ModelUnderPolicy) else graph
 
     @property
     def states(self) -> Sequence[Hashable]:
@@ -217,7 +217,7 @@ class Model(Shown):
     def largest_change(self) -> Fraction:
         """Return the largest distance between a float from Python and the fraction that it was read as."""
         system = self._original_graph.system
-        return system.change.size if isinstance(system, Given) and system.change else Fraction(0)
+        return system.change.size if isinstance(system, PythonModel) and system.change else Fraction(0)
 
     def __len__(self) -> int:
         return len(self.internal.graph)
@@ -258,7 +258,7 @@ class _StateList(Sequence[Hashable]):
         return f"[{', '.join(shown)}]"
 
 
-def answer_in(outcome: Outcome, certificate: Source | None) -> Answer:
+def answer_of_outcome(outcome: Outcome, certificate: Source | None) -> Answer:
     """Return an outcome's answer, or raise its error. Write the certificate too, if a path is given."""
     if isinstance(outcome.result, InputError):
         raise outcome.result

@@ -23,7 +23,7 @@ from exactssg.answers.outcomes import (
 from exactssg.api import verifying
 from exactssg.api.certifying import read_tolerance
 from exactssg.api.enclosing import read_precision
-from exactssg.api.model import Built, Model, answer_in
+from exactssg.api.model import BuiltModel, Model, answer_of_outcome
 from exactssg.api.solving import solve
 from exactssg.building.names import Names
 from exactssg.core.arena import bulk_allocation
@@ -50,7 +50,7 @@ from proofs_check.reading.rationals import as_fraction
 from proofs_check.reading.text import Source, read_bytes, read_text, source_name
 from proofs_check.verdict import Verdict
 from proofs_check.verdicts import answers
-from proofs_check.verdicts.certificates import judge_certificate, stating
+from proofs_check.verdicts.certificates import judge_certificate, question_fields
 
 
 def solve_model(
@@ -98,7 +98,7 @@ def solve_model(
     options = Options(normalize, rationalize, solve, "solve_model", allowed)
     with deadline_after(time_limit):
         (outcome,) = outcomes(path, read_properties(property, "property"), constants or {}, options)
-    return answer_in(outcome, certificate)
+    return answer_of_outcome(outcome, certificate)
 
 
 def certify_model(
@@ -173,7 +173,7 @@ def certify_model(
 
 def _build_for(
     path: Source | Model, asked: PropertyFile, constants: Mapping[str, object], options: Options, purpose: str
-) -> tuple[Built, dict[str, Scalar]]:
+) -> tuple[BuiltModel, dict[str, Scalar]]:
     """Build a model for one property, and return it with the constants of the model and the property.
 
     ``purpose`` names the command, for the error if the constants have several values.
@@ -183,7 +183,7 @@ def _build_for(
     model = open_model(path, options)
     (given,) = combinations_for(model.definitions, asked, constants, purpose)
     of_model = {name: x for name, x in given.items() if name in model.definitions}
-    return Built(graph_of(model, of_model), of_model), given
+    return BuiltModel(graph_of(model, of_model), of_model), given
 
 
 def judge_answers(
@@ -217,7 +217,7 @@ def judge_answers(
             examination = Examination(query, premises, reported, allowed, partial)
             verdict, result = answers.verdict(examination.findings(), allowed), None
             if not verdict:
-                said.refuse_possible_policy(verdict.reason)
+                reported.refuse_possible_policy(verdict.reason)
             with suppress(Flawed):  # the answer may not have needed it
                 result = examination.solved.values().result()
     notes = []
@@ -229,7 +229,7 @@ def judge_answers(
         with bulk_allocation():
             notes += verifying.confirm_examination(path, examination)
     reason, not_checked = "; ".join([verdict.reason, *notes]), tuple(reported.not_judged)
-    stated = stating(premises, result)
+    stated = question_fields(premises, result)
     return replace(
         verdict, reason=reason, not_judged=not_checked, states_checked=len(graph), **stated
     ), reported

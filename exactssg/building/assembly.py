@@ -13,7 +13,7 @@ from exactssg.kernels.arrays import longs
 from exactssg.kernels.machine import Machine
 from exactssg.kernels.moves import Mover
 from proofs_check.errors import InputError
-from proofs_check.frontends.prism.expressions import Expression, State, conjuncts, pin
+from proofs_check.frontends.prism.expressions import Expression, State, conjuncts, required_value
 from proofs_check.frontends.prism.interpreter import Interpreter
 from proofs_check.frontends.prism.model import Command
 from proofs_check.state_space.states import Layout
@@ -70,7 +70,7 @@ class Assembly:
         rest: list[Term] = []
         may_fail = False
         for condition in conjuncts(guard):
-            found = None if may_fail or len(pins) == _MAX_PINS else pin(condition)
+            found = None if may_fail or len(pins) == _MAX_PINS else required_value(condition)
             if found and found[0] not in pins and LOWEST <= found[1] <= HIGHEST:
                 pins[found[0]] = int(found[1])
             else:

@@ -7,7 +7,7 @@ from typing import cast
 
 import numpy as np
 
-from exactssg.building.floats import Numbers
+from exactssg.building.floats import NumberReader
 from exactssg.core.errors import InputError
 from proofs_check.errors import located, quote, unknown
 from proofs_check.frontends.prism.model_syntax import Definition
@@ -33,20 +33,20 @@ def constant_combinations(
                 raise InputError(unknown("constant", name, undefined))
             if definitions[name].body:
                 raise InputError("this constant is already defined in the file")
-            ranges.append([as_declared(value, definitions[name]) for value in values_in(written)])
+            ranges.append([as_declared(value, definitions[name]) for value in constant_values(written)])
     if prod(map(len, ranges)) > _MAX_COMBINATIONS:
         raise InputError(f"there are over {_MAX_COMBINATIONS:,} combinations", source="--const")
     return [dict(zip(given, values)) for values in product(*ranges)]
 
 
-def values_in(written: object) -> list[Scalar]:
+def constant_values(written: object) -> list[Scalar]:
     """Return the values that one value, a range or a list gives a constant.
 
     A float in a list is read as the simplest fraction near it, as in a model from Python.
     """
     if isinstance(written, str) or not np.iterable(written):
         return _parse_range(str(written))
-    numbers = Numbers()
+    numbers = NumberReader()
     values = [
         numbers[numbers.read(item)] if isinstance(item, float | np.floating) else _parse_value(str(item))
         for item in cast(Iterable[object], written)

@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from exactssg.building.floats import Numbers
+from exactssg.building.floats import NumberReader
 from exactssg.building.python_models import (
     NO_ACTION,
-    Given,
     IntegerStates,
+    PythonModel,
     StateSet,
     by_name,
     mean_rewards,
@@ -50,11 +50,11 @@ class _Outcome(NamedTuple):
 
 def model_of_environment(
     env: Any, initial: StateSet | None, labels: Mapping[str, StateSet] | None, normalize: bool
-) -> Given:
+) -> PythonModel:
     """Return the model of an environment. ``from_gymnasium`` describes the arguments."""
     inner = getattr(env, "unwrapped", env)
     _require_complete_table(env, inner)
-    size, probabilities, amounts = len(inner.P), Numbers(), Numbers()
+    size, probabilities, amounts = len(inner.P), NumberReader(), NumberReader()
     rows = [dict(_read_choices(inner.P, state, probabilities, amounts)) for state in range(size)]
     if initial is None:
         initial = np.asarray(getattr(inner, "initial_state_distrib", np.arange(size) == 0)) > 0
@@ -111,7 +111,7 @@ def model_of_environment(
     table = table._replace(rewards=[mean_rewards("reward", table, amounts, reward_indices)])
     end_states: dict[Hashable, int] = {("end", state): number for state, number in copies.items()}
     states, numbers = [*range(size), *end_states], IntegerStates(size, end_states)
-    return Given(table, normalize, states, numbers, list(action_numbers), (probabilities, amounts))
+    return PythonModel(table, normalize, states, numbers, list(action_numbers), (probabilities, amounts))
 
 
 def _require_complete_table(env: Any, inner: Any) -> None:
@@ -129,7 +129,7 @@ def _require_complete_table(env: Any, inner: Any) -> None:
 
 
 def _read_choices(
-    P: Any, state: int, probabilities: Numbers, amounts: Numbers
+    P: Any, state: int, probabilities: NumberReader, amounts: NumberReader
 ) -> Iterator[tuple[Hashable, list[_Outcome]]]:
     """Yield each action of a state in the table ``P``, with its outcomes whose probability is not 0."""
     if isinstance(P, Mapping) and state not in P:

@@ -18,10 +18,10 @@ from proofs_check.frontends.prism.interpreter import Interpreter
 from proofs_check.frontends.systems import System
 from proofs_check.kernel.vectorized.arrays import BLOCK, Array
 from proofs_check.state_space.graph import Graph, derive
-from proofs_check.state_space.outcomes import Doubt, Probabilities, Updater
+from proofs_check.state_space.outcomes import NeedsInterpreter, Probabilities, Updater
 from proofs_check.state_space.states import Layout, States, keys_of
 
-MOST_STATES = 100_000_000
+MAX_STATES = 100_000_000
 _STRIDE = 1 << (15 if COMPILED else 10)  # states between checkpoints
 _SLOW_FROM = 100 * _STRIDE  # states, from which uncompiled kernels deserve a warning
 _FEW = 16  # states, for which numpy's calls cost more than they save
@@ -45,11 +45,11 @@ def explore(system: System) -> States:
         return States.of(system.variables, columns)
     assert isinstance(system, Interpreter)
     with suppress(_KernelsUnsuited):
-        return _by_kernels(system)
-    return _by_fronts(system)
+        return _explore_with_kernels(system)
+    return _explore_by_frontiers(system)
 
 
-def _by_kernels(interpreter: Interpreter) -> States:
+def _explore_with_kernels(interpreter: Interpreter) -> States:
     """Return the reachable states, found by the compiled kernels.
 
     Raise ``_KernelsUnsuited`` if an update reads a new value such as ``x'``, or an integer outgrows 32 bits.
@@ -78,7 +78,7 @@ def _by_kernels(interpreter: Interpreter) -> States:
     return States(layout, _sorted_states(keys.reshape(-1, layout.words).T))
 
 
-def _by_fronts(interpreter: Interpreter) -> States:
+def _explore_by_frontiers(interpreter: Interpreter) -> States:
     """Return the reachable states, found by a breadth-first search on whole frontiers with numpy.
 
     This is slower than the kernels, but it takes every model. Each packed state is a column of an array.
@@ -91,7 +91,7 @@ def _by_fronts(interpreter: Interpreter) -> States:
         return layout.packed(np.array(states, np.int64).T)
 
     def successors(words: Array) -> Array:
-        with suppress(Doubt):
+        with suppress(NeedsInterpreter):
             if words.shape[1] > _FEW:
                 return updater.outcomes(words)[1].words
         steps = map(interpreter.step, layout.unpacked(words))
@@ -117,8 +117,8 @@ def _by_fronts(interpreter: Interpreter) -> States:
 def _report_progress(state_count: int) -> None:
     """Report how many states are known, and raise ``Undecided`` if they are too many."""
     checkpoint(f"building the state space: {state_count:,} states")
-    if state_count > MOST_STATES:
-        raise Undecided(f"the model is over the limit of {MOST_STATES:,} states")
+    if state_count > MAX_STATES:
+        raise Undecided(f"the model is over the limit of {MAX_STATES:,} states")
 
 
 def _sorted_states(words: Array) -> Array:

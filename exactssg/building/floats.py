@@ -36,7 +36,7 @@ class UnreadableNumber(InputError):
     position = 0
 
 
-class Numbers(Numbering):
+class NumberReader(Numbering):
     """A list of distinct fractions, with 0 first, that grows as numbers are read.
 
     ``change`` describes the float that is furthest from the fraction that it was read as, if any differs.

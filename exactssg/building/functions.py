@@ -12,14 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from exactssg.building.floats import Numbers, UnreadableNumber
+from exactssg.building.floats import NumberReader, UnreadableNumber
 from exactssg.building.python_models import (
     ADVICE,
     NO_ACTION,
-    Given,
+    PythonModel,
     StateSet,
     by_name,
-    calling,
+    call_on_states,
     number_players,
     rewards_by_name,
     state_mask,
@@ -47,11 +47,11 @@ def model_of_function(
     rewards: Mapping[str, RewardFunction] | RewardFunction | None,
     normalize: bool,
     max_states: int,
-) -> Given:
+) -> PythonModel:
     """Return the model of all states that ``initial`` leads to. ``build_model`` describes the arguments."""
     label_sets, reward_functions = by_name(labels, "labels"), rewards_by_name(rewards, "rewards")
     starts = list(initial) if isinstance(initial, list | set) else [initial]
-    probabilities = Numbers()
+    probabilities = NumberReader()
     lister = _explore(starts, choices, probabilities, max_states)
     states, actions = lister.states, [NO_ACTION, *lister.action_numbers]
     zeros = np.zeros(len(states), np.int32)
@@ -76,19 +76,19 @@ def model_of_function(
     )
     if player is not None:
         table = _with_players(table, states, player)
-    amounts = {name: Numbers() for name in reward_functions}
+    amounts = {name: NumberReader() for name in reward_functions}
     structures = [
         _reward_table(name, function, table, states, actions, amounts[name])
         for name, function in reward_functions.items()
     ]
     table = table._replace(rewards=structures)
-    return Given(
+    return PythonModel(
         table, normalize, states, lister.numbers, actions, [probabilities, *amounts.values()], _ADVICE
     )
 
 
 def _explore(
-    starts: list[Hashable], choices: Callable[[Any], object], probabilities: Numbers, max_states: int
+    starts: list[Hashable], choices: Callable[[Any], object], probabilities: NumberReader, max_states: int
 ) -> Lister:
     """Search breadth first from the initial states, and return the kernel that holds all that was found.
 
@@ -148,7 +148,7 @@ def _with_players(
     numbers = np.flatnonzero(first_actions)  # action 0 is NO_ACTION
     active = _select(states, numbers)
     owners = np.zeros(len(states), np.int32)
-    players, owners[numbers] = number_players(calling(player, active, "player"), active)
+    players, owners[numbers] = number_players(call_on_states(player, active, "player"), active)
     return table._replace(players=players, owners=owners)
 
 
@@ -163,7 +163,7 @@ def _reward_table(
     table: ModelTable,
     states: Sequence[Hashable],
     actions: Sequence[Hashable],
-    amounts: Numbers,
+    amounts: NumberReader,
 ) -> RewardTable:
     """Evaluate a reward function on every state or, if it takes two arguments, on every state and action.
 
@@ -185,12 +185,12 @@ def _reward_table(
 def _evaluate_rewards(
     function: RewardFunction,
     what: str,
-    amounts: Numbers,
+    amounts: NumberReader,
     states: Sequence[Hashable],
     *actions: Sequence[Hashable],
 ) -> Array:
     """Call a function on each state, or state and action. Return the results' indices in ``amounts``."""
-    results = iter(calling(function, states, what, *actions))
+    results = iter(call_on_states(function, states, what, *actions))
     try:
         return Places(amounts.read).of_all(results, len(states))
     except UnreadableNumber as error:

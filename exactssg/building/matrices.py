@@ -10,13 +10,13 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from exactssg.building.floats import Numbers, UnreadableNumber
+from exactssg.building.floats import NumberReader, UnreadableNumber
 from exactssg.building.python_models import (
-    Given,
     IntegerStates,
+    PythonModel,
     StateSet,
     by_name,
-    calling,
+    call_on_states,
     mean_rewards,
     number_players,
     rewards_by_name,
@@ -37,7 +37,7 @@ def model_of_arrays(
     player: Callable[[int], object] | Matrix,
     labels: Mapping[str, StateSet] | None,
     normalize: bool,
-) -> Given:
+) -> PythonModel:
     """Return the model that some arrays describe. ``from_arrays`` describes the arguments."""
     matrices = _square_matrices(P, "P")
     size, action_count = matrices[0].shape[0], len(matrices)
@@ -46,11 +46,11 @@ def model_of_arrays(
         for name, written in rewards_by_name(R, "R").items()
     }
     is_available = _available_actions(rewards.values(), size, action_count)
-    states, numbers, probabilities = range(size), IntegerStates(size), Numbers()
+    states, numbers, probabilities = range(size), IntegerStates(size), NumberReader()
     first_branch, targets, probability_indices = _branches(matrices, is_available, probabilities)
     players, owners = ["1"], np.zeros(size, np.int32)
     if player is not None:
-        names = calling(player, states, "player") if callable(player) else np.ravel(player).tolist()
+        names = call_on_states(player, states, "player") if callable(player) else np.ravel(player).tolist()
         if len(names) != size:
             raise InputError(f"it has {len(names):,} entries for {size:,} states", "player")
         players, owners = number_players(names, states)
@@ -76,10 +76,12 @@ def model_of_arrays(
         },
         origin="the table that the arrays gave",
     )
-    amounts = {name: Numbers() for name in rewards}
+    amounts = {name: NumberReader() for name in rewards}
     structures = [_reward_table(name, rewards[name], table, is_available, amounts[name]) for name in rewards]
     table = table._replace(rewards=structures)
-    return Given(table, normalize, states, numbers, range(action_count), [probabilities, *amounts.values()])
+    return PythonModel(
+        table, normalize, states, numbers, range(action_count), [probabilities, *amounts.values()]
+    )
 
 
 def _is_sparse(matrix: object) -> bool:
@@ -151,7 +153,9 @@ def _available_actions(rewards: Iterable[Array | list[Matrix]], size: int, actio
     return is_available
 
 
-def _branches(matrices: list[Matrix], is_available: Array, numbers: Numbers) -> tuple[Array, Array, Array]:
+def _branches(
+    matrices: list[Matrix], is_available: Array, numbers: NumberReader
+) -> tuple[Array, Array, Array]:
     """Return a table's ``first_branch``, ``targets`` and ``probability_indices``, by state and then action.
 
     An empty row gets one branch of probability 0, for the checker to refuse.
@@ -184,7 +188,7 @@ def _csr_arrays(matrix: Matrix) -> tuple[Array, Array, Array]:
 
 
 def _reward_table(
-    name: str, written: Array | list[Matrix], table: ModelTable, is_available: Array, amounts: Numbers
+    name: str, written: Array | list[Matrix], table: ModelTable, is_available: Array, amounts: NumberReader
 ) -> RewardTable:
     """Return the table of one reward structure, given in a form that ``_reward_array`` returns."""
     what = f'the reward "{name}"'
@@ -202,7 +206,7 @@ def _reward_table(
 
 
 def _branch_rewards(
-    what: str, matrices: list[Matrix], table: ModelTable, is_available: Array, amounts: Numbers
+    what: str, matrices: list[Matrix], table: ModelTable, is_available: Array, amounts: NumberReader
 ) -> Array:
     """Return the index in ``amounts`` of each branch's reward, from ``matrices[action][s, t]``."""
     choices = np.repeat(np.arange(len(table.actions)), np.diff(np.asarray(table.first_branch)))

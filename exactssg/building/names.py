@@ -10,8 +10,8 @@ from functools import cached_property
 from math import inf
 from typing import Any, NamedTuple
 
-from exactssg.building.policies import Held
-from exactssg.building.python_models import NO_ACTION, Given, IntegerStates
+from exactssg.building.policies import ModelUnderPolicy
+from exactssg.building.python_models import NO_ACTION, IntegerStates, PythonModel
 from exactssg.core.errors import InputError
 from exactssg.core.tables import cell_number
 from proofs_check.errors import quote, unknown
@@ -22,7 +22,7 @@ from proofs_check.reading.rationals import as_fraction, exact_text, parse_ration
 from proofs_check.state_space.graph import Graph
 
 Value = Number | bool
-TYPES = "a number", "true or false"  # for messages; the second is for a boolean
+TYPE_DESCRIPTIONS = "a number", "true or false"  # for messages; the second is for a boolean
 _INDEXED_BELOW = 1_000_000  # states; more are searched, since an index of them would be large
 _AMBIGUOUS = -1  # in place of a state's number, where several states have the same values
 _MAX_LISTED = 12  # actions in a message
@@ -35,7 +35,7 @@ class Valuation(tuple[int, ...]):
         return valuation(vars(self), self)
 
 
-class Numeral(NamedTuple):
+class StatePosition(NamedTuple):
     """Refers to a state by its position in a vector of values, even if the states' names are integers too."""
 
     place: int
@@ -46,7 +46,7 @@ class NoSuchState(InputError, KeyError):
 
 
 def names_of(graph: Graph) -> "Names":
-    """Return the ``Names`` of a graph, which are made once and kept with it."""
+    """Return the ``VertexFinder`` of a graph, which are made once and kept with it."""
     if Names not in graph.derived:
         graph.derived[Names] = Names(graph)
     names: Names = graph.derived[Names]
@@ -69,8 +69,8 @@ class Names:
 
     def __init__(self, graph: Graph, listed: Mapping[str, Sequence[int]] | None = None) -> None:
         self.system, self.graph = graph.system, graph
-        original = graph.system.free.system if isinstance(graph.system, Held) else graph.system
-        self._python_model = original if isinstance(original, Given) else None
+        original = graph.system.free.system if isinstance(graph.system, ModelUnderPolicy) else graph.system
+        self._python_model = original if isinstance(original, PythonModel) else None
         table = self.system.table if isinstance(self.system, Tabulated) else None
         self._state_names = table.names if table else None
         self.has_names = self._state_names is not None
@@ -145,7 +145,7 @@ class Names:
         A state is written as ``7``, ``(1,true)``, ``(x=1,b=true)`` or ``x=1 & b=true``, or as a list or a
         mapping of values. Where states have names, it is a name, the user's own object, or a mapping.
         """
-        if isinstance(written, Numeral):
+        if isinstance(written, StatePosition):
             return self.numbering[written.place]
         if self.has_names and not isinstance(written, Mapping):
             return self._find_by_name(written)
@@ -190,7 +190,7 @@ class Names:
         for variable, value in zip(self._variables.values(), row):
             is_boolean = variable.type == "bool"
             if isinstance(value, bool) != is_boolean:
-                expected = TYPES[1] if is_boolean else TYPES[0]
+                expected = TYPE_DESCRIPTIONS[1] if is_boolean else TYPE_DESCRIPTIONS[0]
                 raise NoSuchState(f"{variable.name} is {expected}, so it is not {str(value).lower()}")
         if isinstance(self.system, Tabulated) or len(self.graph) < _INDEXED_BELOW:
             number = self._by_values.get(row)
@@ -213,12 +213,12 @@ class Names:
         """
         system = self.system
         choices = slice(*self.graph.first_choice[state : state + 2].tolist())
-        if isinstance(system, Held):
+        if isinstance(system, ModelUnderPolicy):
             originals, first = names_of(system.free).actions(state), system.free.first_choice[state]
             return [
                 originals[origin - first] if origin >= 0 else "mixed" for origin in system.origins[choices]
             ]
-        if isinstance(system, Given):
+        if isinstance(system, PythonModel):
             return [system.actions[index] for index in system.table.actions[choices]]
         written = [self.graph.action_names[index] for index in self.graph.actions[choices].tolist()]
         if written == [""] and (self.graph.deadlocks[state] or self.has_names):

@@ -19,12 +19,12 @@ from proofs_check.kernel.vectorized.arrays import Array, Numbering, in_blocks, o
 from proofs_check.reading.distributions import ADVICE
 from proofs_check.state_space.expressions import Frame
 from proofs_check.state_space.graph import Graph
-from proofs_check.state_space.rewards import earnings
+from proofs_check.state_space.rewards import evaluate_rewards
 
-Mix = Mapping[int, Fraction]  # a probability distribution over moves, or over choices
+MixedMove = Mapping[int, Fraction]  # a probability distribution over moves, or over choices
 
 
-class Held(Tabulated):
+class ModelUnderPolicy(Tabulated):
     """A model under a policy: it has all states of the original, but only one choice where a move is fixed.
 
     Attributes:
@@ -68,7 +68,10 @@ def table_of_graph(graph: Graph) -> ModelTable:
             variable.name: (variable.type, states.layout.column(states.words, slot))
             for slot, variable in enumerate(system.variables)
         }
-        labels = {quoted[1:-1]: truths(graph, condition) for quoted, condition in system.model.labels.items()}
+        labels = {
+            quoted[1:-1]: states_satisfying(graph, condition)
+            for quoted, condition in system.model.labels.items()
+        }
         names = None
     return ModelTable(
         players=system.players,
@@ -90,7 +93,7 @@ def table_of_graph(graph: Graph) -> ModelTable:
     )
 
 
-def truths(graph: Graph, condition: Expression) -> Array:
+def states_satisfying(graph: Graph, condition: Expression) -> Array:
     """Return a mask of the states in which a condition holds."""
 
     def evaluate(block: slice) -> Array:
@@ -105,8 +108,8 @@ def _reward_table(graph: Graph, structure: Structure) -> RewardTable:
     The checker gives each choice's reward with its state's reward added. A table keeps the two apart, so the
     state's is subtracted, once for each distinct pair.
     """
-    state_indices, state_amounts = earnings(graph, structure, False, checkpoint)
-    sum_indices, sums = earnings(graph, structure, True, checkpoint)
+    state_indices, state_amounts = evaluate_rewards(graph, structure, False, checkpoint)
+    sum_indices, sums = evaluate_rewards(graph, structure, True, checkpoint)
     amounts = Numbering(state_amounts, Fraction.as_integer_ratio)
     pairs = np.repeat(state_indices, np.diff(graph.first_choice)).astype(np.int64) << 32 | sum_indices
     distinct, pair_indices = np.unique(pairs, return_inverse=True)
@@ -118,7 +121,7 @@ def _reward_table(graph: Graph, structure: Structure) -> RewardTable:
     return RewardTable(structure.name, tuple(amounts), of_states, of_choices, structure.varies)
 
 
-def held(graph: Graph, moves: Mapping[int, int | Mix]) -> Held:
+def fix_moves(graph: Graph, moves: Mapping[int, int | MixedMove]) -> ModelUnderPolicy:
     """Return the model under a policy, which gives some states a move or a distribution over their moves."""
     table = table_of_graph(graph)
     is_fixed = np.zeros(len(graph), bool)
@@ -150,13 +153,15 @@ def held(graph: Graph, moves: Mapping[int, int | Mix]) -> Held:
     )
     origins = np.where(choices < len(graph.actions), choices, -1)
     earlier = graph.system
-    if isinstance(earlier, Held):  # this is a second policy, so refer to the model before the first
+    if isinstance(
+        earlier, ModelUnderPolicy
+    ):  # this is a second policy, so refer to the model before the first
         origins = np.where(origins < 0, -1, earlier.origins[origins])
-        return Held(table, earlier.free, origins, is_fixed | earlier.is_fixed)
-    return Held(table, graph, origins, is_fixed)
+        return ModelUnderPolicy(table, earlier.free, origins, is_fixed | earlier.is_fixed)
+    return ModelUnderPolicy(table, graph, origins, is_fixed)
 
 
-def _with_mixed_choices(table: ModelTable, mixes: Mapping[int, Mix]) -> ModelTable:
+def _with_mixed_choices(table: ModelTable, mixes: Mapping[int, MixedMove]) -> ModelTable:
     """Return the table with a choice appended for each state's mixed move. No state owns these yet."""
     probabilities = Numbering(key=Fraction.as_integer_ratio)
     new_indices = np.array(list(map(probabilities.of, table.probabilities)))
@@ -186,7 +191,7 @@ def _with_mixed_choices(table: ModelTable, mixes: Mapping[int, Mix]) -> ModelTab
     )
 
 
-def _with_mean_rewards(rewards: RewardTable, choice_mixes: Sequence[Mix]) -> RewardTable:
+def _with_mean_rewards(rewards: RewardTable, choice_mixes: Sequence[MixedMove]) -> RewardTable:
     """Return a reward table with the mean reward of each distribution over choices appended."""
     means, varies = [], rewards.varies
     for mix in choice_mixes:

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias, TypeVar, overload
 
 import numpy as np
 
-from exactssg.building.floats import Change, Numbers
+from exactssg.building.floats import Change, NumberReader
 from exactssg.core.errors import InputError
 from proofs_check.errors import quote
 from proofs_check.frontends.explicit.model_tables import ModelTable, RewardTable
@@ -53,7 +53,7 @@ class _LazyNames(Sequence[str]):
         return "" if found is NO_ACTION else str(found)
 
 
-class Given(Tabulated):
+class PythonModel(Tabulated):
     """A model from Python: a table, and the user's objects for its states and actions.
 
     Attributes:
@@ -70,7 +70,7 @@ class Given(Tabulated):
         states: Sequence[Hashable],
         numbers: Mapping[Hashable, int],
         actions: Sequence[Hashable],
-        readers: Iterable[Numbers],
+        readers: Iterable[NumberReader],
         advice: str = ADVICE,
     ) -> None:
         named_table = table._replace(names=_LazyNames(states), action_names=_LazyNames(actions))
@@ -127,7 +127,7 @@ def state_mask(
 ) -> Array:
     """Return a mask of the states in a set, however the user gave it. ``what`` names the set in an error."""
     if callable(given):
-        return np.fromiter(calling(given, states, what), bool, len(states))
+        return np.fromiter(call_on_states(given, states, what), bool, len(states))
     members = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     if (
         isinstance(numbers, IntegerStates)
@@ -145,7 +145,7 @@ def state_mask(
     return mask
 
 
-def calling(
+def call_on_states(
     function: Callable[..., _T], states: Sequence[object], what: str, *more: Iterable[object]
 ) -> list[_T]:
     """Call the user's function on each state, with further arguments from ``more``, and return the results.
@@ -176,7 +176,7 @@ def number_players(owners: Sequence[object], states: Sequence[Hashable]) -> tupl
     return list(numbers) or ["1"], np.fromiter(map(numbers.__getitem__, names), np.int32, len(names))
 
 
-def mean_rewards(name: str, table: ModelTable, amounts: Numbers, of_branches: Array) -> RewardTable:
+def mean_rewards(name: str, table: ModelTable, amounts: NumberReader, of_branches: Array) -> RewardTable:
     """Return the reward structure in which a choice earns the mean of its branches' rewards.
 
     ``of_branches`` has the index in ``amounts`` of each branch's reward. The means are added to ``amounts``.

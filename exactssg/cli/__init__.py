@@ -59,7 +59,7 @@ def main() -> None:
     """Run the command and exit. Status 1 means "refuted", so no crash may end the process with it."""
     status = exits.UNDECIDED
     try:
-        exits.hold_exit_to(status)
+        exits.force_exit_status(status)
         _run()
     except SystemExit as leaving:  # typer ends with 1 on a closed pipe, and so may a plugin
         if leaving.code in (None, exits.HOLDS, exits.BAD_INPUT) or exits.refuted:
@@ -73,7 +73,7 @@ def main() -> None:
             print(f"undecided: {exits.describe(fault)}", file=sys.stderr)
     exits.drop_unwritten()
     with suppress(ImportError, MemoryError):
-        exits.hold_exit_to(status)
+        exits.force_exit_status(status)
     sys.exit(status)
 
 

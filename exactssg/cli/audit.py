@@ -33,7 +33,7 @@ def audit(
     check_writable(page, game, trace)
     common.refuse_shared_stream(as_json, page)
     plugin_claims = common.activate_plugins(plugins)
-    with common.working():
+    with common.showing_progress():
         chosen = claims or [*Plan.claims, *plugin_claims]
         report = auditing.audit(
             common.game_from(game, normalize), trace, chosen, ignore_hypotheses=ignore_hypotheses

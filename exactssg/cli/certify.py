@@ -11,8 +11,8 @@ from exactssg.core.errors import InputError
 from exactssg.core.game import Game
 from exactssg.core.infinite import InfiniteGame
 from proofs_check.errors import printable
-from proofs_check.paper.claims.tally import plain
-from proofs_check.reading.leftovers import coverage
+from proofs_check.paper.claims.tally import witness_to_json
+from proofs_check.reading.unknown_keys import coverage_line
 from proofs_check.verdict import Verdict
 
 _MAYBE_ROUNDED = ("not-locally-optimal", "sink", "range", "wrong-value")
@@ -72,7 +72,7 @@ def certify(
       exactssg certify game.json floats.csv --tolerance 1e-6
       exactssg certify dice.prism vector.txt --const N=3 --property '<<P1>> Pmax=? [F "p1win"]'
     """
-    with supervision.time_limit(time_limit), common.working():
+    with supervision.time_limit(time_limit), common.showing_progress():
         model_options = constants, strategy, states, rationalize
         if not (properties or props) and common.is_model_file(path):
             from exactssg.api.models import judge_certificate_file
@@ -104,7 +104,7 @@ def certify(
                 common.any_game_from(path, normalize), solution, tolerance, partial, verified
             )
     if as_json:
-        common.print_json(plain(asdict(verdict)))
+        common.print_json(witness_to_json(asdict(verdict)))
     else:
         _print_verdict(verdict, tolerance is not None)
     return exits.HOLDS if verdict else exits.REFUTED
@@ -119,4 +119,4 @@ def _print_verdict(verdict: Verdict, has_tolerance: bool) -> None:
         print(printable(f"{len(outside):,} outside: {', '.join(outside[:10])}{more}"))
     elif not has_tolerance and verdict.condition in _MAYBE_ROUNDED and not _is_never_rounded(verdict):
         print("If these values are rounded, judge them with --tolerance.")
-    print(printable(coverage(verdict.judged, verdict.not_judged)))
+    print(printable(coverage_line(verdict.judged, verdict.not_judged)))

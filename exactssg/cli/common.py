@@ -171,7 +171,7 @@ def is_model_file(path: str) -> bool:
     return INPUT_FORMATS.holds_model(path)
 
 
-def one_file(listed: str | None, props: str | None) -> str | None:
+def property_file(listed: str | None, props: str | None) -> str | None:
     """Return the file of properties, which is given as an argument or with ``--props``, but not both."""
     if listed and props:
         raise InputError("give the properties once, either as an argument or with --props")
@@ -213,7 +213,7 @@ def refuse_shared_stream(as_json: bool, *outputs: str | None) -> None:
 
 
 @contextmanager
-def working() -> Iterator[None]:
+def showing_progress() -> Iterator[None]:
     """Show progress on standard error once the work is slow, and keep plugins off standard output."""
     live = sys.stderr.isatty()
     began = time.monotonic()

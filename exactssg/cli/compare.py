@@ -65,7 +65,7 @@ def compare(
         plot_format(plot)
     common.activate_plugins(plugins)
     chosen = list(dict.fromkeys(name.strip() for name in ",".join(algorithms or PAPER_ALGORITHMS).split(",")))
-    with common.working():
+    with common.showing_progress():
         given = [(path, common.game_from(path, normalize)) for path in files or ()]
         runs = measure(
             given or _generated_games(family, sizes, games, degree, seed),

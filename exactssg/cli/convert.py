@@ -54,7 +54,7 @@ def convert(
     destination = target or output or "-"
     check_writable(destination, path, props, under)
     standard_output = sys.stdout  # taken now, since ``working`` redirects it
-    with common.working():
+    with common.showing_progress():
         is_model = common.is_model(path, properties, props, constants, rationalize, under)
         if is_model or common.is_model_file(path):
             from exactssg.answers import answer

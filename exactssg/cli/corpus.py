@@ -23,7 +23,7 @@ def corpus(
     """
     from exactssg.testing.corpus import VERSION, export_corpus
 
-    with common.working():
+    with common.showing_progress():
         count = export_corpus(output, format, one_player=one_player, version=version or VERSION)
     print(f"Wrote {count} games of corpus version {version or VERSION}. Their values are in expected.csv.")
     return exits.HOLDS

@@ -75,7 +75,7 @@ def draw(
     file_format = pictures.picture_format(output, format)
     question = Question(path, properties, props, constants, normalize, rationalize, precision, under, player)
     model_options = properties, props, constants, rationalize, precision, under, player
-    with common.working():
+    with common.showing_progress():
         if not (common.is_model(path, *model_options) or common.is_model_file(path)):
             game = common.game_from(path, normalize)
             picture = None if bare or solution else _saved_counterexample(game, path, around, limit)

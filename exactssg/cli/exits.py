@@ -20,7 +20,7 @@ def describe(fault: BaseException) -> str:
     return f"internal fault ({fault!r}); set EXACTSSG_DEBUG=1 for a traceback"
 
 
-def hold_exit_to(status: int) -> None:
+def force_exit_status(status: int) -> None:
     """Make the process end with this status, whoever calls C's ``exit``. The latest call counts.
 
     OpenBLAS calls ``exit(1)`` when it runs out of memory, and Python never hears of that.

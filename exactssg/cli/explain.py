@@ -35,9 +35,9 @@ def explain(
     from exactssg.cli.models import Question
     from exactssg.views.plays import explanation_json
 
-    props = common.one_file(listed, props)
+    props = common.property_file(listed, props)
     question = Question(path, properties, props, constants, normalize, rationalize, precision, under, player)
-    with supervision.time_limit(time_limit), common.working():
+    with supervision.time_limit(time_limit), common.showing_progress():
         explanation = looking.explain(question.answer("explain"), plays, start=state)
     if as_json:
         common.print_json(explanation_json(explanation))

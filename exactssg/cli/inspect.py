@@ -34,9 +34,9 @@ def inspect(
     from exactssg.api import looking
     from exactssg.cli.models import Question
 
-    props = common.one_file(listed, props)
+    props = common.property_file(listed, props)
     question = Question(path, properties, props, constants, normalize, rationalize, precision, under, player)
-    with supervision.time_limit(time_limit), common.working():
+    with supervision.time_limit(time_limit), common.showing_progress():
         inspection = looking.inspect(question.subject("inspect"), state)
     if as_json:
         common.print_json(inspection.facts)

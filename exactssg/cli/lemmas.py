@@ -11,7 +11,7 @@ from exactssg.core.errors import InputError
 from exactssg.core.output import check_writable
 from exactssg.generators.families import FAMILY_NAMES
 from exactssg.paper.campaigns.campaign import Campaign, make_plan
-from exactssg.paper.campaigns.examination import most_telling_run
+from exactssg.paper.campaigns.examination import run_to_show
 from exactssg.paper.campaigns.plan import Plan
 
 _DEFAULT_GAMES = 300
@@ -91,14 +91,14 @@ def lemmas(
         space_limit=space_limit,
         hunt=hunt,
     )
-    with common.working():
+    with common.showing_progress():
         given = {path: common.game_from(path, normalize) for path in files or ()}
         count = games or (_DEFAULT_GAMES if time_budget is None else None)
         findings_folder = output or Path("counterexamples")
         report = Campaign(plan, given or count, jobs, scheduler, output, findings_folder, time_budget).run()
         if page:
             candidates = [found.game for found in report.counterexamples] or list(given.values())[:1]
-            report.shown_run = most_telling_run(
+            report.shown_run = run_to_show(
                 candidates or map(plan.game, range(min(report.games, _RUN_CANDIDATES))), plan
             )
     subject = ", ".join(given) or f"games of seed {seed}"

@@ -112,11 +112,11 @@ class Question(NamedTuple):
 
     def subject(self, command: str) -> "Answer | Model":
         """Return the answer if a property was given, and otherwise the model."""
-        from exactssg.api.model import Built, Model
+        from exactssg.api.model import BuiltModel, Model
 
         if self.properties or self.props:
             return self.answer(command)
-        return Model(Built(*self.built(command)))
+        return Model(BuiltModel(*self.built(command)))
 
 
 class OutputFiles(NamedTuple):
@@ -137,7 +137,7 @@ def collect(pending: Iterable[Outcome], is_held: bool) -> list[Outcome]:
     for outcome in pending:
         finished.append(outcome)
         lines = as_text(answers.outcome_blocks(outcome)).split("\n")
-        supervision.keep(answers.outcome_json(outcome), lines)
+        supervision.record_finished(answers.outcome_json(outcome), lines)
         if is_held and isinstance(outcome.result, Answer) and outcome.result.internal.query.operators:
             _add_losses(outcome.result)
     return finished

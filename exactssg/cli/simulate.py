@@ -41,9 +41,9 @@ def simulate(
     from exactssg.cli.models import Question
     from exactssg.views.plays import plays_json
 
-    props = common.one_file(listed, props)
+    props = common.property_file(listed, props)
     question = Question(path, properties, props, constants, normalize, rationalize, precision, under, player)
-    with supervision.time_limit(time_limit), common.working():
+    with supervision.time_limit(time_limit), common.showing_progress():
         sample = looking.simulate(question.subject("simulate"), plays, seed=seed, steps=steps, start=state)
     if as_json:
         common.print_json(plays_json(sample))

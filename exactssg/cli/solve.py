@@ -91,7 +91,7 @@ def solve(
 
     For ranges of constants as a table or a plot, see 'sweep'.
     """
-    props = common.one_file(listed, props)
+    props = common.property_file(listed, props)
     outputs = {"-o": output, "--strategy": strategy, "--certificate": certificate, "--trace": trace}
     for option, target in outputs.items():
         other_outputs = (other for name, other in outputs.items() if name != option)
@@ -141,7 +141,7 @@ def solve(
     if check_model or rationalize:
         raise InputError("it is for models", source="--check-model" if check_model else "--rationalize")
     only = list(dict.fromkeys(vertices or ()))
-    with supervision.time_limit(time_limit, trace), common.working():
+    with supervision.time_limit(time_limit, trace), common.showing_progress():
         result = _solve_game(job, common.any_game_from(path, normalize), only, output)
     if output:
         _save(result, output)
@@ -186,7 +186,7 @@ def _solve_model(
     from exactssg.cli import models
 
     began = time.perf_counter()
-    with supervision.time_limit(job.time_limit, job.trace), common.working():
+    with supervision.time_limit(job.time_limit, job.trace), common.showing_progress():
         reduces = job.uses_algorithm or bool(files.solution)
         pending = question.outcomes(solver=job.solve_simple, single=first_output, reduces=reduces)
         outcomes = models.collect(pending, is_held=bool(question.under))

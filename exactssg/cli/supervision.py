@@ -31,7 +31,7 @@ _pipe_to_supervisor: int | None = None  # set only in the child
 finished: list[tuple[dict[str, Any], list[str]]] = []  # results as JSON and as text, yet to be printed
 
 
-def keep(document: dict[str, Any], lines: list[str]) -> None:
+def record_finished(document: dict[str, Any], lines: list[str]) -> None:
     """Record a finished result, as JSON and as text, so that it is printed even if later work is stopped."""
     finished.append((document, lines))
     if _pipe_to_supervisor is not None:

@@ -46,7 +46,7 @@ def sweep(
     from exactssg.sweeps.sweep import run_sweep
 
     question = Question(
-        path, properties, common.one_file(listed, props), constants, normalize, rationalize, precision
+        path, properties, common.property_file(listed, props), constants, normalize, rationalize, precision
     )
     check_writable(resume, question.props)
     for output in outputs or ():
@@ -54,7 +54,7 @@ def sweep(
         require_format(output)
     common.refuse_shared_stream(as_json, *outputs or ())
     supervision.require_seconds(time_limit)
-    with common.working():
+    with common.showing_progress():
         found = run_sweep(
             path, question.asked, question.given, question.options(), jobs, scheduler, resume, time_limit
         )

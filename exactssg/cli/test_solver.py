@@ -66,7 +66,7 @@ def test_solver(
 
     check_writable(junit)
     common.refuse_shared_stream(as_json, junit)
-    with common.working():
+    with common.showing_progress():
         report = check_solver(
             command,
             format=format,

@@ -40,7 +40,7 @@ def worst_case(
     check_writable(output)
     common.refuse_shared_stream(as_json, output)
     common.activate_plugins(plugins)
-    with common.working():
+    with common.showing_progress():
         found = analysis.worst_case(
             algorithm, max_vertices, degree=degree, batch=batch, seconds=time_budget, seed=seed
         )

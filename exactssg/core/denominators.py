@@ -17,7 +17,7 @@ def common_denominator(numbers: Iterable[Rational]) -> int:
     return lcm(*(int(number.denominator) for number in numbers))
 
 
-def chance_bound(distributions: Iterable[Sequence[Rational]]) -> int:
+def denominator_bound(distributions: Iterable[Sequence[Rational]]) -> int:
     """Return Q, which bounds the denominator of any reachability probability under positional strategies.
 
     Q is the product of the distributions' common denominators. The bound holds because such a probability's
@@ -28,7 +28,7 @@ def chance_bound(distributions: Iterable[Sequence[Rational]]) -> int:
     return prod(map(common_denominator, distributions))
 
 
-def nearest(value: Rational, most: int) -> fmpq:
+def nearest_fraction(value: Rational, most: int) -> fmpq:
     """Return the fraction nearest to ``value`` whose denominator is at most ``most``.
 
     Two such fractions are at least 1/most² apart, so this recovers one from an error of under half that.

@@ -10,7 +10,7 @@ from exactssg.core.display import Shown
 from exactssg.core.game import Game
 from exactssg.core.strategy import ValueVector, strategy_of
 from exactssg.core.verified import VerifiedGame
-from proofs_check.digits import between
+from proofs_check.digits import interval_text
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -58,6 +58,6 @@ class Enclosure(Shown):
         return strategy_of(self.game, MIN, self.internal.choices)
 
     def __repr__(self) -> str:
-        bounds = between(self.internal.lower[0], self.internal.upper[0])
+        bounds = interval_text(self.internal.lower[0], self.internal.upper[0])
         first = self.game.internal.names[0]
         return f"<Enclosure, certified: {len(self.game):,} vertices, v({first}) is {bounds}>"

@@ -12,7 +12,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from exactssg.core.errors import Undecided
-from proofs_check.digits import between
+from proofs_check.digits import interval_text
 
 
 class Proved(NamedTuple):
@@ -48,7 +48,7 @@ def checkpoint(status: str | None = None) -> None:
         return
     listener, proved = _listener.get(), _proved.get()
     if listener is not None:
-        listener(f"{between(proved.lower, proved.upper, 12)}; {status}" if proved else status)
+        listener(f"{interval_text(proved.lower, proved.upper, 12)}; {status}" if proved else status)
 
 
 def out_of_time(seconds: float, proved: Proved | None = None) -> Undecided:
@@ -57,7 +57,9 @@ def out_of_time(seconds: float, proved: Proved | None = None) -> Undecided:
     proved = proved or _proved.get()
     if proved is None:
         return Undecided(f"{cause}; no answer is claimed")
-    error = Undecided(f"{cause}; {proved.subject} is proved to be {between(proved.lower, proved.upper)}")
+    error = Undecided(
+        f"{cause}; {proved.subject} is proved to be {interval_text(proved.lower, proved.upper)}"
+    )
     error.lower, error.upper = proved.lower, proved.upper
     return error
 

@@ -41,7 +41,7 @@ def cell_number(cell: str) -> fmpq:
     return value / 100 if written.endswith("%") else value
 
 
-def inert(text: str) -> str:
+def spreadsheet_safe(text: str) -> str:
     """Return the text as a cell that is safe to open in a spreadsheet.
 
     A spreadsheet would run a cell that looks like a formula, so such a cell gets a leading apostrophe.

@@ -13,7 +13,7 @@ from exactssg.core.arena import MAX, MIN, RANDOM, SINK, Arena, bulk_allocation
 from exactssg.core.errors import InputError
 from proofs_check.digits import show
 from proofs_check.errors import quote
-from proofs_check.reading.distributions import distribution, merged
+from proofs_check.reading.distributions import distribution, merge_branches
 from proofs_check.reading.rationals import parse_rational
 
 # A vertex's name, its kind, and its successors, distribution or payoff. Unvalidated, they may be anything.
@@ -110,7 +110,7 @@ class VertexReader:
         probabilities = self._probabilities(written)
         if all(probabilities) and len(set(targets)) == len(targets):
             return targets, probabilities
-        return merged(targets, probabilities)
+        return merge_branches(targets, probabilities)
 
     def _positions(self, targets: Iterable[Any]) -> tuple[int, ...]:
         """Return the positions of the named vertices. Names that are already text take the fast path."""

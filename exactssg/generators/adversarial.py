@@ -303,7 +303,7 @@ def degenerate(random: Random, dial: float, bits: int) -> Vertices:
 
 
 # The families by name, those that find the most faults first. Each has a weight: how often it is drawn.
-HURTING: dict[str, tuple[Family, int]] = {
+ADVERSARIAL_FAMILIES: dict[str, tuple[Family, int]] = {
     "slow-mixing": (slow_mixing, 3),
     "end-components": (end_components, 3),
     "near-ties": (near_ties, 3),

@@ -63,7 +63,7 @@ def deep(random: Random, dial: float) -> Rows:
 
 
 # The families by name. Each has a weight: how often it is drawn.
-HURTING: dict[str, tuple[Callable[[Random, float], Rows], int]] = {
+ADVERSARIAL_FAMILIES: dict[str, tuple[Callable[[Random, float], Rows], int]] = {
     "tangled": (tangled, 5),
     "nested-cycles": (nested_cycles, 3),
     "loops": (loops, 2),

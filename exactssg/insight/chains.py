@@ -15,10 +15,10 @@ import numpy as np
 
 from exactssg.answers.optimal_play import OptimalPlay, simplest
 from exactssg.building.names import Names
-from exactssg.building.policies import Held
+from exactssg.building.policies import ModelUnderPolicy
 from exactssg.building.python_models import NO_ACTION
 from exactssg.solving.bounds.parts import components_from, owners_of, with_choices
-from proofs_check.frontends.explicit.tabulated import Listed, Tabulated
+from proofs_check.frontends.explicit.tabulated import TableRewards, Tabulated
 from proofs_check.kernel.numbers import finite
 from proofs_check.kernel.vectorized.arrays import Array
 from proofs_check.objectives.objective import Number
@@ -145,10 +145,10 @@ class Chain:
     def _reward_of_outcome(self, choice: int, target: int) -> Fraction | None:
         """Return what a choice earns on its way to a state, if the model's table tells outcomes apart."""
         system, structure = self.optimal.graph.system, self.optimal.operator.reward
-        if not isinstance(structure, Listed) or not structure.varies:
+        if not isinstance(structure, TableRewards) or not structure.varies:
             return None
         index = list(system.rewards).index(structure)
-        if isinstance(system, Held):
+        if isinstance(system, ModelUnderPolicy):
             choice, system = int(system.origins[choice]), system.free.system
         if not isinstance(system, Tabulated) or choice < 0:
             return None

@@ -8,8 +8,8 @@ import numpy as np
 from exactssg.answers.optimal_play import OptimalPlay
 from exactssg.answers.pitfalls import pitfalls_of_model
 from exactssg.building.names import names_of
-from exactssg.building.policies import Held, truths
-from exactssg.building.python_models import NO_ACTION, Given
+from exactssg.building.policies import ModelUnderPolicy, states_satisfying
+from exactssg.building.python_models import NO_ACTION, PythonModel
 from exactssg.core.monitor import checkpoint
 from proofs_check.frontends.prism.expressions import Expression
 from proofs_check.frontends.prism.interpreter import Interpreter
@@ -19,7 +19,7 @@ from proofs_check.properties.intervals import Interval
 from proofs_check.properties.premises import constant_texts
 from proofs_check.reading.rationals import exact_text
 from proofs_check.state_space.graph import Graph
-from proofs_check.state_space.rewards import earnings
+from proofs_check.state_space.rewards import evaluate_rewards
 
 _EXAMPLES = 5  # how many initial states and deadlocks are listed
 _LAST_OPERATOR_NOTE = "These values and moves are those of the property's last operator."
@@ -33,8 +33,8 @@ def _labels(graph: Graph) -> dict[str, Expression]:
 def facts_of_model(graph: Graph, constants: Mapping[str, Scalar]) -> dict[str, Any]:
     """Return a model's sizes, variables, players, labels, rewards, deadlocks and warnings, as JSON data."""
     system, states, has_choice = graph.system, graph.states, np.diff(graph.first_choice) > 1
-    original = system.free.system if isinstance(system, Held) else system
-    counts = {name: int(truths(graph, label).sum()) for name, label in _labels(graph).items()}
+    original = system.free.system if isinstance(system, ModelUnderPolicy) else system
+    counts = {name: int(states_satisfying(graph, label).sum()) for name, label in _labels(graph).items()}
     variables, rewards = {}, []
     for slot, (name, type, *_) in enumerate(system.variables):
         if name[:1] not in '#"':  # those are internal, and not the user's variables
@@ -42,13 +42,13 @@ def facts_of_model(graph: Graph, constants: Mapping[str, Scalar]) -> dict[str, A
             convert = bool if type == "bool" else int
             variables[name] = [convert(column.min()), convert(column.max())]
     for structure in system.rewards:
-        indices, amounts = earnings(graph, structure, True, checkpoint)
+        indices, amounts = evaluate_rewards(graph, structure, True, checkpoint)
         used = [amounts[index] for index in np.flatnonzero(np.bincount(indices)).tolist()]
         rewards.append(
             {"name": structure.name, "least": exact_text(min(used)), "most": exact_text(max(used))}
         )
     choosing = np.bincount(graph.owners[has_choice], minlength=len(system.players)).tolist()
-    change = original.change if isinstance(original, Given) else None
+    change = original.change if isinstance(original, PythonModel) else None
     deadlocks = np.flatnonzero(graph.deadlocks)
     return {
         "type": system.kind,
@@ -68,8 +68,8 @@ def facts_of_model(graph: Graph, constants: Mapping[str, Scalar]) -> dict[str, A
         "players": dict(zip(system.players, choosing)),
         "labels": counts,
         "rewards": rewards,
-        "fixed": int(system.is_fixed.sum()) if isinstance(system, Held) else 0,
-        "normalized": (system.free if isinstance(system, Held) else graph).rescaled,
+        "fixed": int(system.is_fixed.sum()) if isinstance(system, ModelUnderPolicy) else 0,
+        "normalized": (system.free if isinstance(system, ModelUnderPolicy) else graph).rescaled,
         "largest_change": change
         and {"size": exact_text(change.size), "float": change.written, "fraction": exact_text(change.read)},
         "warnings": pitfalls_of_model(graph)
@@ -147,7 +147,7 @@ def _bounds_as_facts(bounds: Interval) -> dict[str, str | None]:
 def _source_lines(graph: Graph, number: int, move: int) -> Iterator[str]:
     """Yield the commands of the model's text that make a state's choice. Other kinds of model have none."""
     system = graph.system
-    if isinstance(system, Held):
+    if isinstance(system, ModelUnderPolicy):
         origin = system.origins[graph.first_choice[number] + move]
         if origin >= 0:
             yield from _source_lines(system.free, number, origin - system.free.first_choice[number])

@@ -23,8 +23,8 @@ from fractions import Fraction
 import numpy as np
 
 from exactssg.answers.outcomes import Options
-from exactssg.api.model import Built
-from exactssg.building.policies import Held
+from exactssg.api.model import BuiltModel
+from exactssg.building.policies import ModelUnderPolicy
 from proofs_check.frontends.explicit.tabulated import Tabulated
 from proofs_check.frontends.prism.interpreter import Interpreter
 from proofs_check.frontends.prism.property_syntax import PropertyFile
@@ -46,7 +46,7 @@ def text_digest(system: Interpreter) -> str:
     return hashlib.sha256(declaration.place.text.content.encode()).hexdigest()
 
 
-def built_model_digest(model: Built) -> str:
+def built_model_digest(model: BuiltModel) -> str:
     """Return the digest of a model that has been built, whatever it was built from."""
     digest = hashlib.sha256(b"built model")
     for chunk in _serialized([model.constants, _definition_of(model.graph.system)]):
@@ -60,7 +60,9 @@ def _definition_of(system: System) -> list[object]:
         return [text_digest(system), system.scope.given, system.normalize]
     assert isinstance(system, Tabulated)
     definition: list[object] = [system.kind, system.table, system.normalize]
-    if isinstance(system, Held):  # a model under a policy keeps the original's formulas and constants
+    if isinstance(
+        system, ModelUnderPolicy
+    ):  # a model under a policy keeps the original's formulas and constants
         definition += [system.is_fixed, _definition_of(system.free.system)]
     return definition
 

@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from exactssg.answers.outcomes import Options, graph_of, outcome_of
-from exactssg.api.model import Built, Model
+from exactssg.api.model import BuiltModel, Model
 from exactssg.core.errors import InputError, InputWarning, Undecided
 from exactssg.core.monitor import checkpoint, reporting_to
 from exactssg.sweeps.keys import built_model_digest, point_key, text_digest
@@ -48,7 +48,7 @@ class _LoadedModel:
     """The model of one or more points, with its digest."""
 
     number: int
-    built: Built
+    built: BuiltModel
 
     @cached_property
     def digest(self) -> str:
@@ -99,15 +99,15 @@ class PointSolver:
             self._latest = _LoadedModel(point.model_number, self._build(point.model_constants))
         return self._latest
 
-    def _build(self, constants: Constants) -> Built:
+    def _build(self, constants: Constants) -> BuiltModel:
         if isinstance(self.source, ModelFile):
-            return Built(graph_of(self.source, constants), constants)
+            return BuiltModel(graph_of(self.source, constants), constants)
         model = self.source(**constants)
         if not isinstance(model, Model):
             raise InputError(f"the function returned {type(model).__name__}, and not a Model")
         return model.internal
 
-    def _answer(self, model: Built, point: Point, property: Property) -> Record:
+    def _answer(self, model: BuiltModel, point: Point, property: Property) -> Record:
         """Return the result of one property as JSON: its checked answer, or why there is none."""
         property_constants = {
             name: value for name, value in point.constants.items() if name not in point.model_constants

@@ -10,7 +10,7 @@ from exactssg.building.names import read_value
 from exactssg.core.display import Printed
 from exactssg.core.errors import InputError
 from exactssg.core.output import write_text, writing
-from exactssg.core.tables import inert
+from exactssg.core.tables import spreadsheet_safe
 from exactssg.sweeps.points import Constants, Record, constant_text
 from exactssg.views.blocks import Block, Table
 from exactssg.views.plots import PLOT_EXTENSIONS, Curve, plot_format, write_curves
@@ -122,17 +122,29 @@ def _csv_rows(rows: Sequence[Row]) -> Iterator[list[object]]:
 
     ``lower`` and ``upper`` are decimals, rounded outwards, since a spreadsheet reads no fraction.
     """
-    yield [*map(inert, rows[0].constants), "property", "name", "value", "lower", "upper", "states", "error"]
+    yield [
+        *map(spreadsheet_safe, rows[0].constants),
+        "property",
+        "name",
+        "value",
+        "lower",
+        "upper",
+        "states",
+        "error",
+    ]
     for row in rows:
         yield [
-            *(inert(x) if isinstance(x, str) else _constant_label(x) for x in row.constants.values()),
-            inert(row.property),
-            inert(row.name or ""),
+            *(
+                spreadsheet_safe(x) if isinstance(x, str) else _constant_label(x)
+                for x in row.constants.values()
+            ),
+            spreadsheet_safe(row.property),
+            spreadsheet_safe(row.name or ""),
             _value_text(row.value),
             "" if row.lower is None else digits_text(row.lower, _CSV_DIGITS, False),
             "" if row.upper is None else digits_text(row.upper, _CSV_DIGITS, True),
             row.states,
-            inert(row.error or ""),
+            spreadsheet_safe(row.error or ""),
         ]
 
 

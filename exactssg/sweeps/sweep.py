@@ -8,7 +8,7 @@ from itertools import product
 from exactssg.answers.outcomes import Options, combinations_for, open_model, read_properties
 from exactssg.api.enclosing import read_precision
 from exactssg.api.model import Model
-from exactssg.building.constants import values_in
+from exactssg.building.constants import constant_values
 from exactssg.core.errors import InputError, InputWarning, Undecided
 from exactssg.core.game import Number
 from exactssg.core.monitor import checkpoint, deadline_after
@@ -153,7 +153,7 @@ def _values(name: str, written: object, is_of_property: bool) -> Sequence[object
     """
     if is_of_property or isinstance(written, str):
         with located(source="constants", place=name):
-            return values_in(written)
+            return constant_values(written)
     return list(written) if isinstance(written, Iterable) else [written]
 
 

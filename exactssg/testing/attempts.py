@@ -68,7 +68,9 @@ class Harness:
         return attempt if checked.verdict else attempt._replace(outcome="wrong", refutation=checked)
 
 
-def set_up(solver: Command | Function, dialect: Dialect, simplest: AnyGame, seconds: float | None) -> Harness:
+def harness_for(
+    solver: Command | Function, dialect: Dialect, simplest: AnyGame, seconds: float | None
+) -> Harness:
     """Run a solver on the simplest game, to learn how it answers and how long it takes to start.
 
     Return its harness, or raise ``InputError`` with its output if it gives no answer that can be read.

@@ -17,7 +17,7 @@ from exactssg.generators.support import Support
 from exactssg.interop.formats.json_game import from_document
 from exactssg.paper.campaigns.folder import make_folder
 from exactssg.testing.dialects import AnyGame, Dialect
-from exactssg.testing.game_stream import Drawer, data_of
+from exactssg.testing.game_stream import GameGenerator, data_of
 from exactssg.testing.saved_findings import certified_answer
 from proofs_check.digits import decimal
 from proofs_check.frontends.games import infinite_games
@@ -63,7 +63,7 @@ def export_corpus(
         True
     """
     dialect = Dialect.of(format, Support(player=one_player))
-    drawer = Drawer(dialect, 0)
+    drawer = GameGenerator(dialect, 0)
     games = [
         (name, game) for name, game, _ in corpus_games(version) if isinstance(game, Game) != (format == "pg")
     ]

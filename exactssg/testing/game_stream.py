@@ -40,7 +40,7 @@ def data_of(game: AnyGame) -> GameData:
     return vertices_of(game) if isinstance(game, Game) else parity.rows_of(game)
 
 
-class Drawer:
+class GameGenerator:
     """Generates games that a solver supports, and adapts to how the solver does on them.
 
     It breeds from the games with the largest errors, and lowers the difficulty where the solver is too slow.
@@ -48,7 +48,7 @@ class Drawer:
 
     def __init__(self, dialect: Dialect, seed: int) -> None:
         self._dialect, self._seed, self._is_parity = dialect, seed, dialect.format == "pg"
-        families = parity.HURTING if self._is_parity else adversarial.HURTING
+        families = parity.ADVERSARIAL_FAMILIES if self._is_parity else adversarial.ADVERSARIAL_FAMILIES
         self._weights = {name: weight for name, (_, weight) in families.items()}
         self._most_difficulty = dict.fromkeys(families, 1.0)
         self._parents: list[tuple[Fraction | float, Game]] = []  # with their errors, the largest first
@@ -89,14 +89,14 @@ class Drawer:
         """Return a family's game for this difficulty and seed, or None if the solver does not support it."""
         data: GameData
         if self._is_parity:
-            data = parity.HURTING[family][0](Random(seed), difficulty)
+            data = parity.ADVERSARIAL_FAMILIES[family][0](Random(seed), difficulty)
         else:
             data = self._stochastic_game(family, difficulty, Random(seed))
         game = self.fitted(data)
         return DrawnGame(family, game, difficulty, seed) if game else None
 
     def _stochastic_game(self, family: str, difficulty: float, random: Random) -> Vertices:
-        return adversarial.HURTING[family][0](random, difficulty, self._dialect.support.bits)
+        return adversarial.ADVERSARIAL_FAMILIES[family][0](random, difficulty, self._dialect.support.bits)
 
     def games(self) -> Iterator[DrawnGame]:
         """Yield games without end. The families take turns, as often as their weights say.

@@ -12,7 +12,7 @@ from exactssg.core.arena import MAX, MIN, SINK
 from exactssg.core.errors import InputError, Undecided, require
 from exactssg.core.game import Game, Number
 from exactssg.core.vertices import Vertices, retargeted
-from exactssg.generators.adversarial import HURTING
+from exactssg.generators.adversarial import ADVERSARIAL_FAMILIES
 from exactssg.generators.breeding import mutated
 from exactssg.generators.support import Support
 from exactssg.interop.formats.json_game import json_game_text
@@ -26,7 +26,7 @@ from proofs_check.reading.rationals import as_fraction, parse_rational
 require("hypothesis", "testing", "exactssg.testing")
 from hypothesis import strategies as st  # noqa: E402
 
-_FAMILIES = ["tangled", *(name for name, (_, weight) in HURTING.items() for _ in range(weight))]
+_FAMILIES = ["tangled", *(name for name, (_, weight) in ADVERSARIAL_FAMILIES.items() for _ in range(weight))]
 _GROWING = "long-runs", "wide", "deep"  # the families whose difficulty is their size
 
 
@@ -86,7 +86,7 @@ def games(
     if family in _GROWING:  # a larger game would only be cut down
         difficulty *= min(1, log(1 + max(*counts, degree)) / log(1000))
     while True:
-        vertices = HURTING[family][0](random, difficulty, support.bits)
+        vertices = ADVERSARIAL_FAMILIES[family][0](random, difficulty, support.bits)
         for _ in range(mutations):
             vertices = mutated(random, vertices)
         if degree < 2:

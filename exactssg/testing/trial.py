@@ -20,9 +20,9 @@ from exactssg.core.workers import run_tasks
 from exactssg.generators.shrinking import shrunk
 from exactssg.interop.formats.loader import load_any
 from exactssg.interop.peers.running import Command, Function
-from exactssg.testing.attempts import Attempt, Harness, set_up
+from exactssg.testing.attempts import Attempt, Harness, harness_for
 from exactssg.testing.dialects import AnyGame, Dialect
-from exactssg.testing.game_stream import Drawer, DrawnGame, data_of
+from exactssg.testing.game_stream import DrawnGame, GameGenerator, data_of
 from exactssg.testing.report import Finding, SolverReport, document_of
 from exactssg.testing.saved_findings import certified_answer, save_finding, saved_games
 from exactssg.views.wording import plural
@@ -56,12 +56,12 @@ class Trial:
 
     def run(self) -> SolverReport:
         """Run the test, close the solver, and return the report."""
-        self._began, self._drawer = time.monotonic(), Drawer(self.dialect, self.seed)
+        self._began, self._drawer = time.monotonic(), GameGenerator(self.dialect, self.seed)
         deadline = self._began + (math.inf if self.time_budget is None else self.time_budget)
         self._games_wanted = self.games or (DEFAULT_GAMES if self.time_budget is None else math.inf)
         self._shrinking_seconds = min(_SHRINKING_SECONDS, max(5.0, (self.time_budget or math.inf) / 2))
         with closing(self.solver):
-            self._harness = set_up(self.solver, self.dialect, self._drawer.simplest(), self.timeout)
+            self._harness = harness_for(self.solver, self.dialect, self._drawer.simplest(), self.timeout)
             self._report = report = SolverReport(self.solver.text, self._harness.checked_parts)
             work = partial(_attempt, self._harness)
             results = run_tasks(work, self._games(), self.jobs, self.scheduler, deadline, threads=True)
@@ -181,7 +181,7 @@ class Trial:
 class _Shrinker:
     """Looks, until a deadline, for a smaller game on which the solver fails in the same way."""
 
-    def __init__(self, harness: Harness, drawer: Drawer, failure: Attempt, deadline: float) -> None:
+    def __init__(self, harness: Harness, drawer: GameGenerator, failure: Attempt, deadline: float) -> None:
         self._harness, self._drawer, self._failure, self._deadline = harness, drawer, failure, deadline
         self._is_hang = failure.outcome == "timeout"
         usual_seconds = harness.start_up if self._is_hang else max(harness.start_up, failure.seconds)

@@ -10,7 +10,7 @@ from typing import Any
 
 from exactssg.answers.answer import Answer
 from exactssg.answers.outcomes import Outcome
-from exactssg.building.policies import Held
+from exactssg.building.policies import ModelUnderPolicy
 from exactssg.core.errors import InputError
 from exactssg.views.blocks import Block
 from exactssg.views.wording import abbreviated, decimal_text, enclosed, full_text, plural, rescaling_note
@@ -46,7 +46,7 @@ def answer_blocks(answer: Answer, title: str | None = None) -> list[Block]:
 
 def caveats(answer: Answer) -> Iterator[str]:
     """Yield a sentence for each way in which the model that was solved differs from the one given."""
-    if isinstance(answer.internal.graph.system, Held):
+    if isinstance(answer.internal.graph.system, ModelUnderPolicy):
         yield "This is the answer with the policy's moves fixed."
     yield from _changed_probabilities(answer)
 

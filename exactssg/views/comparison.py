@@ -6,7 +6,7 @@ from dataclasses import astuple, fields
 from itertools import cycle
 
 from exactssg.core.output import writing
-from exactssg.core.tables import inert
+from exactssg.core.tables import spreadsheet_safe
 from exactssg.paper.campaigns.comparison import Measurement, Summary
 from exactssg.views.blocks import Block, Table
 from exactssg.views.plots import MARKERS, plain, plotting
@@ -52,7 +52,7 @@ def write_csv(measurements: Sequence[Measurement], path: Source) -> None:
         table = csv.writer(file, lineterminator="\n")
         table.writerow(column.name for column in fields(Measurement))
         for run in measurements:
-            table.writerow(inert(cell) if isinstance(cell, str) else cell for cell in astuple(run))
+            table.writerow(spreadsheet_safe(cell) if isinstance(cell, str) else cell for cell in astuple(run))
 
 
 def write_plot(rows: Sequence[Summary], path: Source) -> None:

@@ -65,6 +65,8 @@ def _state_blocks(facts: Mapping[str, Any]) -> Iterator[Block]:
     elif facts["player"] is not None:
         aim = f", to {'max' if facts['maximizing'] else 'min'}imize" if "maximizing" in facts else ""
         lines.append(f"  Player {facts['player']} chooses{aim}.")
+    if "note" in facts:
+        lines.append(f"  {facts['note']}")
     yield lines
     for choice in facts["choices"]:
         name = action_text(choice["action"] or "It stays")

@@ -2,7 +2,7 @@
 
 from proofs_check.diagnosis.traps import trapped_vertex
 from proofs_check.diagnosis.vertices import contradicts_its_equation, flaw_at
-from proofs_check.digits import between
+from proofs_check.digits import interval_text
 from proofs_check.flaws import Flawed
 from proofs_check.kernel.certificate import Certificate
 from proofs_check.kernel.horizon_bounds import Rounding, rows_outside
@@ -45,7 +45,9 @@ def _outside_the_rounds(product: Product[Integers], rounding: Rounding, own: Cer
         state = int(rounding.vertices[row])
         lower, upper = exactly(claimed.lower[row]), exactly(claimed.upper[row])
         least, most = exactly(own.lower[state]), exactly(own.upper[state])
-        cause = f"it is said to be {between(lower, upper)}, but the steps give {between(least, most)}"
+        cause = (
+            f"it is said to be {interval_text(lower, upper)}, but the steps give {interval_text(least, most)}"
+        )
         is_false = max(lower, least) > min(upper, most)
         flaws.append(Flawed(cause, product.space.describe(state), "wrong-value", is_false))
         if is_false:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from proofs_check.digits import between
+from proofs_check.digits import interval_text
 from proofs_check.kernel.certificate import Certificate
 from proofs_check.kernel.game import MAX, Game
 from proofs_check.kernel.local_rule import LocalCheck
@@ -44,7 +44,10 @@ def flaw_at(
 ) -> Flaw:
     """Return the condition that a rejected vertex breaks, and the cause in words."""
     lower, upper, kind = certificate.lower[vertex], certificate.upper[vertex], game.kinds[vertex]
-    claim, check = f"it is said to be {between(lower, upper)}", LocalCheck(game, objective.rule, certificate)
+    claim, check = (
+        f"it is said to be {interval_text(lower, upper)}",
+        LocalCheck(game, objective.rule, certificate),
+    )
     if kind >= 0 and not (at_most(lower, game.payoffs[kind]) and at_most(game.payoffs[kind], upper)):
         return Flaw("wrong-value", f"{claim}, but play ends there with {_shown(game.payoffs[kind])}")
     move = int(certificate.moves[vertex])
@@ -70,4 +73,4 @@ def flaw_at(
 
 
 def _shown(number: Extended) -> str:
-    return between(number, number)
+    return interval_text(number, number)

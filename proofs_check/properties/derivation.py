@@ -8,7 +8,7 @@ from itertools import chain, repeat
 from proofs_check.flaws import Flawed
 from proofs_check.frontends.prism.expressions import Expression
 from proofs_check.frontends.prism.paths import Until
-from proofs_check.frontends.prism.reward_structures import Share, Structure
+from proofs_check.frontends.prism.reward_structures import SteadyStateReward, Structure
 from proofs_check.kernel.game import Game
 from proofs_check.kernel.induction import Horizon, Stage
 from proofs_check.kernel.numbers import Constructor, Extended, Integers, NumberArray, is_infinite
@@ -96,7 +96,7 @@ class Derivation:
         reward = self.operator.reward
         if reward is None:
             return None
-        if isinstance(reward, Share):
+        if isinstance(reward, SteadyStateReward):
             return NumberArray(self._by_choice(self.truths(reward.condition)), (Fraction(0), Fraction(1)))
         return self._rewards_of(reward, by_choice=not self.operator.objective.pays_state_reward)
 

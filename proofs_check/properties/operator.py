@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from proofs_check.frontends.prism.expressions import Expression
 from proofs_check.frontends.prism.paths import Automaton, Until
-from proofs_check.frontends.prism.reward_structures import Share, Structure
+from proofs_check.frontends.prism.reward_structures import SteadyStateReward, Structure
 from proofs_check.objectives.objective import Number, Objective
 
 
@@ -16,7 +16,7 @@ class Operator:
 
     objective: Objective
     path: Until | Automaton  # it says when play ends, and whether it is won
-    reward: Structure | Share | None
+    reward: Structure | SteadyStateReward | None
     maximizers: frozenset[int]  # the players who make up MAX; the others make up MIN
     for_maximizers: bool  # whether MAX is the coalition that the property names
     negated: bool  # the property reads 1 minus the game's value
@@ -34,7 +34,7 @@ class Operator:
     @property
     def conditions(self) -> Sequence[Expression]:
         """The conditions on states that its game depends on."""
-        if isinstance(self.reward, Share):
+        if isinstance(self.reward, SteadyStateReward):
             return *self.path.conditions, self.reward.condition
         return self.path.conditions
 

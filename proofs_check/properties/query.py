@@ -15,7 +15,7 @@ from proofs_check.frontends.prism.filters import Filter
 from proofs_check.frontends.prism.model_syntax import Definition
 from proofs_check.frontends.prism.paths import TEMPORAL, Automaton, Until, automaton, is_temporal
 from proofs_check.frontends.prism.property_syntax import REWARD_FORMS, Quantifier
-from proofs_check.frontends.prism.reward_structures import Share, Structure
+from proofs_check.frontends.prism.reward_structures import SteadyStateReward, Structure
 from proofs_check.frontends.prism.scope import Scalar, Scope, typed
 from proofs_check.frontends.systems import System
 from proofs_check.objectives.discounted import DiscountedReward
@@ -156,13 +156,13 @@ class Query(Scope):
 
     def _reward_and_path(
         self, node: Expression
-    ) -> tuple[Structure | Share | None, str, Until | Automaton, bool]:
+    ) -> tuple[Structure | SteadyStateReward | None, str, Until | Automaton, bool]:
         """Return an operator's reward, its form as written, its automaton, and whether that is negated."""
         letter, written = node.value.letter, node.operands[0]
         if letter == "P":
             return None, "P", *self._path(written)
-        reward = self._structure(node) if letter == "R" else Share(self._condition(written))
-        if isinstance(reward, Share) or written.operator == "S":
+        reward = self._structure(node) if letter == "R" else SteadyStateReward(self._condition(written))
+        if isinstance(reward, SteadyStateReward) or written.operator == "S":
             return reward, "S", Until(_literal(True, written), _literal(False, written)), False
         return reward, *self._reward_path(node, reward)
 

@@ -34,7 +34,7 @@ def distribution(
     raise InputError(f"probabilities sum to {show(total)}{rounded}, not 1{hint}")
 
 
-def merged(
+def merge_branches(
     targets: Iterable[int], probabilities: Iterable[RationalT]
 ) -> tuple[tuple[int, ...], tuple[RationalT, ...]]:
     """Return a distribution's targets and probabilities, with repeated targets added up and zeros dropped."""

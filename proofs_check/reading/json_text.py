@@ -81,7 +81,7 @@ def line_of_vertex(text: str, name: str) -> int | None:
     return text.count("\n", 0, found[0].start()) + 1 if len(found) == 1 else None
 
 
-def keywords(members: dict[str, Any]) -> dict[str, Any]:
+def with_lowercase_keys(members: dict[str, Any]) -> dict[str, Any]:
     """Return an object with its keys in lower case and stripped. Two keys that then agree are an error."""
     lowered = {str(key).strip().lower(): value for key, value in members.items()}
     if len(lowered) < len(members):

@@ -7,8 +7,8 @@ import numpy as np
 
 from proofs_check.frontends.prism.interpreter import Interpreter
 from proofs_check.kernel.vectorized.arrays import Array, offsets, ranges, runs
-from proofs_check.state_space.outcomes import Doubt, Probabilities, Updater
-from proofs_check.state_space.states import States, keys_of, located_in
+from proofs_check.state_space.outcomes import NeedsInterpreter, Probabilities, Updater
+from proofs_check.state_space.states import States, find_sorted, keys_of
 
 
 class Part(NamedTuple):
@@ -40,11 +40,11 @@ class Chooser:
         self._labels = np.array([0, *labels])
 
     def part(self, block: slice) -> Part:
-        """Return the choices of a block of states. Raise ``Doubt`` if any state needs the interpreter."""
+        """Return the choices of a block of states. Raise ``NeedsInterpreter`` if one is unusual."""
         moves, (move, words, indices, rescaled) = self._updater.outcomes(self._states.words[:, block])
-        targets, is_listed = located_in(self._states.keys, keys_of(words))
+        targets, is_listed = find_sorted(self._states.keys, keys_of(words))
         if not is_listed.all():
-            raise Doubt
+            raise NeedsInterpreter
         first_move, counts = runs(moves.states)
         deadlocks = moves.actions[first_move] == 0
 
@@ -61,7 +61,7 @@ class Chooser:
         owners = np.maximum.reduceat(move_owners, first_move)
         has_two_owners = ((move_owners >= 0) & (move_owners != owners[moves.states])).any()
         if has_two_owners or ((owners < 0) & (counts > 1)).any():
-            raise Doubt
+            raise NeedsInterpreter
         sizes, targets, indices = merge_branches(self._probabilities, move, targets, indices)
         actions = moves.actions
         groups = moves.states << 32 | self._labels[moves.actions]

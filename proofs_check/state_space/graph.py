@@ -21,7 +21,7 @@ from proofs_check.kernel.progress import Tick
 from proofs_check.kernel.vectorized.arrays import Array, Numbering, in_blocks, offsets
 from proofs_check.kernel.vectorized.graphs import reachable
 from proofs_check.state_space.choices import Chooser, Part
-from proofs_check.state_space.outcomes import Doubt, Probabilities
+from proofs_check.state_space.outcomes import NeedsInterpreter, Probabilities
 from proofs_check.state_space.plain import StateSpace, number_of, unreachable_state
 from proofs_check.state_space.states import States
 from proofs_check.state_space.tabulated import TableChooser, lists_just
@@ -102,7 +102,7 @@ class _Deriver:
         """
         part = None
         if self.chooser:
-            with suppress(Doubt):
+            with suppress(NeedsInterpreter):
                 part = self.chooser.part(block)
             if part is None and block.stop - block.start > _FEW_STATES:
                 middle = (block.start + block.stop) // 2

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from proofs_check.frontends.prism.expressions import Expression, leading_pins, shape
+from proofs_check.frontends.prism.expressions import Expression, leading_equalities, shape
 from proofs_check.frontends.prism.model import Model
 from proofs_check.kernel.vectorized.arrays import Array, Numbering, by_kind, classes, offsets, ranges, runs
 from proofs_check.state_space.expressions import Frame
-from proofs_check.state_space.states import Layout, keys_of, located_in
+from proofs_check.state_space.states import Layout, find_sorted, keys_of
 
 _MAX_MOVES = 2**31  # in one block of states
 
@@ -64,7 +64,7 @@ class MoveFinder:
         by_slots: dict[tuple[int, ...], list[tuple[list[int], int]]] = {}
         residuals = []
         for number, command in enumerate(commands):
-            required, conjuncts = leading_pins(command.guard)
+            required, conjuncts = leading_equalities(command.guard)
             residual = Expression("&", conjuncts, command.place, None, "bool") if conjuncts else None
             residuals.append(self._residual_guards.of(residual))
             slots = tuple(sorted(required))
@@ -140,7 +140,7 @@ class MoveFinder:
         """Return the sorted pairs of a state and a command whose guard holds there, as two arrays."""
         candidates = [np.empty(0, np.int64)]
         for mask, keys, first, commands in self._indexes:
-            entries, is_found = located_in(keys, keys_of(words & mask))
+            entries, is_found = find_sorted(keys, keys_of(words & mask))
             states = np.flatnonzero(is_found)
             entries = entries[states]
             members, origins = ranges(first[entries], first[entries + 1] - first[entries])

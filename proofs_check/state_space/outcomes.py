@@ -24,7 +24,7 @@ from proofs_check.state_space.states import Layout
 ZERO, ONE = 0, 1  # the indices of these two numbers in every ``Probabilities``
 
 
-class Doubt(Exception):
+class NeedsInterpreter(Exception):
     """The vectorized code cannot decide one of these states, so the interpreter must say what happens."""
 
 
@@ -154,10 +154,11 @@ class Updater:
     def outcomes(self, words: Array) -> tuple[Moves, Outcomes]:
         """Return the moves of these packed states, and the outcomes of those moves.
 
-        Raise ``Doubt`` if the interpreter might refuse a state, or if a successor does not fit the layout.
+        Raise ``NeedsInterpreter`` if the interpreter might refuse a state, or if a successor does not fit
+        the layout.
         """
         if self._deferred is None:
-            raise Doubt
+            raise NeedsInterpreter
         try:
             frame = Frame(self._layout, words)
             for label in self._system.model.labels.values():
@@ -165,7 +166,7 @@ class Updater:
             moves = self.finder.moves(words)
             return moves, self._combine_commands(words, moves)
         except (InputError, OverflowError):
-            raise Doubt from None
+            raise NeedsInterpreter from None
 
     def _combine_commands(self, words: Array, moves: Moves) -> Outcomes:
         """Return the outcomes of these moves, in which each command draws a branch independently."""
@@ -238,11 +239,11 @@ class Updater:
     def _assigned_bits(self, frame: Frame, slot: int, value: int) -> Array:
         """Return the packed bits that assigning ``_values[value]`` gives a variable in each state.
 
-        Raise ``Doubt`` if a new value is out of range.
+        Raise ``NeedsInterpreter`` if a new value is out of range.
         """
         values = frame.values(self._values[value]).astype(np.int64, copy=False)
         if not self._fits(slot, int(values.min()), int(values.max())):
-            raise Doubt
+            raise NeedsInterpreter
         return self._layout.bits(slot, values)
 
 

@@ -9,10 +9,10 @@ from fractions import Fraction
 import numpy as np
 
 from proofs_check.errors import InputError
-from proofs_check.frontends.explicit.tabulated import Listed
+from proofs_check.frontends.explicit.tabulated import TableRewards
 from proofs_check.frontends.prism.expressions import Expression, State
 from proofs_check.frontends.prism.interpreter import Interpreter
-from proofs_check.frontends.prism.reward_structures import Structure, Written, amount_of
+from proofs_check.frontends.prism.reward_structures import ModelRewards, Structure, amount_of
 from proofs_check.kernel.progress import Tick
 from proofs_check.kernel.vectorized.arrays import Array, Numbering, by_kind, classes, in_blocks, ranges
 from proofs_check.state_space.expressions import Frame
@@ -20,7 +20,7 @@ from proofs_check.state_space.graph import Graph
 from proofs_check.state_space.moves import MoveFinder
 
 
-def earnings(
+def evaluate_rewards(
     graph: Graph, structure: Structure, by_choice: bool, tick: Tick
 ) -> tuple[Array, Sequence[Fraction]]:
     """Return the reward of each state, or with ``by_choice`` of each choice, as indices into a list.
@@ -56,7 +56,7 @@ class _RewardEvaluator:
         self._layout = graph.states.layout
         self.amounts = Numbering([Fraction(0)], Fraction.as_integer_ratio)
         self._finder: MoveFinder | None = None
-        if isinstance(structure, Listed):
+        if isinstance(structure, TableRewards):
             self._table_indices = np.array(list(map(self.amounts.of, structure.table.amounts)))
         elif structure.varies:
             assert isinstance(graph.system, Interpreter)
@@ -65,9 +65,9 @@ class _RewardEvaluator:
     def of_states(self, block: slice) -> Array:
         """Return the state reward of each state in the block."""
         structure = self._structure
-        if isinstance(structure, Written):
+        if isinstance(structure, ModelRewards):
             return self._evaluate(structure.sums.get(None), self._graph.states.words[:, block])
-        assert isinstance(structure, Listed)
+        assert isinstance(structure, TableRewards)
         return np.asarray(self._table_indices[np.asarray(structure.table.of_states[block])])
 
     def of_choices(self, block: slice) -> Array:
@@ -84,11 +84,11 @@ class _RewardEvaluator:
     def _action_rewards(self, words: Array, choices: Array, sources: Array) -> Array:
         """Return the action reward of each choice. ``sources`` gives its state, as a column of ``words``."""
         graph, structure = self._graph, self._structure
-        if isinstance(structure, Listed):
+        if isinstance(structure, TableRewards):
             return np.asarray(
                 self._table_indices[np.asarray(structure.table.of_choices[choices[0] : choices[-1] + 1])]
             )
-        assert isinstance(structure, Written)
+        assert isinstance(structure, ModelRewards)
         if self._finder:
             return self._chain_action_rewards(structure, self._finder, words)
         indices = np.zeros(len(choices), np.int64)
@@ -97,7 +97,7 @@ class _RewardEvaluator:
             indices[members] = self._evaluate(expression, words.take(sources[members], 1))
         return indices
 
-    def _chain_action_rewards(self, structure: Written, finder: MoveFinder, words: Array) -> Array:
+    def _chain_action_rewards(self, structure: ModelRewards, finder: MoveFinder, words: Array) -> Array:
         """Return the action reward of each state's one choice in a Markov chain.
 
         That choice mixes the enabled moves uniformly, so its reward depends on how many each action has.

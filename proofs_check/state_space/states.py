@@ -116,7 +116,7 @@ def keys_of(words: Array) -> Array:
     return unsigned.view(f"S{8 * len(words)}").ravel()
 
 
-def located_in(keys: Array, wanted: Array) -> tuple[Array, Array]:
+def find_sorted(keys: Array, wanted: Array) -> tuple[Array, Array]:
     """Return the index of each wanted key among the sorted ``keys``, and a mask of those that were found."""
     indices = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
     return indices, keys[indices] == wanted

@@ -8,7 +8,7 @@ from proofs_check.frontends.explicit.tabulated import Tabulated
 from proofs_check.kernel.vectorized.arrays import Array, Numbering, ranges
 from proofs_check.kernel.vectorized.means import whole_weights
 from proofs_check.state_space.choices import Part, merge_branches
-from proofs_check.state_space.outcomes import ZERO, Doubt, Probabilities
+from proofs_check.state_space.outcomes import ZERO, NeedsInterpreter, Probabilities
 from proofs_check.state_space.states import States
 
 
@@ -42,22 +42,22 @@ class TableChooser:
         self._weights, self._denominator = whole_weights(table.probabilities)
 
     def part(self, block: slice) -> Part:
-        """Return the choices of a block of states. Raise ``Doubt`` if any state needs ``Tabulated.step``."""
+        """Return the choices of a block of states. Raise ``NeedsInterpreter`` if one is unusual."""
         first_choice = self._first_choice[block.start : block.stop + 1]
         first = self._first_branch[first_choice[0] : first_choice[-1] + 1]
         counts, sizes = np.diff(first_choice), np.diff(first)
         written = self._written[first[0] : first[-1]]
         targets = self._targets[first[0] : first[-1]]
         if min(counts.min(), sizes.min()) < 1 or self._is_negative[written].any():
-            raise Doubt
+            raise NeedsInterpreter
         if not 0 <= targets.min() <= targets.max() < len(self._owners):
-            raise Doubt
+            raise NeedsInterpreter
         sums = np.add.reduceat(self._weights[written], first[:-1] - first[0])
         indices = self._probability_indices[written]
         unnormalized = np.flatnonzero(sums != self._denominator)
         if len(unnormalized):
             if not self._normalize or not sums[unnormalized].all():
-                raise Doubt
+                raise NeedsInterpreter
             branches, origins = ranges(first[unnormalized] - first[0], sizes[unnormalized])
             indices[branches] = self._probabilities.times(
                 indices[branches], self._rescaling_factors(sums[unnormalized])[origins]

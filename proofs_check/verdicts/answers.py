@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from proofs_check.digits import between, decimal, show
+from proofs_check.digits import decimal, interval_text, show
 from proofs_check.flaws import Flawed
 from proofs_check.frontends.prism.expressions import State
 from proofs_check.objectives.objective import Number
@@ -108,7 +108,7 @@ def value_finding(
         worth = f"is worth {shown(lower)}, not {shown(value)} (off by {shown(gap, 4)})"
     else:
         off_by = bound_text(gap, errors[index])
-        worth = f"is {between(lower, upper)} and given as {shown(value)} (off by {off_by})"
+        worth = f"is {interval_text(lower, upper)} and given as {shown(value)} (off by {off_by})"
     text = f"at worst, state {describe(state)} {worth}"
     if screened and screened.outside > len(reported):
         text += f"; {screened.outside:,} states are outside, and the first are listed"
@@ -147,7 +147,10 @@ def bounds_finding(values: PropertyValues, reported: Mapping[str, Number]) -> Fi
             if less < more:
                 name, gap = values.system.describe(state), exactly(distance((less, less), (more, more))[0])
                 return Finding(
-                    part, f"state {name} is worth {between(lower, upper)}, outside the bounds", gap, name
+                    part,
+                    f"state {name} is worth {interval_text(lower, upper)}, outside the bounds",
+                    gap,
+                    name,
                 )
     raise _too_wide()
 

@@ -6,7 +6,7 @@ from typing import Any
 from proofs_check.certificates.json_form import StoredCertificate
 from proofs_check.certificates.verification import Verifier, require_fit, verify_plainly
 from proofs_check.diagnosis.models import explained
-from proofs_check.digits import between
+from proofs_check.digits import interval_text
 from proofs_check.errors import InputError, Unproved
 from proofs_check.flaws import Flawed
 from proofs_check.frontends.systems import ModelFile
@@ -33,7 +33,7 @@ class ModelVerdict(Verdict):
     states_checked: int = 0
 
 
-def stating(premises: Premises, result: Result | None = None) -> dict[str, Any]:
+def question_fields(premises: Premises, result: Result | None = None) -> dict[str, Any]:
     """Return the fields of a ``ModelVerdict`` that say what was asked, and what was proved."""
     return {
         "property": premises.property,
@@ -65,7 +65,9 @@ def judge_certificate(
             raise Unproved(
                 f"it does not prove its result, and is not refuted either: {flaw.reason}"
             ) from None
-        return ModelVerdict(False, flaw.reason, flaw.state, flaw.condition, **stating(premises), **covered)
+        return ModelVerdict(
+            False, flaw.reason, flaw.state, flaw.condition, **question_fields(premises), **covered
+        )
     assumed = [f"{name}={value}" for name, value in constant_texts(premises.constants).items()]
     assumed += premises.definitions
     if head.normalize:
@@ -81,7 +83,7 @@ def judge_certificate(
         reason += f", with {'; '.join(assumed)}"
     reason += f". Every state was derived from the text and checked ({len(values.space):,})"
     return ModelVerdict(
-        True, reason, states_checked=len(values.space), **stating(premises, result), **covered
+        True, reason, states_checked=len(values.space), **question_fields(premises, result), **covered
     )
 
 
@@ -97,7 +99,10 @@ def _confirmed_result(values: PropertyValues, stated: bool | tuple[Number, Numbe
         claim, is_false = _shown(stated), True
     else:
         proved = values.answering_bounds()
-        claim, is_false = between(*stated), any(max(a, stated[0]) > min(b, stated[1]) for a, b in proved)
+        claim, is_false = (
+            interval_text(*stated),
+            any(max(a, stated[0]) > min(b, stated[1]) for a, b in proved),
+        )
     raise Flawed(f"its result is {claim}, but its values give {_shown(result)}", None, "result", is_false)
 
 
@@ -106,5 +111,5 @@ def _shown(result: Result) -> str:
     if isinstance(result, bool):
         return str(result).lower()
     if not result.is_exact or result.lower == result.upper:
-        return between(result.lower, result.upper)
-    return f"from {between(result.lower, result.lower)} to {between(result.upper, result.upper)}"
+        return interval_text(result.lower, result.upper)
+    return f"from {interval_text(result.lower, result.lower)} to {interval_text(result.upper, result.upper)}"

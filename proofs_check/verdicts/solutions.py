@@ -45,8 +45,8 @@ def judge(game: ListedGame, reported: Reported, solve: Solver) -> Verdict:
     return judge_parts(
         game.graph,
         reported,
-        lambda: _of_bounds(game, reported, prove),
-        lambda rest: _exactly(game, rest, prove),
+        lambda: _bounds_verdict(game, reported, prove),
+        lambda rest: _exact_verdict(game, rest, prove),
     )
 
 
@@ -62,7 +62,7 @@ def judge_within(
     return judge_parts(
         game.graph,
         reported,
-        lambda: _of_bounds(game, reported, prove),
+        lambda: _bounds_verdict(game, reported, prove),
         lambda rest: within_tolerance(game, rest, tolerance, provers),
     )
 
@@ -138,7 +138,7 @@ def reported_bounds(graph: GameGraph, reported: Reported) -> Enclosed:
     return Enclosed(*sides, reported.sigma, reported.tau)
 
 
-def _of_bounds(game: ListedGame, reported: Reported, prove: Prover) -> Verdict:
+def _bounds_verdict(game: ListedGame, reported: Reported, prove: Prover) -> Verdict:
     """Decide whether a solution's bounds are true, solving the game only if they do not prove themselves."""
     try:
         verify_bounds(game, reported_bounds(game.graph, reported))
@@ -162,7 +162,7 @@ def bounds_by_solving(game: ListedGame, reported: Reported, prove: Prover) -> Ve
     return Verdict(True, "the bounds enclose the certified value, and any strategy secures its side")
 
 
-def _exactly(game: ListedGame, reported: Reported, prove: Prover) -> Verdict:
+def _exact_verdict(game: ListedGame, reported: Reported, prove: Prover) -> Verdict:
     """Decide whether a solution's values are exact, and its strategies optimal."""
     given, sigma, tau = reported.values, reported.sigma, reported.tau
     if given is not None and len(given) == game.game.size:
@@ -197,7 +197,7 @@ def within_tolerance(
     game: ListedGame, reported: Reported, tolerance: Rational, provers: Sequence[Prover]
 ) -> Verdict:
     """Judge a solution's values and strategies by the first prover that can tell. The last must be exact."""
-    verdicts = (_within(game, reported, tolerance, prove) for prove in provers)
+    verdicts = (_tolerance_verdict(game, reported, tolerance, prove) for prove in provers)
     return next(verdict for verdict in verdicts if verdict is not None)
 
 
@@ -208,7 +208,9 @@ _FINDINGS = {
 }
 
 
-def _within(game: ListedGame, reported: Reported, tolerance: Rational, prove: Prover) -> Verdict | None:
+def _tolerance_verdict(
+    game: ListedGame, reported: Reported, tolerance: Rational, prove: Prover
+) -> Verdict | None:
     """Return the verdict that one prover's bounds give, or None if they are too wide to tell."""
     names, values = game.graph.names, list(zip(*prove(game)[:2]))
     gaps: dict[str, dict[int, Bounds]] = {}

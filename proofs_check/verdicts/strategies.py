@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from fractions import Fraction
 
-from proofs_check.digits import between
+from proofs_check.digits import interval_text
 from proofs_check.frontends.prism.expressions import State
 from proofs_check.frontends.systems import System
 from proofs_check.properties.operator_values import OperatorValues, exactly
@@ -78,8 +78,8 @@ def strategy_finding(
     index = index if beaten is None else beaten
     row, loss = rows[index], exactly(losses[index][0])
     state, memory, choice, best = positions.state(row), positions.memory(row), choices[row], optimal.move(row)
-    worth, secured = between(*optimal.bounds(row)), between(*restricted.bounds(own_rows[index]))
-    lost = between(loss, loss) if loss == losses[index][1] else bound_text(loss, losses[index])
+    worth, secured = interval_text(*optimal.bounds(row)), interval_text(*restricted.bounds(own_rows[index]))
+    lost = interval_text(loss, loss) if loss == losses[index][1] else bound_text(loss, losses[index])
     when = operator.memory_text(memory) if memory > 0 else ""
     text = f"state {space.describe(state)}{when} is worth {worth}, "
     text += f"but the strategy secures {secured} and so loses {lost}"

@@ -11,7 +11,7 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
-from exactssg.building.constants import values_in
+from exactssg.building.constants import constant_values
 from proofs_check.coq import program
 from proofs_check.errors import InputError
 from proofs_check.frontends.prism.expressions import State
@@ -112,7 +112,7 @@ def _constants(path: Path) -> dict[str, Scalar]:
     written = dict(reversed(re.findall(r"(\w+)=([\w.:/-]+)", beside)))
     defaults = {"bool": "true", "int": "2", "double": "1/4"}
     return {
-        name: values_in(written.get(name, defaults[own.kind]))[0]
+        name: constant_values(written.get(name, defaults[own.kind]))[0]
         for name, own in definitions.items()
         if own.body is None
     }

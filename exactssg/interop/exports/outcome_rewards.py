@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from exactssg.building.policies import Held
+from exactssg.building.policies import ModelUnderPolicy
 from exactssg.core.monitor import checkpoint
 from proofs_check.frontends.explicit.model_tables import ModelTable, RewardTable
 from proofs_check.frontends.explicit.tabulated import Tabulated
@@ -25,7 +25,7 @@ def outcome_rewards(graph: Graph, structure: int) -> OutcomeRewards | None:
     system = graph.system
     if not system.rewards[structure].varies:
         return {}
-    if isinstance(system, Held):
+    if isinstance(system, ModelUnderPolicy):
         original = outcome_rewards(system.free, structure)
         if original is None or (system.origins < 0).any():
             return None

@@ -9,11 +9,11 @@ from exactssg.core.enclosure import Enclosure
 from exactssg.core.errors import InputError
 from exactssg.core.game import Game
 from exactssg.core.solution import Solution
-from exactssg.core.tables import DELIMITERS, Table, cell_number, inert, rows_of
+from exactssg.core.tables import DELIMITERS, Table, cell_number, rows_of, spreadsheet_safe
 from proofs_check.digits import decimal
 from proofs_check.errors import located, quote
-from proofs_check.frontends.games.solutions import Names
-from proofs_check.reading.leftovers import looks_like, misplaced
+from proofs_check.frontends.games.solutions import VertexFinder
+from proofs_check.reading.unknown_keys import suggested_part, unread_part_error
 
 Parts = dict[str, dict[str, object]]  # a solution's parts, such as "values", each by vertex name
 
@@ -41,7 +41,12 @@ def write_csv_solution(solution: Solution | Enclosure, file: IO[str]) -> None:
         indexed.names, indexed.kinds, solution.internal.choices, *columns.values()
     ):
         table.writerow(
-            [inert(name), kind, *cells, inert(indexed.names[choice]) if kind in (MAX, MIN) else ""]
+            [
+                spreadsheet_safe(name),
+                kind,
+                *cells,
+                spreadsheet_safe(indexed.names[choice]) if kind in (MAX, MIN) else "",
+            ]
         )
 
 
@@ -57,8 +62,8 @@ class _Reader:
     """Collects the parts of a solution from the rows of a table."""
 
     def __init__(self, game: Game) -> None:
-        self._game, self._names = game, Names(game.internal.graph)
-        self._escaped = {inert(name): name for name in game if inert(name) != name}
+        self._game, self._names = game, VertexFinder(game.internal.graph)
+        self._escaped = {spreadsheet_safe(name): name for name in game if spreadsheet_safe(name) != name}
         self.parts: Parts = {}
         self.not_judged: list[str] = []
 
@@ -118,9 +123,9 @@ class _Reader:
             if role or not entries:
                 continue
             holds_successors = all(self._is_arc(source, target) for source, target in entries)
-            part = "strategy" if holds_successors else looks_like(title)
+            part = "strategy" if holds_successors else suggested_part(title)
             if part:
-                raise misplaced(title, part, ["value" if part == "values" else "move"], "column")
+                raise unread_part_error(title, part, ["value" if part == "values" else "move"], "column")
             self.not_judged.append(f"column {quote(title) if title else index + 1}")
         return columns
 

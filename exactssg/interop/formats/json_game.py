@@ -10,7 +10,7 @@ from exactssg.core.errors import InputError, InputWarning
 from exactssg.core.game import Game, from_rows, to_rows
 from exactssg.core.validation import Row, VertexError
 from proofs_check.errors import quote
-from proofs_check.reading.json_text import check_header, keywords, line_of_vertex, parse_object
+from proofs_check.reading.json_text import check_header, line_of_vertex, parse_object, with_lowercase_keys
 
 FORMAT, VERSION = "exactssg-game", 1
 
@@ -39,7 +39,7 @@ def from_document(document: dict[str, Any], normalize: bool = False) -> Game:
 
 def vertices_in(document: dict[str, Any]) -> dict[str, Any]:
     """Return the ``"vertices"`` object of a JSON game, after checking its format and its version."""
-    document = keywords(document)
+    document = with_lowercase_keys(document)
     if document.get("version") == "2" and document.get("format", FORMAT) == FORMAT:
         raise InputError('version 2 needs an "objective"; a game with sinks is of version 1', '"version"')
     check_header(document, FORMAT, 2)
@@ -54,7 +54,7 @@ def row_of(name: str, fields: object) -> Row:
     if not isinstance(fields, dict):
         raise VertexError(f'expected an object with a "type", found {quote(fields)}', name)
     try:
-        fields = keywords(fields)
+        fields = with_lowercase_keys(fields)
     except InputError as error:
         raise VertexError(error.cause, name) from None
     kind = fields.get("type")

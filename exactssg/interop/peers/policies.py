@@ -10,10 +10,10 @@ import numpy as np
 
 from exactssg.answers.by_state import Strategy
 from exactssg.building.explorer import build
-from exactssg.building.floats import Numbers
+from exactssg.building.floats import NumberReader
 from exactssg.building.names import Names, NoSuchState, names_of
-from exactssg.building.policies import Mix, held
-from exactssg.building.python_models import NO_ACTION, calling
+from exactssg.building.policies import MixedMove, fix_moves
+from exactssg.building.python_models import NO_ACTION, call_on_states
 from exactssg.core.arena import bulk_allocation
 from exactssg.core.errors import InputError, InputWarning
 from exactssg.interop.peers.actions import plain_python
@@ -33,10 +33,10 @@ _HAS_MEMORY = (
 def graph_under(graph: Graph, policy: object, player: object) -> Graph:
     """Return the model's graph with the policy's moves fixed; if a ``player`` is given, only hers."""
     with bulk_allocation():
-        return build(held(graph, _moves_by_state(policy, names_of(graph), player)))
+        return build(fix_moves(graph, _moves_by_state(policy, names_of(graph), player)))
 
 
-def _moves_by_state(policy: object, names: Names, player: object) -> dict[int, int | Mix]:
+def _moves_by_state(policy: object, names: Names, player: object) -> dict[int, int | MixedMove]:
     """Return, for each state whose move is to be fixed, a choice's index or a distribution over indices."""
     players, is_wanted = names.system.players, np.ones(len(names.graph), bool)
     if player is not None:
@@ -62,7 +62,7 @@ def _states_and_actions(policy: object, names: Names, is_wanted: Array) -> Itera
         raise InputError(f"{_HAS_MEMORY}; dict(strategy) has its first moves")
     if callable(policy) and not isinstance(policy, Mapping):
         states = np.flatnonzero(is_wanted & (np.diff(names.graph.first_choice) > 1)).tolist()
-        return zip(states, calling(policy, list(map(names.state, states)), "the policy"))
+        return zip(states, call_on_states(policy, list(map(names.state, states)), "the policy"))
     actions = plain_python(policy)
     if isinstance(actions, Mapping):
         return _in_known_states(actions, names)
@@ -95,12 +95,12 @@ def _in_known_states(policy: Mapping[object, object], names: Names) -> Iterator[
         warnings.warn(cause, InputWarning, stacklevel=5)
 
 
-def _read_move(names: Names, state: int, action: object) -> int | Mix:
+def _read_move(names: Names, state: int, action: object) -> int | MixedMove:
     """Return the index of an action's choice, or for ``{action: probability}`` a distribution over them."""
     if not isinstance(action, Mapping):
         return _choice_index(names, state, action)
     with located(source="the policy", place=f"state {names.describe(state)}"):
-        numbers = Numbers()
+        numbers = NumberReader()
         written = [numbers[numbers.read(probability)] for probability in action.values()]
         probabilities, _ = distribution(written, False, "give fractions")
         mix: dict[int, Fraction] = {}

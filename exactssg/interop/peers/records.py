@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from exactssg.building.names import Names, NoSuchState, Numeral
+from exactssg.building.names import Names, NoSuchState, StatePosition
 from exactssg.core.errors import InputError
 from exactssg.core.tables import DELIMITERS, Table, rows_of
 from exactssg.interop.peers.actions import RANDOMIZED, number_in, plain_python
@@ -19,7 +19,7 @@ from exactssg.interop.peers.reported import ReportedAnswer, read_number
 from exactssg.interop.peers.storm import read_scheduler_entry
 from proofs_check.certificates import JSON_FORMAT
 from proofs_check.errors import Unsupported, quote
-from proofs_check.reading.leftovers import looks_like, misplaced
+from proofs_check.reading.unknown_keys import suggested_part, unread_part_error
 
 _PROBABILITY_TITLES = ("probability", "prob")
 _TITLES = {  # the titles that a column or a key may have, by its role in a record
@@ -146,10 +146,10 @@ def _read_member(key: object, content: object, answer: ReportedAnswer) -> None:
         answer.set_initial(content)
     elif keyword == "results" and isinstance(content, list) and len(content) == 1:  # our own --json
         read_document(content[0], answer)
-    elif (part := looks_like(key)) and not isinstance(content, bool | None):
-        raise misplaced(key, part, [part])
+    elif (part := suggested_part(key)) and not isinstance(content, bool | None):
+        raise unread_part_error(key, part, [part])
     elif isinstance(content, Mapping) and content and all(str(name).startswith("(") for name in content):
-        raise misplaced(key, "values", ["values", "strategy"])
+        raise unread_part_error(key, "values", ["values", "strategy"])
     else:
         answer.not_judged[key] = None
 
@@ -185,7 +185,7 @@ def _read_list(items: Sequence[Any], answer: ReportedAnswer, prefix: str, role: 
     for position, item in enumerate(items):
         with answer.at(f"{prefix}entry {position + 1}"):
             if is_vector:
-                _read_record({"state": Numeral(position), role: item}, answer, None)
+                _read_record({"state": StatePosition(position), role: item}, answer, None)
             elif not isinstance(item, Mapping):
                 raise InputError(f"expected an object, found {quote(item)}")
             else:
@@ -214,8 +214,10 @@ def _read_record(record: Mapping[str, Any], answer: ReportedAnswer, noun: str | 
         role = _ROLE_OF.get(str(name).lower())
         if role and role not in fields:
             fields[role] = content
-        elif role or (name not in _STORM_EXTRAS and looks_like(str(name))):
-            raise misplaced(name, looks_like(str(name)) or "values", ["value", "action"], noun or "key")
+        elif role or (name not in _STORM_EXTRAS and suggested_part(str(name))):
+            raise unread_part_error(
+                name, suggested_part(str(name)) or "values", ["value", "action"], noun or "key"
+            )
         elif name == "m":
             raise InputError("unsupported: a scheduler with memory")
         else:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from exactssg.building.names import TYPES, Names, Value, read_value
+from exactssg.building.names import TYPE_DESCRIPTIONS, Names, Value, read_value
 from exactssg.core.errors import InputError
 from exactssg.interop.peers.actions import ActionMatcher, Match
 from proofs_check.errors import located
@@ -114,7 +114,7 @@ class ReportedAnswer:
         """Return a number or a truth value, which must be of the type that the property asks for."""
         value = read_value(written)
         if isinstance(value, bool) != self.is_condition:
-            found, wanted = TYPES[not self.is_condition], TYPES[self.is_condition]
+            found, wanted = TYPE_DESCRIPTIONS[not self.is_condition], TYPE_DESCRIPTIONS[self.is_condition]
             raise InputError(f"it says {found}, but the property asks for {wanted}")
         return value
 

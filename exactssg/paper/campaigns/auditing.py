@@ -20,7 +20,7 @@ from proofs_check.paper.claims import PAPER_CLAIMS, Claim
 from proofs_check.paper.claims.tally import examine
 from proofs_check.paper.runs.calls import Header, Run
 from proofs_check.paper.runs.evidence import Evidence
-from proofs_check.paper.runs.points import Ledger
+from proofs_check.paper.runs.points import CertifiedStrategies
 from proofs_check.paper.runs.space import Space
 from proofs_check.paper.runs.steps import has_known_steps, unknown_steps
 from proofs_check.paper.runs.traces import read_trace
@@ -57,7 +57,7 @@ def audit(
         ...     bool(ssg.audit(game, trace))
         True
     """
-    began, ledger = time.monotonic(), Ledger(game.internal.graph)
+    began, ledger = time.monotonic(), CertifiedStrategies(game.internal.graph)
     chosen = _chosen_claims(claims)
     run = read_trace(ledger, trace, fmpq, [name.lower() for name in ALGORITHMS])
     if not has_known_steps(run) and not run.header.switching:
@@ -85,7 +85,7 @@ def solve_and_audit(
         >>> solution.certified, bool(report)
         (True, True)
     """
-    began, chosen, ledger = time.monotonic(), _chosen_claims(claims), Ledger(game.internal.graph)
+    began, chosen, ledger = time.monotonic(), _chosen_claims(claims), CertifiedStrategies(game.internal.graph)
     runs: list[Run] = []
 
     def follow(header: Header) -> Run:

@@ -21,7 +21,7 @@ from proofs_check.errors import FalseEvidence
 from proofs_check.paper.claims.tally import Tally, examine
 from proofs_check.paper.runs import calls
 from proofs_check.paper.runs.evidence import Evidence
-from proofs_check.paper.runs.points import Ledger, Targets
+from proofs_check.paper.runs.points import CertifiedStrategies, Targets
 from proofs_check.paper.runs.space import Space
 
 # From fresh starts the recursive algorithms really do take exponential time.
@@ -36,12 +36,12 @@ def examine_game(game: Game, plan: Plan, claims: Sequence[str] | None = None) ->
 
 def evidence_for(game: Game, plan: Plan) -> Evidence:
     """Return the evidence on a game. Its values and runs are computed when a claim first asks for them."""
-    supplier = _Supplier(game, plan)
+    supplier = _EvidenceSupplier(game, plan)
     space = Space(supplier.ledger, supplier.values, str(plan.seed), plan.space_limit)
     return Evidence(supplier.ledger, space, plan.algorithms, supplier.runs, plan.ignore_hypotheses, game)
 
 
-def most_telling_run(games: Iterable[Game], plan: Plan) -> tuple[Game, calls.Run] | None:
+def run_to_show(games: Iterable[Game], plan: Plan) -> tuple[Game, calls.Run] | None:
     """Return a run to show in a report, with its game.
 
     The run of DecreasingFixedSet with the most turns of its loop is preferred.
@@ -59,12 +59,12 @@ def most_telling_run(games: Iterable[Game], plan: Plan) -> tuple[Game, calls.Run
     )
 
 
-class _Supplier:
+class _EvidenceSupplier:
     """Computes the values and runs that the checker asks for on one game. Nothing here is trusted."""
 
     def __init__(self, game: Game, plan: Plan) -> None:
         self.game, self.plan = game, plan
-        self.ledger = Ledger(game.internal.graph)
+        self.ledger = CertifiedStrategies(game.internal.graph)
         self.oracle = ExactOracle(game, engine_named(plan.best_response))
 
     def values(self, sigma: Targets, tau: Targets | None) -> Values:

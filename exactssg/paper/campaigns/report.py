@@ -9,7 +9,7 @@ from exactssg.core.display import Shown
 from exactssg.core.game import Game
 from exactssg.interop.formats.json_game import from_document, to_document
 from proofs_check.paper.claims import CLAIMS, VALID_RUN
-from proofs_check.paper.claims.tally import Tally, plain
+from proofs_check.paper.claims.tally import Tally, witness_to_json
 from proofs_check.paper.runs.calls import Run
 
 
@@ -78,7 +78,11 @@ class Report(Shown):
     def to_json(self) -> dict[str, Any]:
         """Return the document that ``exactssg lemmas --json`` prints. ``holds`` means no violation found."""
         claims = {
-            name: {"status": tally.status, "statement": CLAIMS[name].statement, **plain(asdict(tally))}
+            name: {
+                "status": tally.status,
+                "statement": CLAIMS[name].statement,
+                **witness_to_json(asdict(tally)),
+            }
             for name, tally in self.claims.items()
         }
         runs = claims.get(VALID_RUN.id)
@@ -98,7 +102,7 @@ class Report(Shown):
         return {
             "games": self.games,
             "seconds": self.seconds,
-            "claims": {name: plain(asdict(tally)) for name, tally in self.claims.items()},
+            "claims": {name: witness_to_json(asdict(tally)) for name, tally in self.claims.items()},
             "counterexamples": [found.to_json() for found in self.counterexamples],
         }
 

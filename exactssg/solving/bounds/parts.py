@@ -20,7 +20,7 @@ from proofs_check.kernel.game import MAX, Game
 from proofs_check.kernel.numbers import Extended, NumberArray
 from proofs_check.kernel.vectorized.arrays import offsets
 from proofs_check.kernel.vectorized.graphs import ArrayGame
-from proofs_check.reading.distributions import merged
+from proofs_check.reading.distributions import merge_branches
 
 
 def components_from(game: ArrayGame, roots: NDArray[Any], stops: Mask) -> tuple[Array, Array]:
@@ -131,8 +131,8 @@ def quotient(
         return None
     ordered = choices[np.argsort(owners, kind="stable")].astype(np.int32)
     kinds = np.append(np.full(size, MAX), 0).astype(np.int32)
-    merged = with_choices(game, kinds, offsets(counts).astype(np.int32), ordered)
-    return merged._replace(targets=numbers[merged.targets].astype(np.int32)), ordered[:-1]
+    merge_branches = with_choices(game, kinds, offsets(counts).astype(np.int32), ordered)
+    return merge_branches._replace(targets=numbers[merge_branches.targets].astype(np.int32)), ordered[:-1]
 
 
 def choices_towards(game: ArrayGame, leaving: Array, inside: Mask) -> Array:
@@ -192,4 +192,4 @@ class Distributions:
         if weights is None:
             weights = self._distributions[key] = tuple([self._probabilities[index] for index in indices])
         arcs = tuple(map(self._numbers.__getitem__, self._targets[start:stop]))
-        return (arcs, weights) if len(set(arcs)) == len(arcs) else merged(arcs, weights)
+        return (arcs, weights) if len(set(arcs)) == len(arcs) else merge_branches(arcs, weights)

@@ -73,7 +73,7 @@ def _strategy_iteration(game: "_FloatGame") -> Choices:
     return list(map(int, game.choices))
 
 
-class Replies:
+class BestResponseGuesser:
     """Guesses MIN's best response to one MAX strategy after another, converting the game to floats
     only once.
     """

@@ -15,7 +15,7 @@ from exactssg.core.errors import Undecided
 from exactssg.core.monitor import checkpoint
 from exactssg.solving.products.listing import MOST_VERTICES, unrolls_within
 from exactssg.solving.products.search import ObjectiveSolver, ProductSearch, Search, Task, on_numpy
-from proofs_check.digits import between, decimal
+from proofs_check.digits import decimal, interval_text
 from proofs_check.frontends.prism.paths import Until
 from proofs_check.kernel.horizon_bounds import Rounding
 from proofs_check.kernel.induction import Horizon
@@ -113,7 +113,7 @@ class InductionSearch(Search):
         elif can_be_exact and cost <= _BEARABLE:
             self._propose(horizon.amount_denominator(game) * horizon.step_denominator(game) ** steps)
         else:
-            bounds = between(*self._proved().bounds(state), 12).removeprefix("in ")
+            bounds = interval_text(*self._proved().bounds(state), 12).removeprefix("in ")
             raise Undecided(
                 f"after {horizon.steps:,} steps the exact fractions may have "
                 f"{ceil(steps * bits * log10(2)):,} "

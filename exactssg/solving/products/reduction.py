@@ -19,7 +19,7 @@ from proofs_check.kernel import game as kernel_game
 from proofs_check.kernel.game import plain
 from proofs_check.kernel.vectorized.arrays import Array
 from proofs_check.properties.products import Product
-from proofs_check.reading.distributions import merged
+from proofs_check.reading.distributions import merge_branches
 
 
 class Reduction:
@@ -110,7 +110,7 @@ class Reduction:
         return (
             (arcs, probabilities)
             if len(arcs) == 1 or len(set(arcs)) == len(arcs)
-            else merged(arcs, probabilities)
+            else merge_branches(arcs, probabilities)
         )
 
     def _vertex_of(self, position: int) -> int:

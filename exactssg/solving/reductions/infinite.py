@@ -5,7 +5,7 @@ names and with their successors in the same order, so a strategy of one game is 
 
 Gates end the game so rarely that they change the value of any pair of strategies by less than half the least
 gap between two possible values. So rounding recovers the values, and optimal strategies stay optimal. Below,
-n is the number of vertices, and Q is the bound that ``chance_bound`` gives.
+n is the number of vertices, and Q is the bound that ``denominator_bound`` gives.
 """
 
 from collections.abc import Callable, Iterator
@@ -15,10 +15,10 @@ from typing import NamedTuple
 from flint import fmpq
 
 from exactssg.core.arena import RANDOM, SINK
-from exactssg.core.denominators import chance_bound, common_denominator, nearest
+from exactssg.core.denominators import common_denominator, denominator_bound, nearest_fraction
 from exactssg.core.game import Game, from_rows
 from exactssg.core.validation import Row
-from exactssg.solving.reductions.naming import unused_mark
+from exactssg.solving.reductions.naming import unused_prefix
 from proofs_check.frontends.games.graph import DISCOUNTED, PARITY, InfiniteGraph
 from proofs_check.kernel.numbers import Rational
 
@@ -52,7 +52,7 @@ def _reduce_parity(game: InfiniteGraph) -> Reduction:
     lower priority ends it before the highest does with probability at most nQ/K too. Values are at least 1/Q²
     apart, so K > 4nQ³ is enough.
     """
-    bound = chance_bound(game.graph.weights)
+    bound = denominator_bound(game.graph.weights)
     bits = (4 * len(game.priorities) * bound**3).bit_length()
     runs = groupby(sorted(set(game.priorities), reverse=True), key=lambda priority: priority % 2)
     gates = {
@@ -60,7 +60,9 @@ def _reduce_parity(game: InfiniteGraph) -> Reduction:
         for level, (is_odd, priorities_of_run) in enumerate(runs, 1)  # adjacent ones of equal parity merge
         for priority in priorities_of_run
     }
-    return Reduction(gated(game, lambda _, y: gates[game.priorities[y]]), lambda value: nearest(value, bound))
+    return Reduction(
+        gated(game, lambda _, y: gates[game.priorities[y]]), lambda value: nearest_fraction(value, bound)
+    )
 
 
 def _reduce_rewards(game: InfiniteGraph) -> Reduction:
@@ -78,7 +80,7 @@ def _reduce_rewards(game: InfiniteGraph) -> Reduction:
     all_rewards = [reward for row in rewards for reward in row.values()]
     lowest = min(all_rewards)
     width = max(all_rewards) - lowest or fmpq(1)  # W
-    bound = chance_bound(graph.weights)  # Q
+    bound = denominator_bound(graph.weights)  # Q
     denominator = common_denominator(r for x in range(size) for r in _expected_rewards(game, x))  # D
     classes = 1 + sum(len(probabilities) - 1 for probabilities in graph.weights if probabilities)
     mean_bound = bound * min(size ** min(classes, size), 2**size)  # M
@@ -90,7 +92,7 @@ def _reduce_rewards(game: InfiniteGraph) -> Reduction:
         average = lowest + width * value
         if game.objective == DISCOUNTED:
             return average / ending
-        return nearest(average * denominator, mean_bound) / denominator
+        return nearest_fraction(average * denominator, mean_bound) / denominator
 
     return Reduction(gated(game, lambda x, y: Gate(ending, (rewards[x][y] - lowest) / width)), recover)
 
@@ -113,7 +115,7 @@ def gated(game: InfiniteGraph, gate_on: Callable[[int, int], Gate]) -> Game:
 
     Equal gates before the same vertex are shared.
     """
-    names, prefix = game.graph.names, unused_mark(game.graph.names)
+    names, prefix = game.graph.names, unused_prefix(game.graph.names)
     win, lose = f"{prefix}win", f"{prefix}lose"
     # For each vertex, the named gates that lead to it. The key is a gate's two numbers, as text.
     gates_into: list[dict[tuple[str, str], tuple[str, Gate]]] = [{} for _ in names]

@@ -1,10 +1,10 @@
 """Condon's transformation to a stopping game (The Complexity of Stochastic Games, 1992).
 
 Each move to a vertex other than a sink first passes a *gate*: a random vertex that ends the game, with payoff
-0, with probability 2^-m. Let n be the number of vertices, Q the bound of ``chance_bound``, and D the common
-denominator of the payoffs. Play is decided within n Q steps on average, so the gates lower the value of any
-pair of strategies by at most n Q 2^-m. A value times D has a denominator of at most Q. So if 2^m > 4 n D Q³,
-rounding recovers the values, and optimal strategies stay optimal.
+0, with probability 2^-m. Let n be the number of vertices, Q the bound of ``denominator_bound``, and D the
+common denominator of the payoffs. Play is decided within n Q steps on average, so the gates lower the value
+of any pair of strategies by at most n Q 2^-m. A value times D has a denominator of at most Q. So if
+2^m > 4 n D Q³, rounding recovers the values, and optimal strategies stay optimal.
 """
 
 from collections.abc import Iterable, Iterator
@@ -13,11 +13,11 @@ from itertools import pairwise
 from flint import fmpq
 
 from exactssg.core.arena import RANDOM, SINK, Arena, Values
-from exactssg.core.denominators import chance_bound, common_denominator, nearest
+from exactssg.core.denominators import common_denominator, denominator_bound, nearest_fraction
 from exactssg.core.errors import InputError
 from exactssg.core.game import Game, from_rows, to_rows
 from exactssg.core.validation import Row
-from exactssg.solving.reductions.naming import unused_mark
+from exactssg.solving.reductions.naming import unused_prefix
 
 _MOST_COINS = 5_000_000
 
@@ -30,7 +30,7 @@ def stopping_game(game: Game, fair_coins: bool) -> Game:
     """
     payoff_denominator, bound = _denominators(game.internal.arena)
     bits = (4 * len(game) * payoff_denominator * bound**3).bit_length()
-    prefix = unused_mark(game)
+    prefix = unused_prefix(game)
     stop = f"{prefix}stop"
     gates = {x: f"{prefix}to {x}" for x in game if game.kind(x) != SINK}
     if fair_coins and bits * len(gates) > _MOST_COINS:
@@ -59,10 +59,10 @@ def stopping_game(game: Game, fair_coins: bool) -> Game:
 def recovered(arena: Arena, values: Iterable[fmpq]) -> Values:
     """Return the original game's values, by rounding those of the same vertices in its stopping game."""
     payoff_denominator, bound = _denominators(arena)
-    return [nearest(value * payoff_denominator, bound) / payoff_denominator for value in values]
+    return [nearest_fraction(value * payoff_denominator, bound) / payoff_denominator for value in values]
 
 
 def _denominators(arena: Arena) -> tuple[int, int]:
     """Return D, the common denominator of the payoffs, and Q, the bound on those of probabilities."""
     payoff_denominator = common_denominator(arena.weights[x][0] for x in arena.owned_by(SINK))
-    return payoff_denominator, chance_bound(arena.weights[x] for x in arena.owned_by(RANDOM))
+    return payoff_denominator, denominator_bound(arena.weights[x] for x in arena.owned_by(RANDOM))

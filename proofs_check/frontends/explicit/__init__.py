@@ -11,35 +11,35 @@ from proofs_check.frontends.registry import Format, InputFile, Kind, ModelSource
 from proofs_check.reading.json_text import looks_like_json
 
 if TYPE_CHECKING:
-    from proofs_check.frontends.explicit.exports import Export
+    from proofs_check.frontends.explicit.parsed_models import ParsedModel
     from proofs_check.frontends.explicit.tabulated import Tabulated
 
 
-def _read_tra(path: Path) -> "Export":
+def _read_tra(path: Path) -> "ParsedModel":
     from proofs_check.frontends.explicit.tra import read_explicit
 
     return read_explicit(path)
 
 
-def _read_pexp(path: Path) -> "Export":
+def _read_pexp(path: Path) -> "ParsedModel":
     from proofs_check.frontends.explicit.tra import read_combined
 
     return read_combined(path)
 
 
-def _read_drn(path: Path) -> "Export":
+def _read_drn(path: Path) -> "ParsedModel":
     from proofs_check.frontends.explicit.drn import read_drn
 
     return read_drn(path)
 
 
-def _read_umb(path: Path) -> "Export":
+def _read_umb(path: Path) -> "ParsedModel":
     from proofs_check.frontends.explicit.umb import read_umb
 
     return read_umb(path)
 
 
-def _read_saved(path: Path) -> "Export":
+def _read_saved(path: Path) -> "ParsedModel":
     from proofs_check.frontends.explicit.saved_models import read_saved
 
     return read_saved(path)
@@ -52,12 +52,12 @@ def _is_saved_model(file: InputFile) -> bool:
     return bool(re.search(r'"format"\s*:\s*"exactssg-model"', file.text))
 
 
-def _export_format(name: str, extension: str, read: Callable[[Path], "Export"]) -> Format:
+def _export_format(name: str, extension: str, read: Callable[[Path], "ParsedModel"]) -> Format:
     """Return the format of the exports that ``read`` reads."""
     return Format(name, Kind.MODEL, partial(_open, read), (extension,), is_export=True)
 
 
-def _open(read: Callable[[Path], "Export"], file: InputFile) -> ModelSource:
+def _open(read: Callable[[Path], "ParsedModel"], file: InputFile) -> ModelSource:
     """Return an export as a model without constants. Its files are read when its system is asked for."""
     if file.path == "-" or (not file.extension and not Path(file.path).is_file()):
         raise InputError("a saved model is read from a file, and not from a pipe")
@@ -65,7 +65,7 @@ def _open(read: Callable[[Path], "Export"], file: InputFile) -> ModelSource:
 
 
 def _system(
-    read: Callable[[Path], "Export"], path: Path, normalize: bool, rationalize: bool, constants: object
+    read: Callable[[Path], "ParsedModel"], path: Path, normalize: bool, rationalize: bool, constants: object
 ) -> "Tabulated":
     """Read an export and return it as a system. It has no constants, so those are ignored."""
     from proofs_check.frontends.explicit.model_tables import table_of

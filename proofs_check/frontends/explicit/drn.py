@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from proofs_check.errors import InputError, located, quote
-from proofs_check.frontends.explicit.exports import (
+from proofs_check.frontends.explicit.parsed_models import (
     MAX_COUNT,
     MAX_STATES,
-    Export,
     ParsedChoice,
+    ParsedModel,
     ParsedRewards,
     content_lines,
     parse_index,
@@ -38,7 +38,7 @@ _STATE = re.compile(
 _ACTION = re.compile(rf"action\s+(?P<name>[^\s\[]+){_REWARDS}")
 
 
-def read_drn(path: Path) -> Export:
+def read_drn(path: Path) -> ParsedModel:
     """Return the Markov chain or MDP in a DRN file."""
     lines = content_lines(read_text(path), "@", "//")
     header = _read_header(lines)
@@ -58,7 +58,7 @@ def read_drn(path: Path) -> Export:
         raise InputError(
             "a state has no action, or an action no transition; the file seems cut off", "last line"
         )
-    return Export(
+    return ParsedModel(
         body.states,
         players=["1"] if header["type"].upper() == "MDP" else [],
         owners=[0] * state_count,

@@ -11,7 +11,7 @@ from operator import mul
 from typing import NamedTuple
 
 from proofs_check.errors import InputError
-from proofs_check.frontends.explicit.exports import Export, ParsedRewards
+from proofs_check.frontends.explicit.parsed_models import ParsedModel, ParsedRewards
 from proofs_check.frontends.explicit.rationalizing import simplest_readings
 from proofs_check.kernel.numbers import Integers
 from proofs_check.reading.rationals import as_fraction, parse_rational
@@ -69,7 +69,7 @@ def default_kind(table: ModelTable) -> str:
     return "mdp" if len(table.players) == 1 else "smg"
 
 
-def table_of(model: Export, rationalize: bool) -> ModelTable:
+def table_of(model: ParsedModel, rationalize: bool) -> ModelTable:
     """Validate a parsed model and return its table. A state with no choice gets a self-loop, as in PRISM.
 
     With ``rationalize``, rounded decimals are read as the simplest fractions that print that way.
@@ -122,7 +122,7 @@ def table_of(model: Export, rationalize: bool) -> ModelTable:
     )
 
 
-def _validate(model: Export) -> None:
+def _validate(model: ParsedModel) -> None:
     """Raise ``InputError`` if no state is initial, a choice has no owner, or a target does not exist."""
     if not model.initial:
         raise InputError("no state is initial")
@@ -133,7 +133,7 @@ def _validate(model: Export) -> None:
             raise InputError(f"a transition leaves the {len(model.states)} states", f"state {state}")
 
 
-def _written_numbers(model: Export) -> list[object]:
+def _written_numbers(model: ParsedModel) -> list[object]:
     """Return every probability and reward of the model as it is written, with repetitions."""
     numbers = [number for choices in model.states for _, branches in choices for _, number in branches]
     for structure in model.rewards:
@@ -142,7 +142,9 @@ def _written_numbers(model: Export) -> list[object]:
     return numbers
 
 
-def _reward_table(structure: ParsedRewards, model: Export, read: Callable[[object], Fraction]) -> RewardTable:
+def _reward_table(
+    structure: ParsedRewards, model: ParsedModel, read: Callable[[object], Fraction]
+) -> RewardTable:
     """Return the table of a reward structure, in which a choice earns the mean of its branches' rewards."""
     indices: dict[Fraction, int] = {}
 

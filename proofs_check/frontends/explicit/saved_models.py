@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from proofs_check.errors import InputError, located, quote, unknown
-from proofs_check.frontends.explicit.exports import (
+from proofs_check.frontends.explicit.parsed_models import (
     NO_OWNER,
-    Export,
     ParsedChoice,
+    ParsedModel,
     ParsedRewards,
     parse_index,
 )
@@ -28,7 +28,7 @@ _STATE_FIELDS: dict[str, type] = {
 }
 
 
-def read_saved(path: Path) -> Export:
+def read_saved(path: Path) -> ParsedModel:
     """Return the model in a JSON file."""
     document = parse_object(read_text(path))
     if "vertices" in document:
@@ -51,7 +51,7 @@ def read_saved(path: Path) -> Export:
             reader.add_state(_with_defaults(state, {"name": str}, _STATE_FIELDS))
     with located(place='"initial"'):
         initial = sorted(set(map(reader.state_number, document["initial"])))
-    model = Export(
+    model = ParsedModel(
         reader.choices,
         document["players"],
         reader.owners,
@@ -77,7 +77,7 @@ def _with_defaults(
     return dict(written)
 
 
-def _require_declared_kind(model: Export) -> None:
+def _require_declared_kind(model: ParsedModel) -> None:
     """Raise ``InputError`` if the model is not of the type that it declares."""
     if model.kind not in (None, "dtmc", "mdp", "smg"):
         raise InputError(f"expected dtmc, mdp or smg, found {quote(model.kind)}")

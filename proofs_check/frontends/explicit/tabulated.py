@@ -11,10 +11,10 @@ from proofs_check.frontends.prism.model import UNBOUNDED, Variable
 from proofs_check.frontends.prism.scope import Scope
 from proofs_check.frontends.prism.tokens import Place, Text
 from proofs_check.kernel.numbers import Integers
-from proofs_check.reading.distributions import distribution, merged
+from proofs_check.reading.distributions import distribution, merge_branches
 
 
-class Listed:
+class TableRewards:
     """A reward structure whose rewards are looked up in a table."""
 
     def __init__(self, table: RewardTable, first_choice: Integers) -> None:
@@ -62,7 +62,7 @@ class Tabulated:
         }
         self.scope = Scope({}, {}, meanings)
         self.initial_states = list(map(self.row, table.initial))
-        self.rewards = [Listed(structure, table.first_choice) for structure in table.rewards]
+        self.rewards = [TableRewards(structure, table.first_choice) for structure in table.rewards]
 
     @property
     def roots(self) -> list[State]:
@@ -94,7 +94,7 @@ class Tabulated:
                 if action:
                     error.place += f", action {action}"
                 raise
-            targets, probabilities = merged(table.targets[branches], probabilities)
+            targets, probabilities = merge_branches(table.targets[branches], probabilities)
             choices.append(Choice(action, dict(zip(map(self.row, targets), probabilities))))
             rescaled += was_rescaled
         return Step(int(table.owners[number]), choices, bool(table.deadlocks[number]), rescaled)

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from proofs_check.errors import InputError, InputWarning, located
-from proofs_check.frontends.explicit.exports import Export, ParsedRewards
+from proofs_check.frontends.explicit.parsed_models import ParsedModel, ParsedRewards
 from proofs_check.frontends.explicit.tra_companions import find_companions
 from proofs_check.frontends.explicit.tra_parts import read_labels, read_states, read_transitions
 from proofs_check.frontends.explicit.tra_rewards import read_rewards
@@ -38,7 +38,7 @@ class _RewardSections(NamedTuple):
     transitions: _Section | None
 
 
-def read_explicit(path: Path) -> Export:
+def read_explicit(path: Path) -> ParsedModel:
     """Return the model in a ``.tra`` file and the files beside it."""
 
     def read(name: str | None) -> _Section | None:
@@ -53,7 +53,7 @@ def read_explicit(path: Path) -> Export:
     return _assemble(transitions, read(files.labels), read(files.states), rewards)
 
 
-def read_combined(path: Path) -> Export:
+def read_combined(path: Path) -> ParsedModel:
     """Return the model in a ``.pexp`` file."""
     text = read_text(path)
     sections: dict[str, _Section] = {}
@@ -90,7 +90,7 @@ def _assemble(
     labels: _Section | None,
     states: _Section | None,
     rewards: Iterable[_RewardSections],
-) -> Export:
+) -> ParsedModel:
     """Parse the texts and return their model. In PRISM's dialect, state 0 is initial by default."""
     model, chain_actions = read_transitions(transitions.text)
     if model.storm_reads_it and not all(model.states):

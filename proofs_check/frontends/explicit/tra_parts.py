@@ -8,12 +8,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from proofs_check.errors import InputError, located, quote
-from proofs_check.frontends.explicit.exports import (
+from proofs_check.frontends.explicit.parsed_models import (
     MAX_COUNT,
     MAX_STATES,
     NO_OWNER,
-    Export,
     ParsedChoice,
+    ParsedModel,
     content_lines,
     parse_index,
     require_count,
@@ -39,7 +39,7 @@ def split_fields(line: str) -> list[str]:
     return re.sub(r"\s*([/:])\s*", r"\1", line).split()
 
 
-def read_transitions(text: str) -> tuple[Export, ChainActions]:
+def read_transitions(text: str) -> tuple[ParsedModel, ChainActions]:
     """Return the states and choices in a ``.tra`` text, and for a Markov chain each transition's action.
 
     The model has no labels, variables, rewards or initial states yet.
@@ -80,7 +80,7 @@ def read_transitions(text: str) -> tuple[Export, ChainActions]:
     if is_storm and last_state > 2 * transition_count:
         raise InputError(f"it names state {last_state:,}, but has only {transition_count:,} transitions")
     states = range(last_state + 1 if is_storm else state_count)
-    model = Export(
+    model = ParsedModel(
         [[choice for _, choice in sorted(choices.get(state, {}).items())] for state in states],
         players=player_names(text, player_count),
         owners=[owners.get(state, NO_OWNER) for state in states],

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from proofs_check.errors import InputError, located, quote
-from proofs_check.frontends.explicit.exports import (
+from proofs_check.frontends.explicit.parsed_models import (
     MAX_COUNT,
-    Export,
     ParsedBranch,
+    ParsedModel,
     ParsedRewards,
     content_lines,
     parse_index,
@@ -27,7 +27,7 @@ _Entry = tuple[int, object]  # a target state and a reward
 
 
 def read_rewards(
-    text: str, is_of_states: bool, model: Export, chain_actions: ChainActions, structure: ParsedRewards
+    text: str, is_of_states: bool, model: ParsedModel, chain_actions: ChainActions, structure: ParsedRewards
 ) -> None:
     """Add the state rewards or the transition rewards in a text to ``structure``, with any name for it."""
     if named := re.search(r'(?mi)^[ \t]*#\s*Reward structure:?\s*"([^"]+)"', text):
@@ -47,7 +47,7 @@ def read_rewards(
             structure.branches[state, choice, branch] = reward
 
 
-def _read_entries(text: str, is_of_states: bool, model: Export) -> dict[tuple[int, int], list[_Entry]]:
+def _read_entries(text: str, is_of_states: bool, model: ParsedModel) -> dict[tuple[int, int], list[_Entry]]:
     """Return the targets and rewards that are listed for each state and choice.
 
     A state reward is listed under choice 0, with the state itself as its target.

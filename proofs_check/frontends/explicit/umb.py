@@ -10,12 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from proofs_check.errors import InputError, Stopped, require
-from proofs_check.frontends.explicit.exports import Export, ParsedRewards
+from proofs_check.frontends.explicit.parsed_models import ParsedModel, ParsedRewards
 from proofs_check.reading.rationals import parse_rational
 from proofs_check.reading.text import check_size, read_bytes
 
 
-def read_umb(path: Path) -> Export:
+def read_umb(path: Path) -> ParsedModel:
     """Return the model in a UMB file.
 
     A double counts as the shortest decimal that rounds to it, so 0.15 is 3/20.
@@ -56,7 +56,7 @@ def _copy_without_offsets(data: bytes, copy: Path) -> dict[str, int]:
     return offsets
 
 
-def _convert(umb: Any, offsets: dict[str, int]) -> Export:
+def _convert(umb: Any, offsets: dict[str, int]) -> ParsedModel:
     """Return the model that umbi has read, with the ``offsets`` added to its variables."""
     system = umb.index.transition_system
     if system.time != "discrete" or system.num_observations or umb.branch_to_probability is None:
@@ -80,7 +80,7 @@ def _convert(umb: Any, offsets: dict[str, int]) -> Export:
         _rewards(umb.index.annotations["rewards"][key].alias or key, columns, first_choice, first_branch)
         for key, columns in annotations.get("rewards", {}).items()
     ]
-    return Export(
+    return ParsedModel(
         [choices[start:stop] for start, stop in pairwise(first_choice)],
         players=system.player_to_name or [str(number + 1) for number in range(system.num_players)],
         owners=umb.state_to_player or [0] * system.num_states,

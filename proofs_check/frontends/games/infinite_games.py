@@ -9,7 +9,7 @@ from proofs_check.digits import show
 from proofs_check.errors import InputError, InputWarning, located, quote
 from proofs_check.frontends.games.graph import DISCOUNTED, OBJECTIVES, PARITY, GameGraph, InfiniteGraph
 from proofs_check.frontends.games.json_games import read_vertex
-from proofs_check.reading.json_text import check_header, keywords, line_of_vertex
+from proofs_check.reading.json_text import check_header, line_of_vertex, with_lowercase_keys
 from proofs_check.reading.rationals import parse_rational
 
 FORMAT, VERSION = "exactssg-game", 2
@@ -20,11 +20,11 @@ def has_objective(document: dict[str, Any], name: str) -> bool:
 
     Version 1 of the format ignored that field, so in a game of that version with sinks it is a remark.
     """
-    document = keywords(document)
+    document = with_lowercase_keys(document)
     vertices, version = document.get("vertices"), str(document.get("version", "1")).strip()
     if "objective" not in document or not isinstance(vertices, dict):
         return False
-    rows = [keywords(fields) for fields in vertices.values() if isinstance(fields, dict)]
+    rows = [with_lowercase_keys(fields) for fields in vertices.values() if isinstance(fields, dict)]
     if not version.startswith("1") or not any(str(row.get("type")).strip().lower() == "sink" for row in rows):
         return True
     if _standard_spelling(document["objective"]) in OBJECTIVES:
@@ -40,7 +40,7 @@ def _standard_spelling(objective: object) -> str:
 
 def from_document(document: dict[str, Any], text: str = "") -> InfiniteGraph:
     """Return the infinite game in decoded JSON. The file's ``text`` lets an error name its line."""
-    document = keywords(document)
+    document = with_lowercase_keys(document)
     check_header(document, FORMAT, VERSION)
     objective, vertices = _standard_spelling(document["objective"]), document["vertices"]
     if objective not in OBJECTIVES:
@@ -76,7 +76,7 @@ def _read_vertex(
     kind, successors, weights = read_vertex(fields, index)
     if kind == "sink":
         raise InputError(f"a {objective} game has no sinks; give the vertex an arc to itself")
-    fields, label = keywords(fields), "priority" if objective == PARITY else "reward"
+    fields, label = with_lowercase_keys(fields), "priority" if objective == PARITY else "reward"
     if unknown := sorted(fields.keys() - {"type", "to", "about", label}):
         cause = f'a vertex of a {objective} game has "type", "to" and "{label}", not {quote(unknown[0])}'
         raise InputError(cause)

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple, TypeVar
 
 from proofs_check.errors import InputError, located, quote
 from proofs_check.frontends.games.graph import MEAN_PAYOFF, PARITY, InfiniteGraph
-from proofs_check.frontends.games.solutions import SIDES, Names, entries, other_keys
+from proofs_check.frontends.games.solutions import SIDES, VertexFinder, entries, other_keys
 from proofs_check.kernel.numbers import Rational
-from proofs_check.reading.json_text import check_header, keywords
+from proofs_check.reading.json_text import check_header, with_lowercase_keys
 from proofs_check.reading.rationals import parse_rational
 
 FORMAT, VERSION = "exactssg-solution", 3
@@ -29,7 +29,7 @@ class Reported(NamedTuple):
 
 def read_solution(game: InfiniteGraph, document: Mapping[str, Any]) -> Reported:
     """Return what a decoded JSON solution claims. A winner counts as the value 1 for MAX, or 0 for MIN."""
-    parts, graph, names = keywords(dict(document)), game.graph, Names(game.graph)
+    parts, graph, names = with_lowercase_keys(dict(document)), game.graph, VertexFinder(game.graph)
     check_header(parts, FORMAT, VERSION)
     if parts.get("objective", game.objective) != game.objective:
         cause = f"it is {quote(parts['objective'])}, but the game's is {game.objective}"

@@ -7,7 +7,7 @@ from fractions import Fraction
 from proofs_check.digits import show
 from proofs_check.errors import InputError, located, quote
 from proofs_check.frontends.games.graph import GameGraph
-from proofs_check.reading.json_text import check_header, keywords, parse_object
+from proofs_check.reading.json_text import check_header, parse_object, with_lowercase_keys
 from proofs_check.reading.rationals import exact_text, parse_rational
 from proofs_check.reading.text import Source, read_text, source_name
 
@@ -15,7 +15,7 @@ from proofs_check.reading.text import Source, read_text, source_name
 def read_game(source: Source, text: str | None = None) -> GameGraph:
     """Return the game in a JSON file, whose text may be given. No validation is shared with the solver."""
     with located(source=source_name(source)):
-        document = keywords(parse_object(text or read_text(source)))
+        document = with_lowercase_keys(parse_object(text or read_text(source)))
         check_header(document, "exactssg-game")
         vertices = document.get("vertices")
         if not isinstance(vertices, dict) or not vertices:
@@ -34,7 +34,7 @@ def read_vertex(fields: object, index: dict[str, int]) -> tuple[str, list[int], 
 
     ``index`` gives each vertex's position by name.
     """
-    fields = keywords(fields) if isinstance(fields, dict) else {}
+    fields = with_lowercase_keys(fields) if isinstance(fields, dict) else {}
     kind = fields.get("type")
     kind = kind.strip().lower() if isinstance(kind, str) else None
     if kind not in ("max", "min", "random", "sink"):

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 from proofs_check.errors import InputError, quote
 from proofs_check.frontends.games.graph import GameGraph
 from proofs_check.kernel.numbers import Constructor, Rational
-from proofs_check.reading.json_text import check_header, keywords
-from proofs_check.reading.leftovers import looks_like, misplaced
+from proofs_check.reading.json_text import check_header, with_lowercase_keys
 from proofs_check.reading.rationals import parse_rational
+from proofs_check.reading.unknown_keys import suggested_part, unread_part_error
 
 PARTS = ("values", "max_strategy", "min_strategy")
 SIDES = ("lower", "upper")
@@ -31,7 +31,7 @@ class Reported(NamedTuple):
     upper: dict[int, Rational] | None = None
 
 
-class Names:
+class VertexFinder:
     """Finds a vertex by its name, which may be given as an integer or in another Unicode normal form."""
 
     def __init__(self, game: GameGraph) -> None:
@@ -68,9 +68,9 @@ def read_solution(
 
     Sinks' values and forced moves may be left out. Other values may be left out only if ``partial``.
     """
-    parts = keywords(dict(document))
+    parts = with_lowercase_keys(dict(document))
     check_header(parts, "exactssg-solution", 2)
-    names = Names(game)
+    names = VertexFinder(game)
     not_judged = tuple(other_keys(document, names))
     values, lower, upper = (
         _read_numbers(game, names, parts, part, number, partial) for part in ("values", *SIDES)
@@ -83,7 +83,12 @@ def read_solution(
 
 
 def _read_numbers(
-    game: GameGraph, names: Names, parts: Mapping[str, Any], part: str, number: Constructor, partial: bool
+    game: GameGraph,
+    names: VertexFinder,
+    parts: Mapping[str, Any],
+    part: str,
+    number: Constructor,
+    partial: bool,
 ) -> dict[int, Rational] | None:
     """Return the part ``values``, ``lower`` or ``upper`` by vertex, or None if the solution lacks it."""
     if parts.get(part) is None:
@@ -104,25 +109,25 @@ def _at_vertex(error: InputError, part: str, name: str) -> InputError:
     return InputError(error.cause, f"{part}, vertex {quote(name)}")
 
 
-def other_keys(document: Mapping[str, Any], names: Names) -> Iterator[str]:
+def other_keys(document: Mapping[str, Any], names: VertexFinder) -> Iterator[str]:
     """Yield the keys of a solution that are not read. Raise an error if one seems to hold a part of it."""
     for key, content in document.items():
         keyword = str(key).strip().lower()
         if keyword in ("format", "version", *PARTS, *SIDES):
             continue
         if keyword not in _WRITTEN_BY_SOLVE and (part := _part_in(str(key), content, names)):
-            raise misplaced(str(key), part, PARTS[:1] if part == "values" else PARTS[1:])
+            raise unread_part_error(str(key), part, PARTS[:1] if part == "values" else PARTS[1:])
         yield str(key)
 
 
-def _part_in(key: str, content: object, names: Names, depth: int = 3) -> str | None:
+def _part_in(key: str, content: object, names: VertexFinder, depth: int = 3) -> str | None:
     """Return ``values`` or ``strategy`` if a member seems to hold that, or None.
 
     Its key may say so, or its content may be keyed by vertices. A member that holds a word is only a remark.
     """
     if isinstance(content, bool | None) or (isinstance(content, str) and not re.match(r"[-+.]?\d", content)):
         return None
-    if part := looks_like(key):
+    if part := suggested_part(key):
         return part
     if not isinstance(content, Mapping) or not content or not depth:
         return None
@@ -139,7 +144,7 @@ def _part_in(key: str, content: object, names: Names, depth: int = 3) -> str | N
     return next(filter(None, inner), None)
 
 
-def entries(names: Names, parts: Mapping[str, Any], part: str) -> Iterator[tuple[int, object]]:
+def entries(names: VertexFinder, parts: Mapping[str, Any], part: str) -> Iterator[tuple[int, object]]:
     """Yield each vertex of one part of a solution with its entry. Unknown or repeated names are errors."""
     if not isinstance(parts[part], Mapping):
         raise InputError(f"expected an object keyed by vertex name, found {quote(parts[part])}", part)
@@ -165,7 +170,7 @@ def _complete_values(game: GameGraph, values: dict[int, Rational], part: str) ->
 
 
 def _read_strategy(
-    game: GameGraph, names: Names, parts: Mapping[str, Any], player: str
+    game: GameGraph, names: VertexFinder, parts: Mapping[str, Any], player: str
 ) -> dict[int, int] | None:
     """Return a player's move at each of her vertices, or None if the solution has no strategy for her."""
     part = f"{player}_strategy"

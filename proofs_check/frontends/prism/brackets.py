@@ -12,7 +12,7 @@ _OPERATORS = {*BINARY, "!", "?", ":", ","}
 _ALLOWED_INSIDE = {"|": {"|", "!"}, "&": {"&", "!"}, "+": {"+", "-"}, "-": {"+", "-"}, "*": {"*"}}
 
 
-def without_idle_brackets(text: Text) -> Text:
+def without_redundant_parentheses(text: Text) -> Text:
     """Return the text with redundant parentheses replaced by spaces, which keeps every line and column.
 
     For example, ``((a | b) | c)`` and ``(a ? b : (…))`` lose their inner pair.

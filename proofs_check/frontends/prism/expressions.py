@@ -117,7 +117,7 @@ def conjuncts(condition: Expression) -> Iterator[Expression]:
         yield from conjuncts(operand)
 
 
-def pin(condition: Expression) -> tuple[int, int] | None:
+def required_value(condition: Expression) -> tuple[int, int] | None:
     """Return the slot and the value that a condition such as ``x = 3``, ``b`` or ``!b`` requires.
 
     Return None for a condition of any other form.
@@ -132,7 +132,7 @@ def pin(condition: Expression) -> tuple[int, int] | None:
     return None
 
 
-def leading_pins(guard: Expression) -> tuple[dict[int, int], list[Expression]]:
+def leading_equalities(guard: Expression) -> tuple[dict[int, int], list[Expression]]:
     """Split a guard into its leading tests such as ``x = 3``, and its remaining conjuncts.
 
     The tests are returned as the required value for each slot. They end at the first conjunct that has
@@ -140,7 +140,7 @@ def leading_pins(guard: Expression) -> tuple[dict[int, int], list[Expression]]:
     """
     required: dict[int, int] = {}
     parts = list(conjuncts(guard))
-    for found in map(pin, parts):
+    for found in map(required_value, parts):
         if found is None or found[0] in required:
             break
         required[found[0]] = found[1]

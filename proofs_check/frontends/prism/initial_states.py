@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from proofs_check.errors import InputError
-from proofs_check.frontends.prism.expressions import Expression, State, conjuncts, pin
+from proofs_check.frontends.prism.expressions import Expression, State, conjuncts, required_value
 from proofs_check.frontends.prism.model import Model
 
 MOST_CANDIDATES = 20_000_000
@@ -18,7 +18,7 @@ def initial_states(model: Model) -> list[State]:
     condition = model.initial
     if condition is None:
         return [tuple(variable.initial for variable in model.variables)]
-    required = dict(filter(None, map(pin, conjuncts(condition))))
+    required = dict(filter(None, map(required_value, conjuncts(condition))))
     states: list[State] = [()]
     for slot, (_, type, low, high, _) in enumerate(model.variables):
         if slot in required:

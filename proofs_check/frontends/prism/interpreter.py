@@ -13,12 +13,12 @@ from typing import NamedTuple
 
 from proofs_check.errors import InputError
 from proofs_check.frontends.prism.arithmetic import rational
-from proofs_check.frontends.prism.expressions import State, leading_pins
+from proofs_check.frontends.prism.expressions import State, leading_equalities
 from proofs_check.frontends.prism.initial_states import initial_states
 from proofs_check.frontends.prism.model import Command, Model
 from proofs_check.frontends.prism.model_syntax import Assignment
 from proofs_check.frontends.prism.reals import Undefined
-from proofs_check.frontends.prism.reward_structures import Written
+from proofs_check.frontends.prism.reward_structures import ModelRewards
 from proofs_check.reading.distributions import distribution
 
 
@@ -66,9 +66,11 @@ class Interpreter:
         return self.initial_states
 
     @cached_property
-    def rewards(self) -> list[Written]:
+    def rewards(self) -> list[ModelRewards]:
         """Return the model's reward structures."""
-        return [Written(found, self.moves if self.kind == "dtmc" else None) for found in self.model.rewards]
+        return [
+            ModelRewards(found, self.moves if self.kind == "dtmc" else None) for found in self.model.rewards
+        ]
 
     def __reduce__(self) -> tuple[object, ...]:
         return Interpreter, (self.model, self.normalize)  # a copy's commands have other ids
@@ -198,7 +200,7 @@ class Interpreter:
         """
         index: dict[tuple[int, ...], dict[tuple[int, ...], list[int]]] = {}
         for number, command in enumerate(self.model.commands):
-            required, _ = leading_pins(command.guard)
+            required, _ = leading_equalities(command.guard)
             slots = tuple(sorted(required))
             index.setdefault(slots, {}).setdefault(tuple(map(required.__getitem__, slots)), []).append(number)
         return index

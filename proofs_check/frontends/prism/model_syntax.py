@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from proofs_check.errors import InputError
-from proofs_check.frontends.prism.brackets import without_idle_brackets
+from proofs_check.frontends.prism.brackets import without_redundant_parentheses
 from proofs_check.frontends.prism.expression_syntax import ExpressionParser, TooDeep
 from proofs_check.frontends.prism.expressions import Expression
 from proofs_check.frontends.prism.tokens import END, Place, Text, is_name
@@ -141,7 +141,7 @@ def parse_program(content: str, source: str | None) -> Program:
     try:
         return ModelParser(text).program()
     except TooDeep:
-        return ModelParser(without_idle_brackets(text)).program()
+        return ModelParser(without_redundant_parentheses(text)).program()
 
 
 class DefinitionParser(ExpressionParser):

@@ -24,7 +24,7 @@ class Structure(Protocol):
         """Return the action reward of each of a state's choices, given their actions."""
 
 
-class Share(NamedTuple):
+class SteadyStateReward(NamedTuple):
     """The reward of a steady-state query: 1 in the states where a condition holds, and 0 elsewhere.
 
     Deciding the condition may require the values of nested operators.
@@ -33,7 +33,7 @@ class Share(NamedTuple):
     condition: Expression
 
 
-class Written:
+class ModelRewards:
     """A reward structure from a model's text.
 
     All items that apply add up, and a deadlock's self-loop earns nothing. ``moves`` is given for a Markov

@@ -49,7 +49,7 @@ class Tally:
             self.violations += 1
             if len(self.witnesses) < WITNESSES_KEPT:
                 figures = dict(zip(("reached", "bound"), instance.approach or ()))
-                self.witnesses.append(plain(figures | instance.witness))
+                self.witnesses.append(witness_to_json(figures | instance.witness))
 
     def add(self, other: "Tally") -> None:
         """Add the counts and witnesses of another tally to this one."""
@@ -90,28 +90,28 @@ def examine(evidence: Evidence, claims: Iterable[Claim]) -> dict[str, Tally]:
     return tallies
 
 
-def plain(item: Any) -> Any:
+def witness_to_json(item: Any) -> Any:
     """Return a witness as JSON data. Strategies, calls and runs become objects, and fractions become text."""
     if isinstance(item, Point):
         return {
             "strategy": item.strategy,
             "switch_set": list(item.improvements),
-            "values": plain(item.values),
+            "values": witness_to_json(item.values),
         }
     if isinstance(item, Reply):
         return {
             "strategy": dict(item.strategy),
             "switch_set": sorted(item.switch_set),
-            "values": plain(item.values),
+            "values": witness_to_json(item.values),
         }
     if isinstance(item, Call):
         return {"id": item.id, "depth": item.depth, "fixed": sorted(item.fixed)}
     if isinstance(item, Run):
         return {"algorithm": item.algorithm, "start": item.header.start}
     if isinstance(item, Mapping):
-        return {str(key): plain(value) for key, value in item.items()}
+        return {str(key): witness_to_json(value) for key, value in item.items()}
     if isinstance(item, set | frozenset):
-        return sorted(map(plain, item), key=str)
+        return sorted(map(witness_to_json, item), key=str)
     if isinstance(item, list | tuple):
-        return [plain(entry) for entry in item]
+        return [witness_to_json(entry) for entry in item]
     return item if item is None or isinstance(item, str | int) else exact_text(item)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from proofs_check.errors import FalseEvidence
 from proofs_check.kernel.numbers import Rational
-from proofs_check.paper.runs.points import Ledger, Point, Targets, Vector
+from proofs_check.paper.runs.points import CertifiedStrategies, Point, Targets, Vector
 
 
 class Header(NamedTuple):
@@ -58,7 +58,7 @@ class Run:
     ``FalseEvidence``. Whether the steps are those of the named algorithm is decided later, by ``wrong_step``.
     """
 
-    def __init__(self, ledger: Ledger, header: Header) -> None:
+    def __init__(self, ledger: CertifiedStrategies, header: Header) -> None:
         self.ledger, self.header, self.algorithm = ledger, header, header.algorithm
         self.calls: list[Call] = []
         self.fault: str | None = None  # why the run could not be followed to its end

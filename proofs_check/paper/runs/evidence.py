@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from proofs_check.paper.runs.calls import Call, Run
-from proofs_check.paper.runs.points import Ledger, Point
+from proofs_check.paper.runs.points import CertifiedStrategies, Point
 from proofs_check.paper.runs.space import Space
 from proofs_check.reading.rationals import as_fraction
 
@@ -34,7 +34,7 @@ class Evidence:
 
     def __init__(
         self,
-        ledger: Ledger,
+        ledger: CertifiedStrategies,
         space: Space,
         algorithms: Sequence[str],
         runs_of: Callable[[str], list[Run]],

@@ -33,13 +33,13 @@ def at_most(lower: Vector, upper: Vector) -> bool:
 
 
 class Point:
-    """A MAX strategy σ with its certified values v_σ and its switch set. ``Ledger.admit`` creates one.
+    """A MAX strategy σ with its certified values v_σ and its switch set. ``CertifiedStrategies`` makes one.
 
     Points are ordered as the paper orders value vectors: vertex by vertex, so the order is partial. ``==``
     means the same strategy, while ``same_value`` means equal values.
     """
 
-    def __init__(self, ledger: "Ledger", targets: Targets, vector: Vector) -> None:
+    def __init__(self, ledger: "CertifiedStrategies", targets: Targets, vector: Vector) -> None:
         self._ledger, self.targets, self.vector = ledger, targets, vector
         self._is_less_than: dict[Point, bool] = {self: False}  # a cache of comparisons
         self._recent_greater: list[Point] = []  # the last three points found to be greater
@@ -135,7 +135,7 @@ class Point:
         return f"<strategy with switch set {sorted(self.switch_set)}>"
 
 
-class Ledger:
+class CertifiedStrategies:
     """The strategies of one game whose values have been certified, and lookup tables for that game.
 
     Values enter only through ``admit``, which checks them once for each strategy. A *position* is a vertex's

@@ -12,7 +12,7 @@ from math import prod
 from random import Random
 from typing import NamedTuple
 
-from proofs_check.paper.runs.points import Ledger, Point, Targets, Vector
+from proofs_check.paper.runs.points import CertifiedStrategies, Point, Targets, Vector
 from proofs_check.reading.rationals import as_fraction
 
 Supplier = Callable[[Targets, Targets | None], Vector]  # given σ and τ, v_σ,τ; or v_σ if τ is None
@@ -42,7 +42,11 @@ class Space:
     """
 
     def __init__(
-        self, ledger: Ledger, supplier: Supplier | None, seed: str = "", limit: int = WHOLE_SPACE_LIMIT
+        self,
+        ledger: CertifiedStrategies,
+        supplier: Supplier | None,
+        seed: str = "",
+        limit: int = WHOLE_SPACE_LIMIT,
     ) -> None:
         self._ledger, self._supplier, self._seed, self._limit = ledger, supplier, seed, limit
         self._size = prod(map(len, ledger.options.values()))

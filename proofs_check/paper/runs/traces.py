@@ -8,15 +8,15 @@ from typing import Any
 
 from proofs_check.errors import FalseEvidence, InputError, located, quote
 from proofs_check.frontends.games.json_games import game_hash
-from proofs_check.frontends.games.solutions import Names
+from proofs_check.frontends.games.solutions import VertexFinder
 from proofs_check.kernel.numbers import Constructor, Rational
 from proofs_check.paper.runs.calls import Header, Run
-from proofs_check.paper.runs.points import Ledger, Point
+from proofs_check.paper.runs.points import CertifiedStrategies, Point
 from proofs_check.paper.runs.steps import ESTIMATING, KNOWN_ALGORITHMS, unknown_steps
-from proofs_check.reading.json_text import check_header, keywords, parse_object
-from proofs_check.reading.leftovers import looks_like, misplaced
+from proofs_check.reading.json_text import check_header, parse_object, with_lowercase_keys
 from proofs_check.reading.rationals import parse_rational
 from proofs_check.reading.text import Source, read_text, source_name
+from proofs_check.reading.unknown_keys import suggested_part, unread_part_error
 
 FORMAT = "exactssg-trace"
 _FIELDS = {
@@ -31,7 +31,10 @@ _FIELDS = {
 
 
 def read_trace(
-    ledger: Ledger, source: Source, number: Constructor = Fraction, algorithms: Container[str] = ()
+    ledger: CertifiedStrategies,
+    source: Source,
+    number: Constructor = Fraction,
+    algorithms: Container[str] = (),
 ) -> Run:
     """Return the run that a trace of the ledger's game records, with each value certified.
 
@@ -45,7 +48,7 @@ def read_trace(
             if not text.strip():
                 continue
             with located(place=f"line {line}"):
-                record = keywords(parse_object(text, line))
+                record = with_lowercase_keys(parse_object(text, line))
                 if replay is None:
                     replay = _Replay(Run(ledger, _read_header(ledger, record, algorithms)), number)
                     replay.run.not_judged |= dict.fromkeys(_unchecked_in_header(replay.run, record))
@@ -61,7 +64,7 @@ def read_trace(
         return replay.run
 
 
-def _read_header(ledger: Ledger, record: dict[str, Any], algorithms: Container[str]) -> Header:
+def _read_header(ledger: CertifiedStrategies, record: dict[str, Any], algorithms: Container[str]) -> Header:
     """Return the header in a trace's first record. Raise ``InputError`` if it is bad, or of another game."""
     if "format" not in record:
         raise InputError(f'a trace begins with a header whose "format" is "{FORMAT}"')
@@ -119,8 +122,8 @@ def _unknown_keys(record: dict[str, Any], kind: str) -> Iterator[str]:
     Raise ``InputError`` if the key looks like a misspelling, or like values or moves under the wrong name.
     """
     for key in (key for key in record if key not in _FIELDS[kind]):
-        if kind != "header" and (part := looks_like(key)) and isinstance(record[key], dict | list):
-            raise misplaced(key, part, ["values" if part == "values" else "strategy"])
+        if kind != "header" and (part := suggested_part(key)) and isinstance(record[key], dict | list):
+            raise unread_part_error(key, part, ["values" if part == "values" else "strategy"])
         if kind == "header" and (close := difflib.get_close_matches(key, _FIELDS[kind], 1, 0.8)):
             raise InputError(f'the key {quote(key)} is not read; did you mean "{close[0]}"?')
         yield f'"{key}" in ' + ("the header" if kind == "header" else f"{kind} events")
@@ -156,7 +159,7 @@ class _Replay:
 
     def __init__(self, run: Run, number: Constructor) -> None:
         self.run, self.ended = run, False
-        self._number, self._game, self._names = number, run.ledger.game, Names(run.ledger.game)
+        self._number, self._game, self._names = number, run.ledger.game, VertexFinder(run.ledger.game)
         self._strategy = {vertex: options[0] for vertex, options in run.ledger.options.items()}
         self._last: Point | None = None
         self._values: list[Rational] = [number(0, 1)] * len(self._game.kinds)

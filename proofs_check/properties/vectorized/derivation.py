@@ -19,7 +19,7 @@ from proofs_check.properties.products import Ingredients
 from proofs_check.properties.vectorized import products
 from proofs_check.properties.vectorized.values import VectorizedValues
 from proofs_check.state_space.graph import Graph
-from proofs_check.state_space.rewards import earnings
+from proofs_check.state_space.rewards import evaluate_rewards
 
 
 class VectorizedDerivation(Derivation):
@@ -55,7 +55,7 @@ class VectorizedDerivation(Derivation):
         return np.repeat(np.asarray(by_state, np.int32), np.diff(self.space.first_choice))
 
     def _rewards_of(self, structure: Structure, by_choice: bool) -> NumberArray[Array]:
-        return NumberArray(*earnings(self.space, structure, by_choice, self.values.tick))
+        return NumberArray(*evaluate_rewards(self.space, structure, by_choice, self.values.tick))
 
     def _tabulated(self, numbers: NumberArray[Integers]) -> NumberArray[Array]:
         return tabulated(numbers.with_arrays(read_only))

@@ -20,7 +20,7 @@ from proofs_check.kernel.vectorized.arrays import (
 from proofs_check.kernel.vectorized.graphs import ArrayGame, restricted
 from proofs_check.properties.positions import Positions
 from proofs_check.properties.products import Ingredients, Product, missing_position, next_memory
-from proofs_check.state_space.states import located_in
+from proofs_check.state_space.states import find_sorted
 
 
 def unfold(
@@ -66,7 +66,7 @@ def unfold(
             sizes = space.first_branch[model_choices + 1] - space.first_branch[model_choices]
             branches, owners = ranges(space.first_branch[model_choices], sizes)
             rows = rows[owners] + block.start
-            targets, is_listed = located_in(keys, pair_keys(space.targets[branches], later[rows]))
+            targets, is_listed = find_sorted(keys, pair_keys(space.targets[branches], later[rows]))
             plays = kinds[rows] < 0
             if (plays & ~is_listed).any():
                 lacking = int(np.argmax(plays & ~is_listed))

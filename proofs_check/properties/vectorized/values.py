@@ -20,7 +20,7 @@ from proofs_check.properties.query import Query
 from proofs_check.properties.values import PropertyValues
 from proofs_check.state_space.expressions import Frame, Term
 from proofs_check.state_space.graph import Graph
-from proofs_check.state_space.states import located_in
+from proofs_check.state_space.states import find_sorted
 
 
 class VectorizedValues(PropertyValues):
@@ -89,7 +89,7 @@ def start_rows(values: OperatorValues, states: Array) -> tuple[Array, Array]:
         return np.zeros(len(states), np.intp), np.zeros(len(states), bool)
     if positions.states is None or positions.layers is None:
         return states, np.ones(len(states), bool)
-    rows, is_listed = located_in(
+    rows, is_listed = find_sorted(
         positions.states, states.astype(np.promote_types(positions.states.dtype, np.int32))
     )
     return rows, is_listed & (positions.layers[rows] == 0)

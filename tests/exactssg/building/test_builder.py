@@ -120,7 +120,7 @@ WIDE = "".join(f"v{i} : [-999999..999999] init {i};" for i in range(9))
     ids=["thousands-of-states", "several-words", "overflow", "large-powers", "lazy-guards", "no-range"],
 )
 def test_the_kernels_and_the_columns_need_no_help(text, monkeypatch):
-    monkeypatch.delattr(explorer, "_by_fronts")
+    monkeypatch.delattr(explorer, "_explore_by_frontiers")
     assert len(assert_alike(text, False, monkeypatch)[0]) > 2
 
 
@@ -171,12 +171,12 @@ def test_in_doubt_the_interpreter_decides(text):
     assert (assert_alike(text) == "refused") == ("(x'=y')" not in text)
 
 
-@pytest.mark.parametrize("fault", ["_repeated", "located_in"])
+@pytest.mark.parametrize("fault", ["_repeated", "find_sorted"])
 def test_a_fault_in_the_columns_is_caught(fault, monkeypatch):
     original = getattr(choices, fault)
     broken = {
         "_repeated": lambda *a: original(*a) & False,
-        "located_in": lambda *a: (original(*a)[0] * 0, original(*a)[1]),
+        "find_sorted": lambda *a: (original(*a)[0] * 0, original(*a)[1]),
     }
     monkeypatch.setattr(choices, fault, broken[fault])
     with pytest.raises((AssertionError, ssg.Undecided)):
@@ -184,7 +184,7 @@ def test_a_fault_in_the_columns_is_caught(fault, monkeypatch):
 
 
 def test_an_endless_model_meets_a_limit(monkeypatch):
-    monkeypatch.setattr(explorer, "MOST_STATES", 100_000)
+    monkeypatch.setattr(explorer, "MAX_STATES", 100_000)
     with pytest.raises(ssg.Undecided, match="100,000 states"):
         explorer.build(interpreter(module("[] true -> (x'=x+1);", variables="x : int;")))
 

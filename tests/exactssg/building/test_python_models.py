@@ -19,7 +19,7 @@ from scipy import sparse
 
 import exactssg as ssg
 from exactssg.building import explorer
-from exactssg.building.floats import Numbers
+from exactssg.building.floats import NumberReader
 from proofs_check.state_space.tabulated import TableChooser
 from tests.support.commands import cli, judge, write
 from tests.support.paths import ROOT
@@ -157,7 +157,7 @@ def test_a_damaged_saved_model_is_named(old, new, cause):
 
 
 def read(number):
-    numbers = Numbers()
+    numbers = NumberReader()
     return numbers[numbers.read(number)]
 
 
@@ -198,7 +198,7 @@ def test_an_array_is_read_as_its_floats_are_one_by_one(kind):
     with np.errstate(all="ignore"):
         floats = np.concatenate([spread, np.arange(-99, 99) / 70, powers, powers + 0.5]).astype(kind)
         floats = np.concatenate([floats, np.nextafter(floats, kind(0))])
-    floats, together, singly = floats[np.isfinite(floats)], Numbers(), Numbers()
+    floats, together, singly = floats[np.isfinite(floats)], NumberReader(), NumberReader()
     assert [together[x] for x in together.read_all(floats)] == [singly[singly.read(x)] for x in floats]
     assert together.change == singly.change
 

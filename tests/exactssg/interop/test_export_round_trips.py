@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 import exactssg as ssg
-from exactssg.building.policies import truths
+from exactssg.building.policies import states_satisfying
 from tests.support.commands import cli, write
 from tests.support.random_models import random_model
 
@@ -97,7 +97,7 @@ def facts(model, variables=()):
         "initial": list(graph.initial),
         "deadlocks": graph.deadlocks.tolist(),
         "choices": [[outcomes for _, outcomes in graph.choices(s)] for s in range(len(model))],
-        "variables": {x: truths(graph, meanings[x]).tolist() for x in variables if x in meanings},
+        "variables": {x: states_satisfying(graph, meanings[x]).tolist() for x in variables if x in meanings},
         "labels": {name: [name in state.get("labels", ()) for state in states] for name in model.labels},
         "state rewards": [[x.get("rewards", {}).get(name) for x in states] for name in document["rewards"]],
         "mean rewards": by_choice(mean),

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import exactssg as ssg
-from proofs_check.frontends.prism.brackets import without_idle_brackets
+from proofs_check.frontends.prism.brackets import without_redundant_parentheses
 from proofs_check.frontends.prism.expression_syntax import ExpressionParser
 from proofs_check.frontends.prism.scope import Scope
 from proofs_check.frontends.prism.tokens import Text
@@ -155,8 +155,8 @@ def test_dropping_brackets_changes_no_value():
         return Scope({}, {}, {}).resolve(ExpressionParser(text).expression()).function(())
 
     texts = [Text(term(5), None) for _ in range(400)]
-    assert all(value(text) == value(without_idle_brackets(text)) for text in texts)
-    assert sum(text.content != without_idle_brackets(text).content for text in texts) > 100
+    assert all(value(text) == value(without_redundant_parentheses(text)) for text in texts)
+    assert sum(text.content != without_redundant_parentheses(text).content for text in texts) > 100
 
 
 def test_storms_remainder_has_the_sign_of_the_dividend():

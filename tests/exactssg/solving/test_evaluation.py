@@ -146,8 +146,8 @@ def test_the_simplex_is_right_with_a_good_a_random_or_no_guess(seed, monkeypatch
     monkeypatch.setattr(best_response, "minimize", counting)
     monkeypatch.setattr(oracle, "_GUESS_FROM", 0)
     monkeypatch.setattr(updating, "_MOST_OF_THE_GAME", 0)
-    for guess in (hints.Replies.guess, at_random):
-        monkeypatch.setattr(hints.Replies, "guess", guess)
+    for guess in (hints.BestResponseGuesser.guess, at_random):
+        monkeypatch.setattr(hints.BestResponseGuesser, "guess", guess)
         pivots.append(0)
         assert visited(game, "simplex") == unguided
     assert pivots[0] < pivots[1]

@@ -10,7 +10,7 @@ from hypothesis import Phase, given, settings
 import exactssg as ssg
 from exactssg.core.normal_forms import with_degree, with_fair_coins, with_two_sinks
 from exactssg.core.vertices import game_of
-from exactssg.generators.adversarial import HURTING
+from exactssg.generators.adversarial import ADVERSARIAL_FAMILIES
 from exactssg.generators.support import Support
 from exactssg.testing import assert_solves, games
 from exactssg.testing.corpus import corpus_games
@@ -22,10 +22,10 @@ ASKED = '<<maximizer>> Pmax=? [F "target"]'
 
 
 def examples(family):
-    return [HURTING[family][0](Random(seed), seed / 25, 20) for seed in range(8)]
+    return [ADVERSARIAL_FAMILIES[family][0](Random(seed), seed / 25, 20) for seed in range(8)]
 
 
-@pytest.mark.parametrize("family", HURTING)
+@pytest.mark.parametrize("family", ADVERSARIAL_FAMILIES)
 def test_a_plainer_form_keeps_every_value(family):
     for vertices in examples(family):
         values = ssg.solve(game_of(vertices)).values
@@ -33,7 +33,7 @@ def test_a_plainer_form_keeps_every_value(family):
         assert dict(values).items() <= dict(ssg.solve(game_of(plain)).values).items()
 
 
-@pytest.mark.parametrize("family", HURTING)
+@pytest.mark.parametrize("family", ADVERSARIAL_FAMILIES)
 @pytest.mark.parametrize("name", ["g.prism", "g.tra", "g.tra.xz"])
 def test_a_game_written_as_a_model_keeps_its_value(family, name):
     for game in map(game_of, examples(family)[::2]):

@@ -32,7 +32,7 @@ def read_coin(file):
 
 
 def tosses(count, constants):
-    from proofs_check.frontends.explicit.exports import Export
+    from proofs_check.frontends.explicit.parsed_models import Export
     from proofs_check.frontends.explicit.model_tables import table_of
     from proofs_check.frontends.explicit.tabulated import Tabulated
 

@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 import exactssg as ssg
 from exactssg.algorithms.registry import ALGORITHMS
 from exactssg.generators.examples import melekopoglou_condon
-from exactssg.paper.campaigns.examination import _Supplier, examine_game
+from exactssg.paper.campaigns.examination import _EvidenceSupplier, examine_game
 from exactssg.paper.campaigns.plan import Plan
 from proofs_check.paper.claims import PAPER_CLAIMS
-from proofs_check.paper.runs.points import Ledger
+from proofs_check.paper.runs.points import CertifiedStrategies
 
 GAME = ssg.Game(
     max={x: ["0", f"n{x}"] for x in "abc"},
@@ -33,8 +33,8 @@ def doctor_values(monkeypatch, seed):
         flat = [random.randrange(3)] * len(self.game)  # locally optimal, whatever its level
         return flat if random.random() < 0.3 else [random.randrange(3) for _ in self.game]
 
-    monkeypatch.setattr(_Supplier, "values", invented)
-    monkeypatch.setattr(Ledger, "certify", lambda *_: None)
+    monkeypatch.setattr(_EvidenceSupplier, "values", invented)
+    monkeypatch.setattr(CertifiedStrategies, "certify", lambda *_: None)
 
 
 @pytest.mark.parametrize("limit", [32, 1], ids=["whole", "sampled"])
@@ -51,17 +51,17 @@ def test_claims_on_strategies_catch_doctored_values(claim, limit, monkeypatch):
 
 
 def test_the_same_values_do_not_get_past_the_certificate_check(monkeypatch):
-    certify = Ledger.certify
+    certify = CertifiedStrategies.certify
     doctor_values(monkeypatch, 0)
-    monkeypatch.setattr(Ledger, "certify", certify)
+    monkeypatch.setattr(CertifiedStrategies, "certify", certify)
     tallies = examine_game(GAME, Plan(algorithms=()))
     assert "not the strategy's values" in tallies["valid-run"].witnesses[0]["fault"]
     assert not any(tallies[claim].checked for claim in SPACE_CLAIMS)
 
 
 def test_values_of_a_pair_are_certified_too(monkeypatch):
-    honest = _Supplier.values
-    monkeypatch.setattr(_Supplier, "values", lambda self, sigma, tau: honest(self, sigma, None))
+    honest = _EvidenceSupplier.values
+    monkeypatch.setattr(_EvidenceSupplier, "values", lambda self, sigma, tau: honest(self, sigma, None))
     assert (
         examine_game(GAME, Plan(algorithms=()))["valid-run"].witnesses[0]["while_checking"] == "best-response"
     )
@@ -138,7 +138,7 @@ def test_binary_claims_skip_other_games():
 @given(st.lists(st.tuples(st.integers(0, 3), st.integers(1, 400)), min_size=2, max_size=5))
 def test_points_are_ordered_as_their_values_however_close(offsets):
     payoffs = {f"s{i}": fmpq(1, 3) + fmpq(n, 7**bits) for i, (n, bits) in enumerate(offsets)}
-    ledger = Ledger(
+    ledger = CertifiedStrategies(
         ssg.Game(max={"x": list(payoffs)}, sinks={x: str(v) for x, v in payoffs.items()}).internal.graph
     )
     points = {name: ledger.admit((name,), [value, *payoffs.values()]) for name, value in payoffs.items()}

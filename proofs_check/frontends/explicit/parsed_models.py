@@ -26,7 +26,7 @@ class ParsedRewards:
 
 
 @dataclass
-class Export:
+class ParsedModel:
     """A model as a file lists it, before ``table_of`` validates it and makes its numbers exact."""
 
     states: Sequence[Sequence[ParsedChoice]]  # the choices of each state

@@ -17,7 +17,7 @@ _WORDS = {
 _PART_OF = {word: part for part, words in _WORDS.items() for word in words.split()}
 
 
-def looks_like(name: str) -> str | None:
+def suggested_part(name: str) -> str | None:
     """Return ``values`` or ``strategy`` if a word of the name suggests that, even misspelt; or None."""
     words = re.findall(r"[^\W\d_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", name).lower())
     for word in words[::-1]:  # max_value is a value, and max_iterations neither
@@ -28,7 +28,7 @@ def looks_like(name: str) -> str | None:
     return None
 
 
-def misplaced(name: str, part: str, instead: Iterable[str], what: str = "key") -> InputError:
+def unread_part_error(name: str, part: str, instead: Iterable[str], what: str = "key") -> InputError:
     """Return the error for a key or a column that seems to hold this part of a solution, but is not read."""
     options = " or ".join(f'"{option}"' for option in instead)
     holds = "values" if part == "values" else "a strategy"
@@ -37,7 +37,7 @@ def misplaced(name: str, part: str, instead: Iterable[str], what: str = "key") -
     )
 
 
-def coverage(judged: Collection[str], not_judged: Collection[str]) -> str:
+def coverage_line(judged: Collection[str], not_judged: Collection[str]) -> str:
     """Return the line under a verdict that lists the parts that were checked, and those that were not."""
     line = f"Judged: {', '.join(judged)}."
     if not_judged:
