@@ -1,9 +1,8 @@
 """Tell the user what a saved file lacks, or means differently."""
 
-import sys
+import inspect
 import warnings
 from collections.abc import Sequence
-from types import FrameType
 
 from exactssg.core.errors import InputWarning
 from proofs_check.errors import quote
@@ -16,7 +15,7 @@ def warn(message: str) -> None:
 
     Python shows a warning once for each line that causes it, so the line must be the user's own.
     """
-    frame: FrameType | None = sys._getframe()
+    frame = inspect.currentframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").startswith("exactssg."):
         frame = frame.f_back

@@ -168,6 +168,7 @@ class Examination:
         said, values = self._said, self.solved.values()
         require(values.operators[-1].has_moves)
         strategy, operator = ReportedStrategy(said, values), values.operators[-1].operator
+        require(strategy.is_constant_on_tails(strategy.positions))
         idle = len(said.moves.keys() - strategy.made.values())
         if idle:
             moves = "1 move" if idle == 1 else f"{idle:,} moves"
@@ -212,6 +213,7 @@ class Examination:
         require(optimal.positions is strategy.positions and not product.is_restricted)
         require(product.space is self._graph and product.stated is optimal.product.stated)
         require(product.operator.objective == optimal.operator.objective)
+        require(strategy.is_constant_on_tails(product.positions))
         moves = strategy.moves_at(product.positions.with_arrays(read_only), is_max)
         restricted = OperatorValues.of(with_moves_fixed(product, moves), search.certificate(), checkpoint)
         self.under_strategies.append(restricted)

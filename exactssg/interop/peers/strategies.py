@@ -102,6 +102,15 @@ class ReportedStrategy:
                 moves[row] = choices[0]
         return moves
 
+    def is_constant_on_tails(self, positions: Positions[Integers]) -> bool:
+        """Return whether no move changes beyond the start of a tail, which stands for all greater rewards."""
+        return all(
+            positions.memory(row) >= max(amounts)
+            for state, amounts in self._amounts.items()
+            for row in positions.of_state(state)
+            if positions.is_tail(row)
+        )
+
     def gaps(self, sides: Mapping[int, ChoicesByRow]) -> list[int]:
         """Return the rows where these sides have no move, although it matters.
 

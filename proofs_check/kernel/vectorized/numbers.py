@@ -107,7 +107,7 @@ def wider_than(lower: NumberArray[Array], upper: NumberArray[Array], precision: 
         is_wide = most - least > min(2 * LARGEST, precision * lower.scale // 1)
     else:
         is_listed[:] = True
-    if lower.table is upper.table:
+    if lower.table is upper.table and lower.scale == upper.scale:
         is_same = is_listed & (lower.codes == upper.codes) & (is_in_table(lower) == is_in_table(upper))
         is_wide[is_same], is_listed[is_same] = False, False
     for index in np.flatnonzero(is_listed).tolist():

@@ -8,9 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactssg as ssg
+from exactssg.interop.peers import examination
 from exactssg.solving.bounds import splicing
 from exactssg.solving.products.induction import InductionSearch
 from exactssg.solving.products.search import ProductSearch
+from exactssg.solving.property_solver import PropertySolver
 from tests.support.commands import cli, write
 from tests.support.reward_games import random_rewards
 
@@ -134,3 +136,16 @@ def test_reported_bounds_are_refuted_only_where_the_value_is_proved_outside(monk
     monkeypatch.setattr(ProductSearch, "settle", lambda *_: None)
     with pytest.raises(ssg.Undecided, match="too wide"):
         ssg.certify_model("m.prism", tight, "Pmax=? [F x=2]")
+
+
+def test_a_solver_cannot_hide_a_late_change_of_move_in_a_tail(monkeypatch):
+    model = """mdp module m s : [0..3];
+      [a] s=0 -> (s'=1);  [more] s=1 -> 1/2 : (s'=1) + 1/2 : (s'=2);
+      [good] s=2 -> (s'=3);  [bad] s=2 -> true;
+    endmodule rewards [more] true : 1; endrewards"""
+    moves = "1: (s=2) with reward 0 -> [good]\n1: (s=2) with reward 3 -> [bad]\n"
+    question = write("m.prism", model), write("moves.txt", moves), "Rmax=? [F0 s=3]"
+    assert "loses 1" in ssg.certify_model(*question).reason
+    monkeypatch.setattr(examination, "PropertySolver", lambda *given: PropertySolver(*given[:-1], 0))
+    with pytest.raises(ssg.Undecided, match="less than was asked for"):
+        ssg.certify_model(*question)

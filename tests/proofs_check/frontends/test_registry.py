@@ -32,13 +32,13 @@ def read_coin(file):
 
 
 def tosses(count, constants):
-    from proofs_check.frontends.explicit.parsed_models import Export
+    from proofs_check.frontends.explicit.parsed_models import ParsedModel
     from proofs_check.frontends.explicit.model_tables import table_of
     from proofs_check.frontends.explicit.tabulated import Tabulated
 
     states = [[("", [(x + 1, "1/2"), (count + 1, "1/2")])] for x in range(count)]
     states += [[("", [(x, "1")])] for x in (count, count + 1)]
-    export = Export(states, [], [-1] * len(states), [0], {"won": [count]}, {})
+    export = ParsedModel(states, [], [-1] * len(states), [0], {"won": [count]}, {})
     return Tabulated(table_of(export, False), False, "")
 
 

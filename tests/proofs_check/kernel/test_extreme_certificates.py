@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from proofs_check.kernel.numbers import INFINITE, NumberArray
-from proofs_check.kernel.vectorized.numbers import signs_against
+from proofs_check.kernel.vectorized.numbers import signs_against, wider_than
 from tests.support.commands import write
 from tests.support.model_certificates import judged
 
@@ -60,3 +60,8 @@ def test_a_threshold_of_any_size_is_compared_exactly(scale):
         for threshold in (Fraction(2 * units + step, 2 * scale) for step in (-1, 0, 1)):
             expected = [(number > threshold) - (number < threshold) for number in numbers]
             assert signs_against(numbers, threshold).tolist() == expected
+
+
+def test_equal_codes_on_different_scales_are_different_bounds():
+    lower, upper = (NumberArray(np.array([1]), scale=Fraction(scale)) for scale in (100, 1))
+    assert wider_than(lower, upper, Fraction(1, 2)).all()
