@@ -30,17 +30,22 @@ Procedure = Callable[["Call"], Mapping[str, str] | Recursion]
 
 
 class Recorder(Protocol):
-    """Receives the events of a run as they happen. The trace writer and the checker are both recorders.
+    """Receives the events of a run as they happen. The trace writer and the checker are both recorders."""
 
-    ``enter`` and ``leave`` bracket each call. ``visit`` reports an evaluated strategy, as one successor for
-    each MAX vertex. ``sets`` and ``estimate`` pass on what the algorithm logs.
-    """
+    def enter(self, fix: Mapping[str, str]) -> None:
+        """Begin a call, in which these moves are fixed."""
 
-    def enter(self, fix: Mapping[str, str]) -> None: ...
-    def visit(self, targets: tuple[str, ...], vector: Values) -> None: ...
-    def sets(self, switch_set: Iterable[str], fixed_set: Iterable[str]) -> None: ...
-    def estimate(self, values: Mapping[int, fmpq]) -> None: ...
-    def leave(self, targets: tuple[str, ...]) -> None: ...
+    def visit(self, targets: tuple[str, ...], vector: Values) -> None:
+        """Record an evaluated strategy, as one successor for each MAX vertex, with its values."""
+
+    def sets(self, switch_set: Iterable[str], fixed_set: Iterable[str]) -> None:
+        """Record the switch set and the fixed set that the algorithm logs."""
+
+    def estimate(self, values: Mapping[int, fmpq]) -> None:
+        """Record the algorithm's estimate of the values of some vertices."""
+
+    def leave(self, targets: tuple[str, ...]) -> None:
+        """End a call, which returns this strategy."""
 
 
 class Recorders(list[Recorder]):

@@ -67,7 +67,7 @@ def _normalised(odds: dict[int, int]) -> tuple[tuple[int, ...], tuple[fmpq, ...]
 
 
 def mutated(random: Random, game: Game) -> Game:
-    """Return a ``layered_game`` with one coin redrawn or reweighted, or one MAX vertex's moves rotated."""
+    """Return a ``layered_game`` with one random vertex changed, or with one MAX vertex's moves rotated."""
     arena = game.internal.arena
     kinds, successors, weights = arena.kinds, list(arena.successors), list(arena.weights)
     players, roll = kinds.index(SINK), random.random()

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from exactssg.core.errors import InputError
 from exactssg.core.monitor import reporting_to
 from exactssg.interop.peers.running import Command, Function, RunResult
-from exactssg.testing.dialects import LAST_LINE, READINGS, WHOLE, AnyGame, CheckedAnswer, Dialect
+from exactssg.testing.dialects import LAST_LINE, READINGS, WHOLE, AnyGame, CheckedAnswer, SolverInput
 from proofs_check.errors import printable
 
 _FIRST_RUN_SECONDS = 60.0
@@ -41,7 +41,7 @@ class Harness:
     """A solver under test, with how to give it games and how to read its answers."""
 
     solver: Command | Function
-    dialect: Dialect
+    dialect: SolverInput
     seconds: float  # the time limit for one game
     reading: str = WHOLE
     checked_parts: tuple[str, ...] = ()  # the parts of its answers that are checked, such as "values"
@@ -69,7 +69,7 @@ class Harness:
 
 
 def harness_for(
-    solver: Command | Function, dialect: Dialect, simplest: AnyGame, seconds: float | None
+    solver: Command | Function, dialect: SolverInput, simplest: AnyGame, seconds: float | None
 ) -> Harness:
     """Run a solver on the simplest game, to learn how it answers and how long it takes to start.
 
@@ -113,7 +113,7 @@ def _set_up_error(solver: Command | Function, run: RunResult, cause: str) -> Inp
 
 
 def _run(
-    solver: Command | Function, dialect: Dialect, game: AnyGame, folder: Path, seconds: float
+    solver: Command | Function, dialect: SolverInput, game: AnyGame, folder: Path, seconds: float
 ) -> tuple[RunResult, Path | None]:
     """Run the solver on a game. Return the result and, for a command, a file of the game for the checker."""
     if isinstance(solver, Function):
@@ -124,7 +124,9 @@ def _run(
     return result, dialect.write(game, folder / "game")  # a new copy, which the solver cannot have changed
 
 
-def _check(dialect: Dialect, game: AnyGame, path: Path | None, run: RunResult, reading: str) -> CheckedAnswer:
+def _check(
+    dialect: SolverInput, game: AnyGame, path: Path | None, run: RunResult, reading: str
+) -> CheckedAnswer:
     """Check a run's answer, without reporting progress."""
     with reporting_to(None):
         return dialect.check(game, path, run.answer, reading)

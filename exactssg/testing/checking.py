@@ -11,7 +11,7 @@ from exactssg.core.errors import InputError
 from exactssg.core.game import Number
 from exactssg.generators.support import Support
 from exactssg.interop.peers.running import Command, Function
-from exactssg.testing.dialects import Dialect
+from exactssg.testing.dialects import SolverInput
 from exactssg.testing.report import SolverReport
 from exactssg.testing.trial import Trial
 from proofs_check.errors import located
@@ -91,7 +91,7 @@ def check_solver(
     support = Support(
         stopping, 2 if binary else None, acyclic, one_player, fair_coins, smallest, size, allowed
     )
-    dialect = Dialect.of(format, support)
+    dialect = SolverInput.of(format, support)
     command = None
     if isinstance(solver, str):
         options = {

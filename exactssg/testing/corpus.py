@@ -16,7 +16,7 @@ from exactssg.core.vertices import vertices_of
 from exactssg.generators.support import Support
 from exactssg.interop.formats.json_game import from_document
 from exactssg.paper.campaigns.folder import make_folder
-from exactssg.testing.dialects import AnyGame, Dialect
+from exactssg.testing.dialects import AnyGame, SolverInput
 from exactssg.testing.game_stream import GameGenerator, data_of
 from exactssg.testing.saved_findings import certified_answer
 from proofs_check.digits import decimal
@@ -62,7 +62,7 @@ def export_corpus(
         ...     count == sum(name.endswith(".pg") for name in os.listdir(folder))
         True
     """
-    dialect = Dialect.of(format, Support(player=one_player))
+    dialect = SolverInput.of(format, Support(player=one_player))
     drawer = GameGenerator(dialect, 0)
     games = [
         (name, game) for name, game, _ in corpus_games(version) if isinstance(game, Game) != (format == "pg")

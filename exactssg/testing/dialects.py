@@ -60,14 +60,14 @@ class CheckedAnswer(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Dialect:
+class SolverInput:
     """The file format that a solver reads, and the class of games that it supports."""
 
     format: str
     support: Support
 
     @classmethod
-    def of(cls, format: str, support: Support) -> "Dialect":
+    def of(cls, format: str, support: Support) -> "SolverInput":
         """Return the dialect of a format, with the support narrowed to the games that the format can hold."""
         if format not in FORMATS:
             raise InputError(unknown("format", format, FORMATS))

@@ -14,7 +14,7 @@ from exactssg.core.game import Game
 from exactssg.core.monitor import reporting_to
 from exactssg.core.vertices import Vertices, vertices_of
 from exactssg.generators import adversarial, breeding, parity, shrinking
-from exactssg.testing.dialects import AnyGame, Dialect
+from exactssg.testing.dialects import AnyGame, SolverInput
 
 _MOST_PARENTS = 8
 _SMALL = 60  # vertices, up to which a game is bred from or united with others
@@ -46,7 +46,7 @@ class GameGenerator:
     It breeds from the games with the largest errors, and lowers the difficulty where the solver is too slow.
     """
 
-    def __init__(self, dialect: Dialect, seed: int) -> None:
+    def __init__(self, dialect: SolverInput, seed: int) -> None:
         self._dialect, self._seed, self._is_parity = dialect, seed, dialect.format == "pg"
         families = parity.ADVERSARIAL_FAMILIES if self._is_parity else adversarial.ADVERSARIAL_FAMILIES
         self._weights = {name: weight for name, (_, weight) in families.items()}

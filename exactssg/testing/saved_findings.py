@@ -15,7 +15,7 @@ from exactssg.core.game import Game
 from exactssg.core.monitor import reporting_to
 from exactssg.core.output import write_text
 from exactssg.paper.campaigns.folder import make_folder
-from exactssg.testing.dialects import AnyGame, CheckedAnswer, Dialect
+from exactssg.testing.dialects import AnyGame, CheckedAnswer, SolverInput
 from exactssg.testing.report import Finding, document_of
 from exactssg.views.game_scenes import infinite_scene, reported_scene
 from exactssg.views.pictures import Picture, draw
@@ -36,13 +36,17 @@ def certified_answer(game: AnyGame) -> dict[str, dict[str, str]]:
     }
 
 
-def saved_games(folder: Path, dialect: Dialect) -> list[Path]:
+def saved_games(folder: Path, dialect: SolverInput) -> list[Path]:
     """Return the files of the games that earlier tests in this format saved in the folder."""
     return sorted(folder.glob(f"*-{dialect.format}-*{_SUFFIX}"))
 
 
 def save_finding(
-    finding: Finding, dialect: Dialect, folder: Path, command: str | None, refutation: CheckedAnswer | None
+    finding: Finding,
+    dialect: SolverInput,
+    folder: Path,
+    command: str | None,
+    refutation: CheckedAnswer | None,
 ) -> None:
     """Write a finding's game, its solution and a picture, and set its ``file``, ``picture`` and ``replay``.
 

@@ -21,7 +21,7 @@ from exactssg.generators.shrinking import shrunk
 from exactssg.interop.formats.loader import load_any
 from exactssg.interop.peers.running import Command, Function
 from exactssg.testing.attempts import Attempt, Harness, harness_for
-from exactssg.testing.dialects import AnyGame, Dialect
+from exactssg.testing.dialects import AnyGame, SolverInput
 from exactssg.testing.game_stream import DrawnGame, GameGenerator, data_of
 from exactssg.testing.report import Finding, SolverReport, document_of
 from exactssg.testing.saved_findings import certified_answer, save_finding, saved_games
@@ -42,7 +42,7 @@ class Trial:
     """One test of a solver. The fields are the options of ``check_solver``."""
 
     solver: Command | Function
-    dialect: Dialect
+    dialect: SolverInput
     games: int | None = None
     time_budget: float | None = None
     timeout: float | None = None

@@ -1,6 +1,6 @@
 """A report on claims as one self-contained HTML page, with a view that steps through a run.
 
-A run is a tree of recursive calls. A ``Point`` is a MAX strategy that it visits, with its values. As in the
+A run is a tree of recursive calls. A *point* is a MAX strategy that it visits, with its values. As in the
 paper, S is a strategy's switch set, and T is the fixed set of DecreasingFixedSet.
 """
 
@@ -20,7 +20,7 @@ from exactssg.views.report_wording import headline
 from exactssg.views.wording import label, plural
 from proofs_check.errors import printable
 from proofs_check.paper.runs.calls import Call, Run
-from proofs_check.paper.runs.points import Point
+from proofs_check.paper.runs.points import EvaluatedStrategy
 
 MOST_STEPS = 2000
 
@@ -30,7 +30,7 @@ class _Step(NamedTuple):
 
     call: Call
     number: int  # among the steps of that call
-    point: Point
+    point: EvaluatedStrategy
 
 
 def report_page(report: Report, title: str) -> str:
@@ -98,7 +98,11 @@ def _stepper_html(game: Game, run: Run) -> str:
 
 
 def _script_data(
-    game: Game, run: Run, steps: Sequence[_Step], shown: list[int], labels: Mapping[Point, dict[int, str]]
+    game: Game,
+    run: Run,
+    steps: Sequence[_Step],
+    shown: list[int],
+    labels: Mapping[EvaluatedStrategy, dict[int, str]],
 ) -> dict[str, object]:
     """Return the data that ``stepper.js`` reads. ``labels`` has each strategy's values, as text by vertex."""
     index, names = game.internal.index, game.internal.names

@@ -63,6 +63,7 @@ def _best_successor(kind: str, successors: Sequence[int], values: Sequence[Ratio
 def _explain_equation(
     game: GameGraph, values: Sequence[Rational], vertex: int, expected: Rational
 ) -> Verdict:
+    """Return the verdict on a vertex whose value differs from what its successors give."""
     kind, value = game.kinds[vertex], values[vertex]
     both = f"{show(expected)} (off by {show(abs(value - expected))})"
     if kind == "sink":

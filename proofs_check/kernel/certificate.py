@@ -43,11 +43,13 @@ class Certificate(Generic[IntegersT]):
         tables: dict[int, tuple[Any, ...]] = {}  # columns may share a table
 
         def copied(array: Integers) -> Integers:
+            """Copy a column of integers, which must have one entry for each vertex."""
             if len(array) != size:
                 raise FalseEvidence(f"{len(array)} entries for {size} vertices")
             return _frozen_integers(array)
 
         def copied_numbers(numbers: NumberArray[Integers]) -> NumberArray[Integers]:
+            """Copy a column of numbers, with its table."""
             if id(numbers.table) not in tables:
                 tables[id(numbers.table)] = _frozen_table(numbers)
             if numbers.scale is not None and not numbers.scale > 0:
@@ -66,6 +68,7 @@ class Certificate(Generic[IntegersT]):
         def of_pair(
             first: NumberArray[IntegersT], second: NumberArray[IntegersT]
         ) -> tuple[NumberArray[OtherT], NumberArray[OtherT]]:
+            """Convert the two sides of a column, and only once if they are one object."""
             converted = of_numbers(first)
             return converted, converted if second is first else of_numbers(second)
 

@@ -139,10 +139,10 @@ class LocalCheck:
             if excess < 0 if side is LOWER else excess > 0:
                 return False
         if side is UPPER:
-            return measure is not Measure.TO_THE_END or self._falls(vertex, targets)
+            return measure is not Measure.TO_THE_END or self._may_lower_rank(vertex, targets)
         if measure is not Measure.TOTAL or self._rule.is_signed or not bound:
             return True
-        return self._falls(vertex, targets) or self._progress(choice) > 0
+        return self._may_lower_rank(vertex, targets) or self._progress(choice) > 0
 
     def _excess(self, choice: int, bound: Rational, reward: Rational, values: Sequence[Rational]) -> int:
         """Return an integer with the sign of the choice's worth minus the bound."""
@@ -176,7 +176,7 @@ class LocalCheck:
         bias, *ahead = cast(list[Rational], biases)
         return self._excess(choice, bias, reward - gain, ahead)
 
-    def _falls(self, vertex: int, targets: Integers) -> bool:
+    def _may_lower_rank(self, vertex: int, targets: Integers) -> bool:
         """Return whether some target has a lower rank than the vertex."""
         return min(map(self._ranks.__getitem__, targets)) < self._ranks[vertex]
 
@@ -192,4 +192,4 @@ class LocalCheck:
             return False
         if self._rule.measure is Measure.TO_THE_END:
             return True
-        return self._falls(vertex, targets) or self._progress(choice) > 0
+        return self._may_lower_rank(vertex, targets) or self._progress(choice) > 0

@@ -123,6 +123,7 @@ class Derivation:
     # The vectorized derivation replaces what follows.
 
     def _array(self, integers: list[int]) -> Integers:
+        """Return integers in the type of array that this derivation works on."""
         return integers
 
     def _by_choice(self, by_state: Integers) -> Integers:
@@ -132,14 +133,17 @@ class Derivation:
         return list(chain.from_iterable(repeated))
 
     def _rewards_of(self, structure: Structure, by_choice: bool) -> NumberArray[Integers]:
+        """Return what a reward structure gives each choice, or else each state."""
         return plain_rewards(self.space, structure, by_choice)
 
     def _tabulated(self, numbers: NumberArray[Integers]) -> NumberArray[Integers]:
+        """Return the same numbers as indices into a table, with no scale."""
         return replace(NumberArray.of(list(numbers)), rational=self._rational)
 
     def _unfold(
         self, parts: Ingredients[Integers], positions: Positions[Integers]
     ) -> tuple[Game[Integers], Integers | None]:
+        """Return the product game on some positions, and the model's choice behind each of its choices."""
         if positions.states is None:
             return products.unfold(parts, positions, self.letters())
         states = sorted(set(positions.states))
@@ -147,9 +151,11 @@ class Derivation:
         return products.unfold(parts, positions, [letter_of[state] for state in positions.states])
 
     def _game_on_states(self, parts: Ingredients[Integers]) -> Game[Integers]:
+        """Return the game that has one vertex for each state of the model, for backward induction."""
         return products.game_on_states(parts)
 
     def _stage(
         self, parts: Ingredients[Integers], letters: Integers, step: int, rounds: int
     ) -> Stage[Integers]:
+        """Return a stage of backward induction: the states where play ends at a step, and their payoffs."""
         return products.stage_at(parts, letters, step, rounds)

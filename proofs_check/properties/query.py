@@ -97,6 +97,7 @@ class Query(Scope):
         return self._parts[node]
 
     def _next_slot(self) -> int:
+        """Return the index, in a state's extended valuation, of the next operator's or filter's value."""
         return self.deadlock_slot + 1 + len(self.operators) + len(self.filters)
 
     def _filter(self, node: Expression) -> Expression:
@@ -305,6 +306,7 @@ def _under_negations(path: Expression) -> tuple[Expression, bool]:
 
 
 def _literal(value: Scalar | None, near: Expression) -> Expression:
+    """Return a constant expression, which errors place at ``near``."""
     type = "bool" if isinstance(value, bool) else "int" if isinstance(value, int) else "double"
     return Expression("literal", (), near.place, value, type)
 

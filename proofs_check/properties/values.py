@@ -189,6 +189,7 @@ class PropertyValues:
         return number_of(self.system, self.space.states, state)
 
     def _undecided(self, state: State, cause: str) -> Flawed:
+        """Return the error for bounds that are too wide to evaluate something in a state."""
         return Flawed(cause, self.system.describe(state), "undecided")
 
 

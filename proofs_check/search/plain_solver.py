@@ -52,7 +52,10 @@ def _positive(game: GameGraph, moves: dict[int, int]) -> set[int]:
 
 
 def _chain_values(game: GameGraph, moves: dict[int, int], positive: set[int]) -> list[Fraction]:
-    """Return the values of the Markov chain that the moves leave, by Gaussian elimination."""
+    """Return the values of the Markov chain that the moves leave, by Gaussian elimination.
+
+    The vertices outside ``positive`` are worth 0.
+    """
     rows: dict[int, dict[int, Fraction]] = {}
     for x in positive:
         if game.kinds[x] == "sink":

@@ -11,7 +11,7 @@ from proofs_check.state_space.outcomes import NeedsInterpreter, Probabilities, U
 from proofs_check.state_space.states import States, find_sorted, keys_of
 
 
-class Part(NamedTuple):
+class BlockChoices(NamedTuple):
     """The choices of consecutive states. A choice's branches lead to distinct states, in increasing order."""
 
     owners: Array  # by state
@@ -39,8 +39,12 @@ class Chooser:
         labels = (0 if name[:3] == "[] " else number for number, name in enumerate(actions, 1))
         self._labels = np.array([0, *labels])
 
-    def part(self, block: slice) -> Part:
-        """Return the choices of a block of states. Raise ``NeedsInterpreter`` if one is unusual."""
+    def part(self, block: slice) -> BlockChoices:
+        """Return the choices of a block of states.
+
+        It raises ``NeedsInterpreter`` if a successor is not listed, a state has no single owner, or an update
+        may fail.
+        """
         moves, (move, words, indices, rescaled) = self._updater.outcomes(self._states.words[:, block])
         targets, is_listed = find_sorted(self._states.keys, keys_of(words))
         if not is_listed.all():
@@ -55,7 +59,7 @@ class Chooser:
             indices = self._probabilities.times(indices, weights[groups][sources])
             sizes, targets, indices = merge_branches(self._probabilities, sources, targets, indices)
             zeros = np.zeros_like(first_move)
-            return Part(zeros, deadlocks, zeros + 1, zeros, sizes, targets, indices, rescaled)
+            return BlockChoices(zeros, deadlocks, zeros + 1, zeros, sizes, targets, indices, rescaled)
 
         move_owners = self._owners[moves.actions]
         owners = np.maximum.reduceat(move_owners, first_move)
@@ -71,7 +75,9 @@ class Chooser:
             counts = np.add.reduceat(is_kept, first_move, dtype=np.int64)
             actions, sizes = actions[is_kept], sizes[is_kept]
             targets, indices = targets[is_branch_kept], indices[is_branch_kept]
-        return Part(np.maximum(owners, 0), deadlocks, counts, actions, sizes, targets, indices, rescaled)
+        return BlockChoices(
+            np.maximum(owners, 0), deadlocks, counts, actions, sizes, targets, indices, rescaled
+        )
 
 
 def merge_branches(

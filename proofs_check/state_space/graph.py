@@ -20,7 +20,7 @@ from proofs_check.frontends.systems import System
 from proofs_check.kernel.progress import Tick
 from proofs_check.kernel.vectorized.arrays import Array, Numbering, in_blocks, offsets
 from proofs_check.kernel.vectorized.graphs import reachable
-from proofs_check.state_space.choices import Chooser, Part
+from proofs_check.state_space.choices import BlockChoices, Chooser
 from proofs_check.state_space.outcomes import NeedsInterpreter, Probabilities
 from proofs_check.state_space.plain import StateSpace, number_of, unreachable_state
 from proofs_check.state_space.states import States
@@ -94,7 +94,7 @@ class _Deriver:
         elif isinstance(system, Tabulated) and lists_just(system, states):
             self.chooser = TableChooser(system, self.actions, self.probabilities)
 
-    def parts(self, block: slice) -> list[Part]:
+    def parts(self, block: slice) -> list[BlockChoices]:
         """Return the choices of a block of states, in one or more consecutive parts.
 
         A block that the vectorized code cannot decide is halved until it is small. Then the model's own
@@ -108,9 +108,9 @@ class _Deriver:
                 middle = (block.start + block.stop) // 2
                 return self.parts(slice(block.start, middle)) + self.parts(slice(middle, block.stop))
         *arrays, rescaled = part or self._by_steps(block)
-        return [Part._make([*(np.asarray(array, np.int32) for array in arrays), rescaled])]
+        return [BlockChoices._make([*(np.asarray(array, np.int32) for array in arrays), rescaled])]
 
-    def _by_steps(self, block: slice) -> Part:
+    def _by_steps(self, block: slice) -> BlockChoices:
         """Return the choices of a block of states, by calling the model's ``step`` on each state."""
         columns: list[list[int]] = [[] for _ in range(7)]
         owners, deadlocks, choice_counts, actions, branch_counts, targets, probability_indices = columns
@@ -126,7 +126,7 @@ class _Deriver:
                 for target in sorted(outcomes):
                     targets.append(self.number(target))
                     probability_indices.append(self.probabilities.of(outcomes[target]))
-        return Part._make([*(np.asarray(column, np.int32) for column in columns), rescaled])
+        return BlockChoices._make([*(np.asarray(column, np.int32) for column in columns), rescaled])
 
     def number(self, state: State) -> int:
         """Return the index in the list of a state that the model reaches. Raise ``Flawed`` if it has none."""

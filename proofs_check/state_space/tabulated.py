@@ -7,7 +7,7 @@ import numpy as np
 from proofs_check.frontends.explicit.tabulated import Tabulated
 from proofs_check.kernel.vectorized.arrays import Array, Numbering, ranges
 from proofs_check.kernel.vectorized.means import whole_weights
-from proofs_check.state_space.choices import Part, merge_branches
+from proofs_check.state_space.choices import BlockChoices, merge_branches
 from proofs_check.state_space.outcomes import ZERO, NeedsInterpreter, Probabilities
 from proofs_check.state_space.states import States
 
@@ -41,7 +41,7 @@ class TableChooser:
         # Probabilities as integers over one denominator, so that numpy can add them exactly.
         self._weights, self._denominator = whole_weights(table.probabilities)
 
-    def part(self, block: slice) -> Part:
+    def part(self, block: slice) -> BlockChoices:
         """Return the choices of a block of states. Raise ``NeedsInterpreter`` if one is unusual."""
         first_choice = self._first_choice[block.start : block.stop + 1]
         first = self._first_branch[first_choice[0] : first_choice[-1] + 1]
@@ -64,7 +64,7 @@ class TableChooser:
             )
         kept = np.flatnonzero(indices != ZERO)
         choices = np.repeat(np.arange(len(sizes)), sizes)[kept]
-        return Part(
+        return BlockChoices(
             self._owners[block],
             self._deadlocks[block],
             counts,

@@ -164,6 +164,7 @@ def deciding_gaps(gaps: Sequence[Bounds], tolerance: Fraction | None) -> tuple[i
 
 
 def _too_wide() -> Flawed:
+    """Return the error for verified bounds that are too wide to decide a finding."""
     return Flawed("the bounds are too wide to judge the answer", None, "undecided")
 
 

@@ -31,10 +31,10 @@ def _least_apart(first: Bounds, second: Bounds) -> Extended:
 
 
 def worst_of(gaps: Sequence[Bounds], tolerance: Rational) -> tuple[int, list[Extended]] | None:
-    """Return the index of the worst gap, and the bound that decides for each; or None if they are too wide.
+    """Decide whether some gap exceeds the tolerance, where each gap is known only as an interval.
 
-    A gap that is surely over the tolerance refutes the claim, so then the least that each can be counts.
-    Otherwise the most that each can be must be within it.
+    If some lower end exceeds it, the lower ends decide. If no upper end does, the upper ends decide. It
+    returns the index of the largest deciding end, and all those ends; or None if neither case holds.
     """
     is_refuted = any(least > tolerance for least, _ in gaps)
     ends = [least if is_refuted else most for least, most in gaps]

@@ -98,7 +98,7 @@ def judge_whole(listed: ListedGame, reported: Reported, solver: Solver | None = 
         verify(listed.game, listed.objective, certificate)
     except FalseEvidence as rejection:
         verdict = refutation(game, values, {player: reported.moves[player] for player in PLAYERS})
-        if verdict is not None:
+        if verdict is not None and not verdict.valid:  # a diagnosis is not trusted to accept
             return verdict
         cause = str(rejection)
         if isinstance(rejection, Rejected):

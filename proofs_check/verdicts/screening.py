@@ -28,7 +28,11 @@ def screen(
     scale: int,
     tolerance: Fraction,
 ) -> Screened:
-    """A value is a state's number, and a fraction or a plain decimal. The bounds are in units of 1/scale."""
+    """Sort reported values by integer bounds: within the tolerance, outside it, or still in doubt.
+
+    ``reported`` holds pairs of a state's number and its value, which is a fraction or a plain decimal. The
+    bounds are by state, in units of ``1 / scale``. Where either is infinite, the value stays in doubt.
+    """
     allowed, multiply = floor(tolerance * scale), _DOWNWARDS.multiply
     outside, doubtful, count = [], [], 0
     surely = perhaps = (-1, -1)

@@ -66,7 +66,7 @@ def check_values(
         verify_bounds(listed, Enclosed(values, values, sigma, tau))
     except FalseEvidence:
         verdict = refutation(listed.graph, values, sigma, tau)
-        if verdict is None:
+        if verdict is None or verdict.valid:  # a diagnosis is not trusted to accept
             raise
         return verdict
     return Verdict(True, ACCEPTED)

@@ -5,6 +5,13 @@ import re
 import subprocess
 import sys
 
+import pytest
+from flint import fmpq
+
+import exactssg as ssg
+from proofs_check.errors import FalseEvidence
+from proofs_check.verdict import Verdict
+from proofs_check.verdicts import simple_games
 from tests.support.paths import ROOT
 
 SOURCES = {
@@ -80,3 +87,10 @@ def test_the_kernel_is_small_and_loads_only_the_standard_library():
         "proofs_check",
         "proofs_check.errors",
     }
+
+
+def test_a_diagnosis_that_accepts_is_not_believed(monkeypatch):
+    monkeypatch.setattr(simple_games, "refutation", lambda *_: Verdict(True, "a planted fault"))
+    game = ssg.Game(max={"x": ["x", "half"]}, sinks={"half": "1/2"})
+    with pytest.raises(FalseEvidence):
+        simple_games.check_values(game.internal.listed, [fmpq(1), fmpq(1, 2)])

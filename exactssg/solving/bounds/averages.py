@@ -185,15 +185,15 @@ def _by_strategy_iteration(
         found = Averages(gains, biases, chosen.copy(), keeps_gain)
         gap = scores[estimator.best(scores)] - gains
         checkpoint(f"bounding the long run: round {solves + 1}, still off by {min(2, np.abs(gap).max()):.1e}")
-        at_once = solves < _SIMULTANEOUS_SOLVES
-        if not estimator.switch(chosen, scores, noise, at_once):
+        both_players = solves < _SIMULTANEOUS_SOLVES
+        if not estimator.switch(chosen, scores, noise, both_players):
             break
-        if at_once and np.ptp(gains) <= noise:
+        if both_players and np.ptp(gains) <= noise:
             biases, later = biases.copy(), np.empty_like(biases)
             for _ in range(_LOOK_AHEAD):
                 iteration.step(biases.data, later.data, _DAMPING)
                 biases, later = later, biases
-            estimator.switch(chosen, rewards + estimator.mean_changes(biases), noise, at_once=True)
+            estimator.switch(chosen, rewards + estimator.mean_changes(biases), noise, both_players=True)
     return found._replace(refine=lambda other_rewards: _evaluate(estimator, found.chosen, other_rewards)[1])
 
 

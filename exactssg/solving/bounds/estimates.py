@@ -97,14 +97,16 @@ class Estimator:
             np.where(is_best, np.arange(len(choice_values), dtype=np.int32), len(choice_values) - 1), first
         )
 
-    def switch(self, chosen: Array, choice_values: Floats, margin: float | Floats, at_once: bool) -> bool:
+    def switch(
+        self, chosen: Array, choice_values: Floats, margin: float | Floats, both_players: bool
+    ) -> bool:
         """Replace each move in ``chosen`` that is beaten by over ``margin``, and return whether any was.
 
-        Unless ``at_once``, MAX switches only when MIN has no switch left.
+        Unless ``both_players``, MAX switches only when MIN has no switch left.
         """
         best = self.best(choice_values)
         improves: Mask = self.signs * (choice_values[best] - choice_values[chosen]) > margin
-        if not at_once:
+        if not both_players:
             improves_for_min = improves & (self.signs < 0)
             if improves_for_min.any():
                 improves = improves_for_min
@@ -171,13 +173,13 @@ class Estimator:
                 np.maximum(tolerance, NOISE * np.abs(values)),
             )
             report(float(np.abs(choice_values[self.best(choice_values)]).max()))
-            at_once = solves < _SIMULTANEOUS_SOLVES
-            if not self.switch(chosen, choice_values, margins, at_once):
+            both_players = solves < _SIMULTANEOUS_SOLVES
+            if not self.switch(chosen, choice_values, margins, both_players):
                 break
-            if at_once:
+            if both_players:
                 for _ in range(_LOOK_AHEAD):
                     self._sweep_batch(iteration, values)
-                self.switch(chosen, rewards + self.mean_changes(values), margins, at_once=True)
+                self.switch(chosen, rewards + self.mean_changes(values), margins, both_players=True)
         return values
 
 

@@ -86,10 +86,10 @@ def _signs_of(game: ArrayGame, must_end: bool, describe: Callable[[int], str]) -
 
     biases = None
     if len(gaining):
-        biases = _shaping(game, inside, 1)
+        biases = _biases_for_sign(game, inside, 1)
         if biases:
             return _Signs(False, True, biases)
-        biases = _shaping(game, inside, -1)
+        biases = _biases_for_sign(game, inside, -1)
         if not biases:
             raise Unsupported(
                 "unsupported: this total may not be well defined. "
@@ -108,10 +108,11 @@ def _signs_of(game: ArrayGame, must_end: bool, describe: Callable[[int], str]) -
     return _Signs(True, bool((signs > 0).any()), biases)
 
 
-def _shaping(game: ArrayGame, inside: Mask, sign: int) -> Values | None:
-    """Return biases that show every cycle to gain once the rewards are multiplied by the sign, if any do.
+def _biases_for_sign(game: ArrayGame, inside: Mask, sign: int) -> Values | None:
+    """Return biases that prove the total reward around every cycle, times the sign, to be at least 0.
 
-    ``inside`` is a mask of the choices that are in an end component.
+    For each choice in an end component, the signed reward plus the mean bias ahead is at least its vertex's
+    bias. ``inside`` is a mask of those choices. It returns None if no such biases are found.
     """
     cycles, rewards = keep_choices(game, inside), rewards_of(game)
     members = np.flatnonzero(np.diff(cycles.first_choice)).astype(np.int32)

@@ -103,10 +103,10 @@ class Real:
         return self.decide(math.ceil)
 
     def __add__(self, other: Number) -> "Real":
-        return _combined(operator.add, self, other)
+        return _interval_operation(operator.add, self, other)
 
     def __mul__(self, other: Number) -> "Real":
-        return _combined(operator.mul, self, other)
+        return _interval_operation(operator.mul, self, other)
 
     def __neg__(self) -> "Real":
         return self * -1
@@ -122,26 +122,28 @@ def bounds_of(number: Number, digits: int) -> Bounds:
     return number.bounds(digits) if isinstance(number, Real) else (Fraction(number), Fraction(number))
 
 
-def _combined(operation: Callable[[Fraction, Fraction], Fraction], left: Number, right: Number) -> Real:
-    """Return the sum or the product of two numbers, by interval arithmetic."""
+def _interval_operation(
+    operation: Callable[[Fraction, Fraction], Fraction], left: Number, right: Number
+) -> Real:
+    """Return the sum or the product of two numbers, as a real that interval arithmetic encloses on demand."""
 
-    def bounds(digits: int) -> Bounds:
+    def enclose_to(digits: int) -> Bounds:
         corners = [operation(a, b) for a in bounds_of(left, digits) for b in bounds_of(right, digits)]
         return min(corners), max(corners)
 
-    return Real(bounds)
+    return Real(enclose_to)
 
 
 def reciprocal(number: Number) -> Real:
     """Return 1 divided by a number. It has bounds only at a precision that separates the number from 0."""
 
-    def bounds(digits: int) -> Bounds:
+    def enclose_to(digits: int) -> Bounds:
         low, high = bounds_of(number, digits)
         if low <= 0 <= high:
             raise _TooWide
         return 1 / high, 1 / low
 
-    return Real(bounds)
+    return Real(enclose_to)
 
 
 def ln_or_exp(function: str, number: Number) -> Real:
@@ -161,8 +163,8 @@ def ln_or_exp(function: str, number: Number) -> Real:
         result = Fraction(getattr(context, function)(rounded))
         return result + side * abs(result) / int(10 ** (digits - 1))
 
-    def bounds(digits: int) -> Bounds:
+    def enclose_to(digits: int) -> Bounds:
         low, high = bounds_of(number, digits)
         return bound(low, digits, -1), bound(high, digits, +1)
 
-    return Real(bounds)
+    return Real(enclose_to)

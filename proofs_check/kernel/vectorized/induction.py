@@ -63,6 +63,7 @@ def _fraction(number: Rational) -> Fraction:
 
 
 def _largest(numbers: Sequence[Rational]) -> Fraction:
+    """Return the greatest absolute value among some numbers, or 0 if there are none."""
     return _fraction(max(map(abs, numbers), default=0))
 
 
@@ -162,6 +163,7 @@ class _Induction:
         paid, earned = int(np.abs(payoffs).max()), _STRIDE * (self._most_earned + 1)
 
         def work(tiles: Array) -> None:
+            """Take some tiles back by one step, and note which of them have changed."""
             for tile in tiles.tolist():
                 self._round(tile, spare, is_split)
                 spare[ends[tile]] = payoffs[ends[tile]]

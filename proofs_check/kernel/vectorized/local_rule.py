@@ -122,6 +122,7 @@ class _IntegerCheck:
         targets = game.targets[branches].astype(np.intp)
 
         def on_some_branch(holds: Array) -> Array:
+            """Return a mask of the choices for which a condition holds on at least one branch."""
             found = np.zeros(len(choices), bool)
             found[owners[holds]] = True
             return found
@@ -145,18 +146,20 @@ class _IntegerCheck:
         stop_gaps = None if self._rule.discount == 1 else side.sign * (own - rewards)
         fails = self._means.are_positive(gaps, branches, owners, counts, stop_gaps)
 
-        def falls() -> Array:
+        def may_lower_rank() -> Array:
+            """Return a mask of the choices that have a successor of lower rank."""
             return on_some_branch(self._ranks[targets] < self._ranks[vertices][owners])
 
         def advances() -> Array:
+            """Return a mask of the choices that have a positive reward or a successor of lower rank."""
             if game.rewards is None:
-                return falls()
-            return np.asarray(falls() | (self._rewards[UPPER][game.rewards.codes[choices]] > 0))
+                return may_lower_rank()
+            return np.asarray(may_lower_rank() | (self._rewards[UPPER][game.rewards.codes[choices]] > 0))
 
         if side is UPPER:
             if self._has_infinity[side]:
                 fails |= on_some_branch(is_later_infinite)
-            return np.asarray(fails | ~falls()) if measure is Measure.TO_THE_END else fails
+            return np.asarray(fails | ~may_lower_rank()) if measure is Measure.TO_THE_END else fails
         if self._has_infinity[side]:
             fails &= ~on_some_branch(is_later_infinite)
         if measure is Measure.TOTAL and not self._rule.is_signed:

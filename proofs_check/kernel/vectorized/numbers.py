@@ -91,6 +91,7 @@ def _is_below(codes: Array, limit: int) -> Array:
 
 
 def _sign_against(number: Extended, threshold: Fraction) -> int:
+    """Return -1, 0 or 1, as the number is below, at or above the threshold."""
     if is_infinite(number):
         return 1
     excess = number.numerator * threshold.denominator - number.denominator * threshold.numerator

@@ -8,17 +8,17 @@ from collections.abc import Iterator
 
 from proofs_check.paper.claims.registry import Instance, claim
 from proofs_check.paper.runs.evidence import Evidence
-from proofs_check.paper.runs.points import Point, at_most
+from proofs_check.paper.runs.points import EvaluatedStrategy, at_most
 
 _CHOICE_MATTERS = "the game has strategies of different values"
 
 
-def _better_somewhere(sigma: Point, rivals: list[Point]) -> Point | None:
+def _better_somewhere(sigma: EvaluatedStrategy, rivals: list[EvaluatedStrategy]) -> EvaluatedStrategy | None:
     """Return a rival that has a greater value than σ at some vertex, or None."""
     return next((rival for rival in rivals if not rival <= sigma), None)
 
 
-def _choice_matters(sigma: Point, rivals: list[Point]) -> bool:
+def _choice_matters(sigma: EvaluatedStrategy, rivals: list[EvaluatedStrategy]) -> bool:
     """Return whether some rival's values differ from those of σ."""
     return not all(sigma.same_value(rival) for rival in rivals)
 

@@ -10,7 +10,7 @@ from itertools import chain, combinations, pairwise
 
 from proofs_check.paper.claims.registry import Instance, claim
 from proofs_check.paper.runs.evidence import Evidence
-from proofs_check.paper.runs.points import Point
+from proofs_check.paper.runs.points import EvaluatedStrategy
 from proofs_check.paper.runs.space import Space, subsets
 
 
@@ -23,7 +23,7 @@ def switch_improves(evidence: Evidence) -> Iterator[Instance]:
         yield Instance(sigma < switch, len(sigma.changes_to(switch)) > 1, sigma=sigma, switch=switch)
 
 
-def _by_switch_set(evidence: Evidence) -> Iterator[tuple[frozenset[str], dict[int, list[Point]]]]:
+def _by_switch_set(evidence: Evidence) -> Iterator[tuple[frozenset[str], dict[int, list[EvaluatedStrategy]]]]:
     """Yield each subgame's fixed set, with its strategies grouped by their switch set in that subgame.
 
     The switch sets are bit masks, because very many pairs of them are compared.
@@ -35,7 +35,7 @@ def _by_switch_set(evidence: Evidence) -> Iterator[tuple[frozenset[str], dict[in
         return sum(map(bits.__getitem__, vertices))
 
     for fixed, points in evidence.subgames():
-        groups: dict[int, list[Point]] = {}
+        groups: dict[int, list[EvaluatedStrategy]] = {}
         free = ~mask(fixed)
         for point in points:
             groups.setdefault(mask(point.switch_set) & free, []).append(point)
@@ -106,7 +106,9 @@ def skipped_super_switches(evidence: Evidence) -> Iterator[Instance]:
                     yield Instance(needed <= passed, needed, **witness)
 
 
-def _nearest_switches(space: Space, sigma: Point, switch: Point, fixed: frozenset[str]) -> Iterator[Point]:
+def _nearest_switches(
+    space: Space, sigma: EvaluatedStrategy, switch: EvaluatedStrategy, fixed: frozenset[str]
+) -> Iterator[EvaluatedStrategy]:
     """Yield all σ-switches on ``fixed``, evaluating each only when it is needed.
 
     Those that make a subset of the changes of ``switch`` come first, since the proof of Theorem 19 uses them.

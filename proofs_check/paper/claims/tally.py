@@ -8,7 +8,7 @@ from proofs_check.errors import FalseEvidence
 from proofs_check.paper.claims import VALID_RUN, Claim, Instance
 from proofs_check.paper.runs.calls import Call, Run
 from proofs_check.paper.runs.evidence import Evidence
-from proofs_check.paper.runs.points import Point
+from proofs_check.paper.runs.points import EvaluatedStrategy
 from proofs_check.paper.runs.space import Reply
 from proofs_check.reading.rationals import exact_text
 
@@ -92,7 +92,7 @@ def examine(evidence: Evidence, claims: Iterable[Claim]) -> dict[str, Tally]:
 
 def witness_to_json(item: Any) -> Any:
     """Return a witness as JSON data. Strategies, calls and runs become objects, and fractions become text."""
-    if isinstance(item, Point):
+    if isinstance(item, EvaluatedStrategy):
         return {
             "strategy": item.strategy,
             "switch_set": list(item.improvements),

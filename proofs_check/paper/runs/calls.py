@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from proofs_check.errors import FalseEvidence
 from proofs_check.kernel.numbers import Rational
-from proofs_check.paper.runs.points import CertifiedStrategies, Point, Targets, Vector
+from proofs_check.paper.runs.points import CertifiedStrategies, EvaluatedStrategy, Targets, Vector
 
 
 class Header(NamedTuple):
@@ -22,7 +22,7 @@ class Estimate(NamedTuple):
     """An algorithm's estimate of the values of some vertices, by position, in the order that it gave them."""
 
     values: Mapping[int, Rational]
-    point: Point | None  # the last strategy that the call had reached when it made the estimate
+    point: EvaluatedStrategy | None  # the last strategy that the call had reached when it made the estimate
 
 
 @dataclass(eq=False, repr=False)
@@ -35,15 +35,19 @@ class Call:
     fixed: frozenset[str]  # those vertices, and the ones fixed further up
     size: int  # how many MAX vertices still have a choice
     # Its own visits and recursive calls, in order. A visit that repeats the last step is left out.
-    steps: list["Point | Call"] = field(default_factory=list)
+    steps: list["EvaluatedStrategy | Call"] = field(default_factory=list)
     children: list["Call"] = field(default_factory=list)
-    trail: list[Point] = field(default_factory=list)  # its own visits and its children's results, in order
-    visited: dict[Point, None] = field(default_factory=dict)  # all strategies in it and below, in order
+    trail: list[EvaluatedStrategy] = field(
+        default_factory=list
+    )  # its own visits and its children's results, in order
+    visited: dict[EvaluatedStrategy, None] = field(
+        default_factory=dict
+    )  # all strategies in it and below, in order
     sets: list[tuple[frozenset[str], frozenset[str]]] = field(default_factory=list)  # S and T as logged
     estimates: list[Estimate] = field(default_factory=list)
-    result: Point = field(init=False)
+    result: EvaluatedStrategy = field(init=False)
 
-    def switch_set(self, point: Point) -> frozenset[str]:
+    def switch_set(self, point: EvaluatedStrategy) -> frozenset[str]:
         """Return the strategy's switch set within this call's subgame, that is, without fixed vertices."""
         return point.switch_set - self.fixed
 
@@ -72,7 +76,7 @@ class Run:
         return len(self.calls[0].visited)
 
     @property
-    def result(self) -> Point:
+    def result(self) -> EvaluatedStrategy:
         """The strategy that the outermost call returned."""
         return self.calls[0].result
 

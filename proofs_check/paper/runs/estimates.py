@@ -14,7 +14,7 @@ from proofs_check.frontends.games.graph import GameGraph
 from proofs_check.frontends.games.listed import listed_simple
 from proofs_check.kernel.numbers import Rational
 from proofs_check.paper.runs.calls import Call, Estimate, Run
-from proofs_check.paper.runs.points import Point
+from proofs_check.paper.runs.points import EvaluatedStrategy
 from proofs_check.verdicts.simple_games import check_values
 
 _STOPS = ("random", "sink")
@@ -22,7 +22,7 @@ _Value = TypeVar("_Value", bound=Rational)
 
 
 def forced_values(
-    game: GameGraph, stop_values: Mapping[int, _Value] | Sequence[_Value], point: Point | None
+    game: GameGraph, stop_values: Mapping[int, _Value] | Sequence[_Value], point: EvaluatedStrategy | None
 ) -> dict[int, _Value]:
     """Return, for each vertex, the greatest value of the next stop that MAX can force against MIN.
 

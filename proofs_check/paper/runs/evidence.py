@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from proofs_check.paper.runs.calls import Call, Run
-from proofs_check.paper.runs.points import CertifiedStrategies, Point
+from proofs_check.paper.runs.points import CertifiedStrategies, EvaluatedStrategy
 from proofs_check.paper.runs.space import Space
 from proofs_check.reading.rationals import as_fraction
 
@@ -81,7 +81,7 @@ class Evidence:
         """Yield every call of ``runs(algorithm)``, at every level of the recursion."""
         return (call for run in self.runs(algorithm) for call in run.calls)
 
-    def subgames(self) -> Iterator[tuple[frozenset[str], list[Point]]]:
+    def subgames(self) -> Iterator[tuple[frozenset[str], list[EvaluatedStrategy]]]:
         """Yield pairs of a set of fixed vertices and some strategies of one subgame that fixes them.
 
         Strategies in one group may be compared. The first group is the strategy space, with nothing fixed.

@@ -1,4 +1,4 @@
-"""MAX strategies together with their certified values.
+"""MAX strategies together with their certified values. Variables call such a pair a *point*.
 
 In the paper's notation, σ is a positional strategy of MAX and τ is one of MIN. The vector v_σ,τ gives each
 vertex's expected payoff under both, and v_σ is that vector when τ is a best response to σ. The *improvement
@@ -32,7 +32,7 @@ def at_most(lower: Vector, upper: Vector) -> bool:
     )
 
 
-class Point:
+class EvaluatedStrategy:
     """A MAX strategy σ with its certified values v_σ and its switch set. ``CertifiedStrategies`` makes one.
 
     Points are ordered as the paper orders value vectors: vertex by vertex, so the order is partial. ``==``
@@ -41,8 +41,8 @@ class Point:
 
     def __init__(self, ledger: "CertifiedStrategies", targets: Targets, vector: Vector) -> None:
         self._ledger, self.targets, self.vector = ledger, targets, vector
-        self._is_less_than: dict[Point, bool] = {self: False}  # a cache of comparisons
-        self._recent_greater: list[Point] = []  # the last three points found to be greater
+        self._is_less_than: dict[EvaluatedStrategy, bool] = {self: False}  # a cache of comparisons
+        self._recent_greater: list[EvaluatedStrategy] = []  # the last three points found to be greater
         self._scaled_for_bits = -1
         self._scaled_values: list[int] = []
         names, successors = ledger.game.names, ledger.game.successors
@@ -77,28 +77,28 @@ class Point:
         """Return the strategy that moves each vertex of S_σ, except the ``fixed``, to its best successor."""
         return self.switched({x: better[0] for x, better in self.improvements.items() if x not in fixed})
 
-    def changes_to(self, other: "Point") -> dict[str, str]:
+    def changes_to(self, other: "EvaluatedStrategy") -> dict[str, str]:
         """Return the moves of ``other`` at the vertices where it differs from this strategy."""
         moves = zip(self._ledger.slots, self.targets, other.targets)
         return {vertex: theirs for vertex, ours, theirs in moves if ours != theirs}
 
-    def is_switch_of(self, other: "Point") -> bool:
+    def is_switch_of(self, other: "EvaluatedStrategy") -> bool:
         """Return whether this strategy differs from ``other``, and only by moves that improve on it."""
         changes = other.changes_to(self)
         return bool(changes) and all(y in other.improvements.get(x, ()) for x, y in changes.items())
 
-    def agrees_with(self, other: "Point", vertices: Iterable[str]) -> bool:
+    def agrees_with(self, other: "EvaluatedStrategy", vertices: Iterable[str]) -> bool:
         """Return whether both strategies make the same move at each of the given vertices."""
         return all(self.strategy[vertex] == other.strategy[vertex] for vertex in vertices)
 
-    def same_value(self, other: "Point") -> bool:
+    def same_value(self, other: "EvaluatedStrategy") -> bool:
         """Return whether both strategies have the same value at every vertex."""
         return self._integer_values() == other._integer_values()
 
-    def __le__(self, other: "Point") -> bool:
+    def __le__(self, other: "EvaluatedStrategy") -> bool:
         return self < other or self.same_value(other)
 
-    def __lt__(self, other: "Point") -> bool:
+    def __lt__(self, other: "EvaluatedStrategy") -> bool:
         """Return whether ``other`` is at least as good at every vertex, and better at some vertex."""
         is_less = self._is_less_than.get(other)
         if is_less is None:
@@ -153,7 +153,7 @@ class CertifiedStrategies:
         self.choosers = tuple(vertex for vertex, options in self.options.items() if len(options) > 1)
         """The MAX vertices that have a choice. The others count as random vertices."""
         self.degree = max(map(len, self.options.values()), default=0)
-        self.points: dict[Targets, Point] = {}
+        self.points: dict[Targets, EvaluatedStrategy] = {}
         self.denominator_bits = 0
         """A bound on the bit length of every point's denominators. A new point raises it if need be."""
 
@@ -161,12 +161,12 @@ class CertifiedStrategies:
         """Return the names of the successors of the vertex at this position."""
         return tuple(self.game.names[y] for y in self.game.successors[position])
 
-    def admit(self, targets: Targets, vector: Vector) -> Point:
+    def admit(self, targets: Targets, vector: Vector) -> EvaluatedStrategy:
         """Return the point for a strategy. Raise ``FalseEvidence`` if ``vector`` is not its value."""
         point = self.points.get(targets)
         if point is None or (point.vector is not vector and point.vector != list(vector)):
             self.certify(targets, None, vector)  # a strategy has one value, so a second vector fails here
-            point = self.points[targets] = Point(self, targets, list(vector))
+            point = self.points[targets] = EvaluatedStrategy(self, targets, list(vector))
         return point
 
     def certify(self, sigma: Targets, tau: Targets | None, vector: Vector) -> None:

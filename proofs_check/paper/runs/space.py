@@ -12,7 +12,7 @@ from math import prod
 from random import Random
 from typing import NamedTuple
 
-from proofs_check.paper.runs.points import CertifiedStrategies, Point, Targets, Vector
+from proofs_check.paper.runs.points import CertifiedStrategies, EvaluatedStrategy, Targets, Vector
 from proofs_check.reading.rationals import as_fraction
 
 Supplier = Callable[[Targets, Targets | None], Vector]  # given σ and τ, v_σ,τ; or v_σ if τ is None
@@ -35,7 +35,7 @@ class Reply(NamedTuple):
 
 
 class Space:
-    """A game's MAX strategies, with certified values. Iterating over it gives each as a ``Point``.
+    """A game's MAX strategies, with certified values. It iterates over ``EvaluatedStrategy`` objects.
 
     If the game has at most ``limit`` strategies, ``whole`` is true and all of them are given. Otherwise a
     sample is drawn with the ``seed``. Without a ``supplier``, as in an audit, iterating gives nothing.
@@ -50,7 +50,7 @@ class Space:
     ) -> None:
         self._ledger, self._supplier, self._seed, self._limit = ledger, supplier, seed, limit
         self._size = prod(map(len, ledger.options.values()))
-        self._optima: dict[tuple[Point, frozenset[str]], Point] = {}
+        self._optima: dict[tuple[EvaluatedStrategy, frozenset[str]], EvaluatedStrategy] = {}
         self.whole = self._size <= limit
         self.begin("")
 
@@ -68,13 +68,13 @@ class Space:
         """The number of strategies that have been certified so far, including those that runs visited."""
         return len(self._ledger.points)
 
-    def __iter__(self) -> Iterator[Point]:
+    def __iter__(self) -> Iterator[EvaluatedStrategy]:
         if self._supplier is not None:
             self.coverage = self.coverage or ("whole" if self.whole else "sample")
         return iter(self._points)
 
     @cached_property
-    def _points(self) -> list[Point]:
+    def _points(self) -> list[EvaluatedStrategy]:
         """All strategies, or else a few random ones and the total switches from the first of them."""
         if self._supplier is None:
             return []
@@ -86,7 +86,7 @@ class Space:
         # Random strategies are all poor. Improving one of them adds good ones, and an optimum.
         return list(dict.fromkeys([*drawn, *self._total_switching_path(drawn[0], frozenset())]))
 
-    def at(self, strategy: Targets | Mapping[str, str]) -> Point:
+    def at(self, strategy: Targets | Mapping[str, str]) -> EvaluatedStrategy:
         """Return the given strategy with its certified values, evaluating it if it is new.
 
         An audit cannot evaluate, so there a new strategy raises ``LookupError``.
@@ -99,7 +99,7 @@ class Space:
             point = self._ledger.admit(targets, self._supplier(targets, None))
         return point
 
-    def optimum(self, point: Point, fixed: Iterable[str] = ()) -> Point:
+    def optimum(self, point: EvaluatedStrategy, fixed: Iterable[str] = ()) -> EvaluatedStrategy:
         """Return an optimal strategy of G|T[σ], the subgame in which T = ``fixed`` must follow σ = ``point``.
 
         Its values are certified and its switch set in the subgame is empty, which proves it optimal there.
@@ -109,7 +109,9 @@ class Space:
             *_, self._optima[key] = self._total_switching_path(*key)
         return self._optima[key]
 
-    def _total_switching_path(self, point: Point, fixed: frozenset[str]) -> Iterator[Point]:
+    def _total_switching_path(
+        self, point: EvaluatedStrategy, fixed: frozenset[str]
+    ) -> Iterator[EvaluatedStrategy]:
         """Yield ``point`` and its successive total switches outside ``fixed``, until none is possible."""
         seen = set()
         while point not in seen:  # ends even if switching did not improve
@@ -118,7 +120,9 @@ class Space:
             if not point.switch_set <= fixed:
                 point = self.at(point.total_switch(fixed))
 
-    def rivals(self, point: Point, fixed: frozenset[str] = frozenset()) -> list[Point]:
+    def rivals(
+        self, point: EvaluatedStrategy, fixed: frozenset[str] = frozenset()
+    ) -> list[EvaluatedStrategy]:
         """Return the strategies of G|T[σ] with which to compare σ. A sample includes an optimal one."""
         found = [other for other in self if other.agrees_with(point, fixed)]
         if not self.whole and fixed:
@@ -127,14 +131,16 @@ class Space:
             found += self._total_switching_path(self.at(point.switched(changes)), fixed)
         return found
 
-    def all_switches(self, point: Point, within: frozenset[str]) -> Iterator[dict[str, str]]:
+    def all_switches(self, point: EvaluatedStrategy, within: frozenset[str]) -> Iterator[dict[str, str]]:
         """Yield, for each σ-switch that changes only vertices of ``within``, the moves that it changes."""
         vertices = [x for x in point.improvements if x in within]
         choices = product(*([None, *point.improvements[x]] for x in vertices))
         for targets in islice(choices, 1, None):  # the first one changes nothing
             yield {x: target for x, target in zip(vertices, targets) if target is not None}
 
-    def switches(self, point: Point, within: frozenset[str] | None = None) -> list[Point]:
+    def switches(
+        self, point: EvaluatedStrategy, within: frozenset[str] | None = None
+    ) -> list[EvaluatedStrategy]:
         """Return the σ-switches that change only vertices of ``within``, by default the whole switch set.
 
         If the space is a sample, return just one random switch, which changes at most three vertices.
@@ -147,7 +153,7 @@ class Space:
         changes = {x: self.random.choice(point.improvements[x]) for x in chosen}
         return [self.at(point.switched(changes))] if changes else []
 
-    def fixed_sets(self, point: Point, *, covering: bool) -> list[frozenset[str]]:
+    def fixed_sets(self, point: EvaluatedStrategy, *, covering: bool) -> list[frozenset[str]]:
         """Return the sets T of MAX vertices that meet S_σ or, if ``covering`` is true, contain it.
 
         If the space is a sample, return just one random such set.
@@ -168,7 +174,7 @@ class Space:
         """Every set of MAX vertices that have a choice."""
         return list(subsets(self._ledger.choosers))
 
-    def replies(self) -> Iterator[tuple[Point, list[Vector]]]:
+    def replies(self) -> Iterator[tuple[EvaluatedStrategy, list[Vector]]]:
         """Yield strategies σ, each with the vectors v_σ,τ for MIN's strategies τ.
 
         If there are too many pairs, both σ and τ are sampled. The sample of τ includes a best response.
@@ -181,16 +187,16 @@ class Space:
             taus = self._min_strategies(point, self._limit if self.coverage == "whole" else _SAMPLE_SIZE)
             yield point, [self._pair_values(point.targets, tau) for tau in taus]
 
-    def replies_to(self, point: Point) -> list[Reply]:
+    def replies_to(self, point: EvaluatedStrategy) -> list[Reply]:
         """Return all of MIN's strategies against σ or, if they are many, a sample with a best response."""
         taus = dict.fromkeys(self._min_strategies(point, self._limit)) if self._supplier else ()
         return [self.against(point, dict(zip(self._min_options, tau))) for tau in taus]
 
-    def best_response(self, point: Point) -> Reply:
+    def best_response(self, point: EvaluatedStrategy) -> Reply:
         """Return a strategy of MIN that is best against σ at every vertex."""
         return self.against(point, dict(zip(self._min_options, self._greedy_min_strategy(point))))
 
-    def against(self, point: Point, strategy: Mapping[str, str]) -> Reply:
+    def against(self, point: EvaluatedStrategy, strategy: Mapping[str, str]) -> Reply:
         """Return the given strategy of MIN, evaluated against σ.
 
         ``strategy`` may leave out vertices with one successor. An impossible move raises ``LookupError``.
@@ -215,14 +221,14 @@ class Space:
             self._ledger.game.names[x]: self._ledger.successor_names(x) for x in self._ledger.min_positions
         }
 
-    def _greedy_min_strategy(self, point: Point) -> Targets:
+    def _greedy_min_strategy(self, point: EvaluatedStrategy) -> Targets:
         """Return the strategy in which MIN moves to the successor of least value under σ: a best response."""
         index = self._ledger.index
         return tuple(
             min(successors, key=lambda y: point.vector[index[y]]) for successors in self._min_options.values()
         )
 
-    def _min_strategies(self, point: Point, most: int) -> list[Targets]:
+    def _min_strategies(self, point: EvaluatedStrategy, most: int) -> list[Targets]:
         """Return all of MIN's strategies or, if there are over ``most``, a sample with a best response."""
         options = self._min_options.values()
         if prod(map(len, options)) <= most:

@@ -90,7 +90,7 @@ def _check_switching(run: Run, call: Call) -> Faults:
 
 
 def _check_total_switching(run: Run, call: Call) -> Faults:
-    """Yield a fault for each step that is not the total switch of the strategy before it."""
+    """Yield a fault unless the call is a plain loop, in which each step is the total switch."""
     yield from _check_plain_loop(call)
     for step, (before, after) in enumerate(pairwise(call.trail), 1):
         if after.targets != before.total_switch():
@@ -169,8 +169,8 @@ def _check_improving(run: Run, call: Call) -> Faults:
 def _check_gimbert_horn(run: Run, call: Call) -> Faults:
     """Yield the ways in which the call departs from Gimbert and Horn's algorithm.
 
-    Each step must improve, and must force the best random vertex or sink that it can, as the values of the
-    strategy before it rank them.
+    It must be a plain loop. Each step must improve, and must be optimal in the deterministic game in which
+    each random vertex and each sink pays its value under the strategy before.
     """
     yield from _check_improving(run, call)
     for step, (before, after) in enumerate(pairwise(call.trail), 1):

@@ -11,7 +11,7 @@ from proofs_check.frontends.games.json_games import game_hash
 from proofs_check.frontends.games.solutions import VertexFinder
 from proofs_check.kernel.numbers import Constructor, Rational
 from proofs_check.paper.runs.calls import Header, Run
-from proofs_check.paper.runs.points import CertifiedStrategies, Point
+from proofs_check.paper.runs.points import CertifiedStrategies, EvaluatedStrategy
 from proofs_check.paper.runs.steps import ESTIMATING, KNOWN_ALGORITHMS, unknown_steps
 from proofs_check.reading.json_text import check_header, parse_object, with_lowercase_keys
 from proofs_check.reading.rationals import parse_rational
@@ -161,7 +161,7 @@ class _Replay:
         self.run, self.ended = run, False
         self._number, self._game, self._names = number, run.ledger.game, VertexFinder(run.ledger.game)
         self._strategy = {vertex: options[0] for vertex, options in run.ledger.options.items()}
-        self._last: Point | None = None
+        self._last: EvaluatedStrategy | None = None
         self._values: list[Rational] = [number(0, 1)] * len(self._game.kinds)
 
     def apply(self, record: dict[str, Any]) -> None:

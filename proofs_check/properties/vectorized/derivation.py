@@ -23,7 +23,7 @@ from proofs_check.state_space.rewards import evaluate_rewards
 
 
 class VectorizedDerivation(Derivation):
-    """Makes the games of one operator, for all states at once."""
+    """Makes the games of one operator, for all states at once. ``Derivation`` documents each method."""
 
     values: VectorizedValues
     space: Graph
@@ -40,6 +40,7 @@ class VectorizedDerivation(Derivation):
         return read_only(self._letters(None))
 
     def _letters(self, states: Array | None) -> Array:
+        """Return each state's letter, which has one bit for each condition of the path formula."""
         letters = np.zeros(len(self.space if states is None else states), np.int32)
         for bit, condition in enumerate(self.operator.path.conditions):
             letters += self.values.truths(condition, states) * np.int32(1 << bit)
