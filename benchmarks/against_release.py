@@ -1,9 +1,9 @@
 """Our times beside those of the last release, in the same run."""
 
-import compileall
 import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from statistics import geometric_mean
 
 import exactssg as ssg
 from benchmarks import objectives
@@ -15,7 +15,8 @@ from tests.support.paths import ROOT
 _RELEASE = "77dac79"
 _MOST = 1.15  # of the release's time
 _BOUNDS = "--precision", "1e-9"
-_SECONDS = 6  # a command is repeated until both sides together have taken this long
+# Each side runs up to _ROUNDS times, but no new round begins after _SECONDS.
+_ROUNDS, _SECONDS = 10, 20
 _HEADINGS = "Now", "Release", "Ratio", "Memory, over the release's"
 
 
@@ -23,7 +24,9 @@ def _taking_turns(words: list[object]) -> tuple[Finished, Finished]:
     """Return the fastest run of a command now, and in the release. Both start from a folder of their own."""
     ours, theirs = ([*start, *words[len(EXACTSSG) :]] for start in (from_folder(ROOT), release(_RELEASE)))
     rounds: list[tuple[Finished, Finished]] = []
-    while sum(first.seconds + second.seconds for first, second in rounds) < _SECONDS:
+    while (
+        len(rounds) < _ROUNDS and sum(first.seconds + second.seconds for first, second in rounds) < _SECONDS
+    ):
         rounds.append((run(ours), run(theirs)))
     now, before = map(min, zip(*rounds))
     assert now.status == before.status == 0, words
@@ -38,15 +41,16 @@ def _cells(now: Finished, before: Finished) -> list[object]:
 
 def _rows(cases: Iterable[tuple[str, list[object]]]) -> Iterator[list[object]]:
     """Yield a row for each named command on a model. Any exact value must be the same on both sides."""
+    ratios = []
     for name, words in cases:
         now, before = _taking_turns(words)
+        ratios.append(now.seconds / before.seconds)
         assert all(result_of(now).get(field) == result_of(before).get(field) for field in ("value", "states"))
         yield [name, *_cells(now, before)]
+    yield ["Geometric mean", "", "", f"{geometric_mean(ratios):.2f}", ""]
 
 
 def startup() -> None:
-    compileall.compile_dir(ROOT / "exactssg", quiet=1)
-    compileall.compile_dir(ROOT / "proofs_check", quiet=1)
     model = ROOT / "examples" / "haddad-monmege.prism"
     with tempfile.TemporaryDirectory() as folder:
         ssg.save(ssg.example("figure-3"), game := Path(folder, "game.json"))

@@ -37,12 +37,13 @@ def release(commit: str) -> list[object]:
             f"git+file://{ROOT}@{commit}",
         )
         subprocess.run([sys.executable, *install], check=True)
-    compileall.compile_dir(folder, quiet=1)
     return from_folder(folder)
 
 
 def from_folder(folder: Path) -> list[object]:
-    """Return the command of the exactssg whose packages are in this folder."""
+    """Return the command of the exactssg whose packages are in this folder, with its bytecode compiled."""
+    for package in ("exactssg", "proofs_check"):
+        compileall.compile_dir(folder / package, quiet=1)
     return [
         sys.executable,
         "-c",
