@@ -25,6 +25,7 @@ from exactssg.building.python_models import (
 from exactssg.core.errors import InputError
 from proofs_check.errors import located, quote
 from proofs_check.frontends.explicit.model_tables import ModelTable
+from proofs_check.kernel.numbers import NumberArray
 from proofs_check.kernel.vectorized.arrays import Numbering
 
 # These wrappers change no transition and no reward.
@@ -101,9 +102,8 @@ def model_of_environment(
         actions=np.array(actions),
         first_branch=np.array(first_branch),
         targets=targets,
-        probability_indices=probability_indices,
+        probabilities=NumberArray(probability_indices, tuple(probabilities)),
         action_names=(),
-        probabilities=tuple(probabilities),
         variables={"s": ("int", s)},
         labels=masks,
         origin="the environment's table",

@@ -29,6 +29,7 @@ from exactssg.core.monitor import checkpoint
 from exactssg.kernels.listing import Lister, Misshapen, Places
 from proofs_check.errors import quote
 from proofs_check.frontends.explicit.model_tables import ModelTable, RewardTable
+from proofs_check.kernel.numbers import NumberArray
 from proofs_check.kernel.vectorized.arrays import Array
 
 MAX_STATES = 5_000_000
@@ -64,9 +65,8 @@ def model_of_function(
         actions=np.array(lister.actions[: lister.choice_count]),
         first_branch=np.array(lister.first_branch[: lister.choice_count + 1]),
         targets=np.array(lister.targets[: lister.branch_count]),
-        probability_indices=np.array(lister.shares[: lister.branch_count]),
+        probabilities=NumberArray(np.array(lister.shares[: lister.branch_count]), tuple(probabilities)),
         action_names=(),
-        probabilities=tuple(probabilities),
         variables=_variables(states),
         labels={
             name: state_mask(members, states, lister.numbers, f'the label "{name}"')

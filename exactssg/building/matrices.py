@@ -24,6 +24,7 @@ from exactssg.building.python_models import (
 )
 from exactssg.core.errors import InputError
 from proofs_check.frontends.explicit.model_tables import ModelTable, RewardTable
+from proofs_check.kernel.numbers import NumberArray
 from proofs_check.kernel.vectorized.arrays import Array, offsets
 
 # Nested lists, a numpy array, or one of scipy's sparse matrices, which have no type annotations.
@@ -66,9 +67,8 @@ def model_of_arrays(
         actions=np.broadcast_to(np.arange(action_count, dtype=np.int32), is_available.shape)[is_available],
         first_branch=first_branch,
         targets=targets,
-        probability_indices=probability_indices,
+        probabilities=NumberArray(probability_indices, tuple(probabilities)),
         action_names=(),
-        probabilities=tuple(probabilities),
         variables={"s": ("int", np.arange(size))},
         labels={
             name: state_mask(members, states, numbers, f'the label "{name}"')
@@ -156,7 +156,7 @@ def _available_actions(rewards: Iterable[Array | list[Matrix]], size: int, actio
 def _branches(
     matrices: list[Matrix], is_available: Array, numbers: NumberReader
 ) -> tuple[Array, Array, Array]:
-    """Return a table's ``first_branch``, ``targets`` and ``probability_indices``, by state and then action.
+    """Return a table's ``first_branch``, ``targets`` and probability codes, by state and then action.
 
     An empty row gets one branch of probability 0, for the checker to refuse.
     """

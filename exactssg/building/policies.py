@@ -15,6 +15,7 @@ from proofs_check.frontends.explicit.tabulated import Tabulated
 from proofs_check.frontends.prism.expressions import Expression
 from proofs_check.frontends.prism.interpreter import Interpreter
 from proofs_check.frontends.prism.reward_structures import Structure
+from proofs_check.kernel.numbers import NumberArray
 from proofs_check.kernel.vectorized.arrays import Array, Numbering, in_blocks, offsets, ranges
 from proofs_check.reading.distributions import ADVICE
 from proofs_check.state_space.expressions import Frame
@@ -82,9 +83,8 @@ def table_of_graph(graph: Graph) -> ModelTable:
         actions=graph.actions,
         first_branch=graph.first_branch,
         targets=graph.targets,
-        probability_indices=graph.probability_indices,
-        action_names=graph.action_names,
         probabilities=graph.probabilities,
+        action_names=graph.action_names,
         variables=variables,
         labels=labels,
         rewards=[_reward_table(graph, structure) for structure in system.rewards],
@@ -144,7 +144,7 @@ def fix_moves(graph: Graph, moves: Mapping[int, int | MixedMove]) -> ModelUnderP
         actions=np.asarray(table.actions)[choices],
         first_branch=offsets(branch_counts),
         targets=np.asarray(table.targets)[branches],
-        probability_indices=np.asarray(table.probability_indices)[branches],
+        probabilities=table.probabilities.with_arrays(lambda codes: np.asarray(codes)[branches]),
         rewards=[
             structure._replace(of_choices=np.asarray(structure.of_choices)[choices])
             for structure in table.rewards
@@ -164,7 +164,8 @@ def fix_moves(graph: Graph, moves: Mapping[int, int | MixedMove]) -> ModelUnderP
 def _with_mixed_choices(table: ModelTable, mixes: Mapping[int, MixedMove]) -> ModelTable:
     """Return the table with a choice appended for each state's mixed move. No state owns these yet."""
     probabilities = Numbering(key=Fraction.as_integer_ratio)
-    new_indices = np.array(list(map(probabilities.of, table.probabilities)))
+    codes, fractions = table.probabilities.codes, table.probabilities.fraction_table()
+    new_indices = np.array(list(map(probabilities.of, fractions)))
     choice_mixes = [
         {table.first_choice[state] + move: weight for move, weight in mix.items()}
         for state, mix in mixes.items()
@@ -174,7 +175,7 @@ def _with_mixed_choices(table: ModelTable, mixes: Mapping[int, MixedMove]) -> Mo
         mass: dict[int, Fraction] = defaultdict(Fraction)
         for choice, weight in mix.items():
             for branch in range(*table.first_branch[choice : choice + 2]):
-                mass[table.targets[branch]] += weight * table.probabilities[table.probability_indices[branch]]
+                mass[table.targets[branch]] += weight * fractions[codes[branch]]
         branch_counts.append(len(mass))
         targets += mass
         probability_indices += map(probabilities.of, mass.values())
@@ -183,10 +184,9 @@ def _with_mixed_choices(table: ModelTable, mixes: Mapping[int, MixedMove]) -> Mo
         action_names=[*table.action_names, "mixed"],
         first_branch=offsets(np.append(np.diff(np.asarray(table.first_branch)), branch_counts)),
         targets=np.append(np.asarray(table.targets), targets),
-        probability_indices=np.append(
-            new_indices[np.asarray(table.probability_indices)], probability_indices
+        probabilities=NumberArray(
+            np.append(new_indices[np.asarray(codes)], probability_indices), tuple(probabilities)
         ),
-        probabilities=tuple(probabilities),
         rewards=[_with_mean_rewards(structure, choice_mixes) for structure in table.rewards],
     )
 

@@ -188,13 +188,13 @@ def mean_rewards(name: str, table: ModelTable, amounts: NumberReader, of_branche
     if varies.any():
         branches = np.repeat(varies, counts)
         probability_indices, reward_indices = (
-            np.asarray(table.probability_indices)[branches],
+            np.asarray(table.probabilities.codes)[branches],
             of_branches[branches],
         )
         # Each distinct pair of a probability and a reward is multiplied once.
         pairs, examples = classes([probability_indices, reward_indices], len(reward_indices))
         probabilities = np.array(
-            [table.probabilities[i] for i in probability_indices[examples].tolist()], object
+            [table.probabilities.table[i] for i in probability_indices[examples].tolist()], object
         )
         products = probabilities * np.array([amounts[i] for i in reward_indices[examples].tolist()], object)
         varying_starts = offsets(counts[varies])[:-1]

@@ -156,7 +156,8 @@ class Chain:
         if rewards.of_branches is None:
             return None
         branches = [x for x in range(*table.first_branch[choice : choice + 2]) if table.targets[x] == target]
-        probabilities = [table.probabilities[table.probability_indices[x]] for x in branches]
+        codes, fractions = table.probabilities.codes, table.probabilities.fraction_table()
+        probabilities = [fractions[codes[x]] for x in branches]
         total = sum(p * rewards.amounts[rewards.of_branches[x]] for p, x in zip(probabilities, branches))
         return Fraction(total, sum(probabilities))
 

@@ -25,6 +25,7 @@ import numpy as np
 from exactssg.answers.outcomes import Options
 from exactssg.api.model import BuiltModel
 from exactssg.building.policies import ModelUnderPolicy
+from proofs_check.frontends.explicit.model_tables import ModelTable
 from proofs_check.frontends.explicit.tabulated import Tabulated
 from proofs_check.frontends.prism.interpreter import Interpreter
 from proofs_check.frontends.prism.property_syntax import PropertyFile
@@ -59,12 +60,25 @@ def _definition_of(system: System) -> list[object]:
     if isinstance(system, Interpreter):
         return [text_digest(system), system.scope.given, system.normalize]
     assert isinstance(system, Tabulated)
-    definition: list[object] = [system.kind, system.table, system.normalize]
+    definition: list[object] = [system.kind, _table_fields(system.table), system.normalize]
     if isinstance(
         system, ModelUnderPolicy
     ):  # a model under a policy keeps the original's formulas and constants
         definition += [system.is_fixed, _definition_of(system.free.system)]
     return definition
+
+
+def _table_fields(table: ModelTable) -> list[object]:
+    """Return a table's fields with codes and numbers apart, in the order on which stored keys depend."""
+    fields: list[object] = []
+    for name, field in table._asdict().items():
+        if name == "probabilities":
+            fields.append(table.probabilities.codes)
+        elif name == "action_names":
+            fields += [field, table.probabilities.table]
+        else:
+            fields.append(field)
+    return fields
 
 
 def _serialized(value: object) -> Iterator[bytes]:

@@ -146,6 +146,10 @@ class NumberArray(Generic[IntegersT]):
             return table.__getitem__
         return lambda index: table[codes[index]]
 
+    def fraction_table(self) -> Sequence[Fraction]:
+        """Return the table, typed as fractions. The caller knows that it holds nothing else."""
+        return cast("Sequence[Fraction]", self.table)
+
     def converted(self, number: Rational) -> Rational:
         """Return a rational of any type in the type of this array's numbers, so that the two can be mixed."""
         return self.rational(int(number.numerator), int(number.denominator))

@@ -103,7 +103,7 @@ class Derivation:
     def _ingredients(self, operator: Operator) -> Ingredients[Integers]:
         """Return the model's probabilities and the operator's payoffs and rewards, in the game's type."""
         objective, rewards = operator.objective, self.rewards()
-        probabilities = self._numbers(self.space.probability_indices, self.space.probabilities)
+        probabilities = self._numbers(self.space.probabilities.codes, self.space.probabilities.table)
         if rewards is not None:
             table = [-amount for amount in rewards.table] if objective.is_mirrored else rewards.table
             rewards = self._numbers(rewards.codes, table)

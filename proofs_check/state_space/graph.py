@@ -17,6 +17,7 @@ from proofs_check.frontends.explicit.tabulated import Tabulated
 from proofs_check.frontends.prism.expressions import State
 from proofs_check.frontends.prism.interpreter import Interpreter
 from proofs_check.frontends.systems import System
+from proofs_check.kernel.numbers import NumberArray
 from proofs_check.kernel.progress import Tick
 from proofs_check.kernel.vectorized.arrays import Array, Numbering, in_blocks, offsets
 from proofs_check.kernel.vectorized.graphs import reachable
@@ -69,14 +70,14 @@ def derive(system: System, states: States, tick: Tick = lambda _: None) -> Graph
     # Drop the probabilities that were only intermediate results.
     is_used = np.zeros(len(deriver.probabilities), bool)
     is_used[probability_indices] = True
-    probabilities = tuple(compress(deriver.probabilities, is_used))
     probability_indices = (np.cumsum(is_used, dtype=np.int32) - 1)[probability_indices]
+    probabilities = NumberArray(probability_indices, tuple(compress(deriver.probabilities, is_used)))
 
-    arrays = owners, deadlocks.astype(bool), first_choice, actions, first_branch, targets, probability_indices
-    for array in (*arrays, states.words):
+    arrays = owners, deadlocks.astype(bool), first_choice, actions, first_branch, targets
+    for array in (*arrays, probabilities.codes, states.words):
         array.flags.writeable = False
     initial = sorted(map(deriver.number, system.initial_states))
-    return Graph(system, states, initial, *arrays, tuple(deriver.actions), probabilities, sum(rescaled))
+    return Graph(system, states, initial, *arrays, probabilities, tuple(deriver.actions), sum(rescaled))
 
 
 class _Deriver:

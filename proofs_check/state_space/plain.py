@@ -44,9 +44,8 @@ class StateSpace(Generic[IntegersT]):
     actions: IntegersT  # for each choice, an index into action_names
     first_branch: IntegersT
     targets: IntegersT  # for each branch, the state that it leads to
-    probability_indices: IntegersT  # for each branch, an index into probabilities
+    probabilities: NumberArray[IntegersT]  # for each branch, as a code into a table of fractions
     action_names: Sequence[str]
-    probabilities: Sequence[Fraction]
     rescaled: int  # how many distributions did not sum to 1
 
     def __len__(self) -> int:
@@ -58,10 +57,10 @@ class StateSpace(Generic[IntegersT]):
 
     def choices(self, state: int) -> list[tuple[str, dict[int, Fraction]]]:
         """Return a state's choices, each as its action's name and its distribution over state numbers."""
-        found = []
+        found, codes, table = [], self.probabilities.codes, self.probabilities.fraction_table()
         for choice in range(self.first_choice[state], self.first_choice[state + 1]):
             branches = slice(self.first_branch[choice], self.first_branch[choice + 1])
-            probabilities = map(self.probabilities.__getitem__, self.probability_indices[branches])
+            probabilities = map(table.__getitem__, codes[branches])
             distribution = dict(zip(plain(self.targets[branches]), probabilities))
             found.append((self.action_names[self.actions[choice]], distribution))
         return found
@@ -117,9 +116,9 @@ def derive_plainly(system: System, states: StateList) -> StateSpace[Integers]:
         if number not in seen:
             raise unreachable_state(system, states.row(number))
     initial = sorted(number_of(system, states, state) for state in system.initial_states)
-    arrays = owners, deadlocks, first_choice, actions, first_branch, targets, indices
-    table = [Fraction(*ratio) for ratio in probabilities]
-    return StateSpace(system, states, initial, *arrays, list(action_names), table, rescaled)
+    arrays = owners, deadlocks, first_choice, actions, first_branch, targets
+    by_branch = NumberArray(indices, [Fraction(*ratio) for ratio in probabilities])
+    return StateSpace(system, states, initial, *arrays, by_branch, list(action_names), rescaled)
 
 
 def _require_reachable(system: System, states: StateList, suspect: State) -> None:

@@ -33,13 +33,14 @@ class TableChooser:
             np.asarray(table.first_choice),
             np.asarray(table.first_branch),
         )
-        self._targets, self._written = np.asarray(table.targets), np.asarray(table.probability_indices)
+        self._targets, self._written = np.asarray(table.targets), np.asarray(table.probabilities.codes)
         self._written_actions = np.asarray(table.actions)
         self._actions = np.array(list(map(actions.of, table.action_names)))
-        self._probability_indices = np.array(list(map(probabilities.of, table.probabilities)))
-        self._is_negative = np.array([p.numerator < 0 for p in table.probabilities])
+        fractions = table.probabilities.fraction_table()
+        self._probability_indices = np.array(list(map(probabilities.of, fractions)))
+        self._is_negative = np.array([p.numerator < 0 for p in fractions])
         # Probabilities as integers over one denominator, so that numpy can add them exactly.
-        self._weights, self._denominator = whole_weights(table.probabilities)
+        self._weights, self._denominator = whole_weights(fractions)
 
     def part(self, block: slice) -> BlockChoices:
         """Return the choices of a block of states. Raise ``NeedsInterpreter`` if one is unusual."""

@@ -66,7 +66,8 @@ class Contents:
             graph.first_branch.data,
             graph.actions.data,
         )
-        targets, probability_indices = graph.targets.data, graph.probability_indices.data
+        targets, probability_indices = graph.targets.data, graph.probabilities.codes.data
+        probabilities = graph.probabilities.fraction_table()
         for state, owner in enumerate(graph.owners.tolist()):
             if not state & 0xFFF:
                 checkpoint(f"writing the model: {state:,} of {len(graph):,} states")
@@ -75,7 +76,7 @@ class Contents:
                     choice,
                     graph.action_names[actions[choice]],
                     [
-                        (targets[branch], graph.probabilities[probability_indices[branch]])
+                        (targets[branch], probabilities[probability_indices[branch]])
                         for branch in range(first_branch[choice], first_branch[choice + 1])
                     ],
                     [structure.amounts[structure.of_choices[choice]] for structure in table.rewards],

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from proofs_check.errors import InputError
 from proofs_check.frontends.explicit.parsed_models import ParsedModel, ParsedRewards
 from proofs_check.frontends.explicit.rationalizing import simplest_readings
-from proofs_check.kernel.numbers import Integers
+from proofs_check.kernel.numbers import Integers, NumberArray
 from proofs_check.reading.rationals import as_fraction, parse_rational
 
 
@@ -44,9 +44,8 @@ class ModelTable(NamedTuple):
     actions: Integers  # by choice, an index into action_names
     first_branch: Integers
     targets: Integers  # by branch
-    probability_indices: Integers  # by branch, an index into probabilities
+    probabilities: NumberArray[Integers]  # by branch, as a code into a table of fractions
     action_names: Sequence[str]
-    probabilities: Sequence[Fraction]
     variables: Mapping[str, tuple[str, Integers]]  # each one's type, and its value in every state
     labels: Mapping[str, Integers]  # each one's truth in every state
     rewards: Sequence[RewardTable] = ()
@@ -108,9 +107,8 @@ def table_of(model: ParsedModel, rationalize: bool) -> ModelTable:
         actions=actions,
         first_branch=first_branch,
         targets=targets,
-        probability_indices=probability_indices,
+        probabilities=NumberArray(probability_indices, list(map(read, probabilities))),
         action_names=list(action_indices),
-        probabilities=list(map(read, probabilities)),
         variables={name: (_variable_type(name, values), values) for name, values in model.variables.items()},
         labels=labels,
         rewards=[_reward_table(structure, model, read) for structure in model.rewards],

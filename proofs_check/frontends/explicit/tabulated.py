@@ -82,11 +82,12 @@ class Tabulated:
     def step(self, state: State) -> Step:
         """Return a state's owner and choices. Raise ``InputError`` if a choice is not a distribution."""
         table, number = self.table, state[0]
+        codes, fractions = table.probabilities.codes, table.probabilities.fraction_table()
         choices, rescaled = [], 0
         for choice in range(*table.first_choice[number : number + 2]):
             action = table.action_names[table.actions[choice]]
             branches = slice(*table.first_branch[choice : choice + 2])
-            written = [table.probabilities[index] for index in table.probability_indices[branches]]
+            written = [fractions[code] for code in codes[branches]]
             try:
                 probabilities, was_rescaled = distribution(written, self.normalize, self._advice)
             except InputError as error:

@@ -55,7 +55,7 @@ def unfold(
             row = int(np.argmax(later > 0))
             successor = int(space.targets[space.first_branch[space.first_choice[row]]])
             raise missing_position(space, operator, successor, memories[groups[row]])
-        arrays = space.first_choice, space.first_branch, space.targets, space.probability_indices
+        arrays = space.first_choice, space.first_branch, space.targets, space.probabilities.codes
     else:
         keys, row_states = pair_keys(positions.states, layers), positions.states
 
@@ -72,7 +72,7 @@ def unfold(
                 lacking = int(np.argmax(plays & ~is_listed))
                 successor = int(space.targets[branches[lacking]])
                 raise missing_position(space, operator, successor, memories[groups[rows[lacking]]])
-            found = counts, sizes, np.where(plays, targets, rows), space.probability_indices[branches]
+            found = counts, sizes, np.where(plays, targets, rows), space.probabilities.codes[branches]
             return [np.asarray(array, np.int32) for array in (*found, model_choices)]
 
         blocks = in_blocks(of_block, size, tick, "deriving the property's game")

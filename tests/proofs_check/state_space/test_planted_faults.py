@@ -154,7 +154,7 @@ def test_the_solver_cannot_write_to_the_judges_graph():
         graph.first_choice,
         graph.first_branch,
         graph.targets,
-        graph.probability_indices,
+        graph.probabilities.codes,
     ):
         with pytest.raises(ValueError, match="read-only"):
             array[0] = 1
