@@ -18,8 +18,6 @@ plus the vertex's bias is compared with the reward plus the mean bias instead.
 """
 
 from collections.abc import Iterator, Sequence
-from operator import mul
-from typing import cast
 
 from proofs_check.kernel.certificate import Certificate
 from proofs_check.kernel.game import MAX, Game, is_numpy, plain
@@ -34,6 +32,7 @@ from proofs_check.kernel.numbers import (
     Rational,
     Side,
     at_most,
+    finite,
     is_infinite,
 )
 from proofs_check.kernel.progress import Tick, silent
@@ -76,7 +75,6 @@ class LocalCheck:
     ) -> None:
         game, certificate, zeros = game.with_arrays(plain), certificate.with_arrays(plain), bytes(game.size)
         self._game, self._rule, self._moves = game, rule, certificate.moves
-        self._is_finite, self._is_nonnegative = rule.is_finite, rule.is_nonnegative
         self._bound = certificate.lower.reader(), certificate.upper.reader()
         self._probability = game.probabilities.reader()
         self._discount = None if rule.discount == 1 else game.probabilities.converted(rule.discount)
@@ -84,7 +82,11 @@ class LocalCheck:
         self._ranks = zeros if certificate.ranks is None else certificate.ranks
         self._levels = zeros if certificate.levels is None else certificate.levels
         self._biases = certificate.biases or (NumberArray(zeros, (0,)),) * 2
-        self._latest: tuple[object, int] = (None, 0)
+        # These are asked at every choice, and looking up a member of an enumeration is slow.
+        self._is_finite, self._is_nonnegative = rule.is_finite, rule.is_nonnegative
+        self._is_long_run = rule.measure is Measure.LONG_RUN
+        self._must_advance = rule.measure is Measure.TOTAL and not rule.is_signed
+        self._must_end = rule.measure is Measure.TO_THE_END
 
     def holds_at(self, vertex: int) -> bool:
         """Return whether the vertex meets every condition."""
@@ -94,69 +96,65 @@ class LocalCheck:
         kind = self._game.kinds[vertex]
         if kind >= 0:
             payoff = self._game.payoffs[kind]
-            may_end = self._rule.measure is not Measure.LONG_RUN
-            return may_end and at_most(lower, payoff) and at_most(payoff, upper)
+            return not self._is_long_run and at_most(lower, payoff) and at_most(payoff, upper)
         choices = self._game.choices(vertex)
         move = choices.start + self._moves[vertex]
         if move not in choices:
             return False
-        opponents_side = UPPER if kind == MAX else LOWER
+        opponents_side = (UPPER,) if kind == MAX else (LOWER,)
         for choice in choices:
-            for side in SIDES if choice == move else (opponents_side,):
-                if not self.holds_for(vertex, choice, side, upper if side is UPPER else lower):
-                    return False
+            if not self._holds_for(vertex, choice, SIDES if choice == move else opponents_side):
+                return False
         return True
 
     def is_in_range(self, bound: Extended) -> bool:
         """Return whether the measure allows this number as a bound."""
-        if is_infinite(bound):
+        if isinstance(bound, float):
             return not (self._is_finite or self._rule.is_probability)
         if self._rule.is_probability:
             return bool(0 <= bound.numerator <= bound.denominator)
         return not self._is_nonnegative or bound.numerator >= 0
 
-    def holds_for(self, vertex: int, choice: int, side: Side, bound: Extended) -> bool:
-        """Return whether one side's bound at a vertex holds for one of its choices."""
-        measure, reward, targets = (
-            self._rule.measure,
-            self._game.reward(choice),
-            self._game.successors(choice),
-        )
-        if is_infinite(reward) or (reward and self._is_nonnegative and reward < 0):
+    def _holds_for(self, vertex: int, choice: int, sides: Sequence[Side]) -> bool:
+        """Return whether these sides' bounds at a vertex hold for one of its choices."""
+        reward, targets = self._game.reward(choice), self._game.successors(choice)
+        if isinstance(reward, float) or (reward and self._is_nonnegative and reward < 0):
             return False
-        values = list(map(self._bound[side], targets))
-        if is_infinite(bound):
-            return side is UPPER or self._stays_infinite(vertex, choice, targets, values)
-        if any(map(is_infinite, values)):
+        asked, excess = None, 0
+        for side in sides:
+            bound = self._bound[side](vertex)
+            if isinstance(bound, float):
+                if side is LOWER and not self._stays_infinite(vertex, choice, targets):
+                    return False
+                continue
+            values = list(map(self._bound[side], targets))
+            if self._is_long_run:
+                excess = self._long_run_excess(vertex, choice, side, bound, reward, values)
+            elif asked != (bound, values):  # with exact values, both sides ask the same
+                asked, excess = (bound, values), self._excess(choice, bound, reward, values)
             if side is UPPER:
+                if excess > 0 or (self._must_end and not self._may_lower_rank(vertex, targets)):
+                    return False
+            elif excess < 0 or (self._must_advance and bound and not self._advances(vertex, choice, targets)):
                 return False
-        else:
-            finite = cast(list[Rational], values)
-            if measure is Measure.LONG_RUN:
-                excess = self._long_run_excess(vertex, choice, side, bound, reward, finite)
-            else:
-                excess = self._excess(choice, bound, reward, finite)
-            if excess < 0 if side is LOWER else excess > 0:
-                return False
-        if side is UPPER:
-            return measure is not Measure.TO_THE_END or self._may_lower_rank(vertex, targets)
-        if measure is not Measure.TOTAL or self._rule.is_signed or not bound:
-            return True
-        return self._may_lower_rank(vertex, targets) or self._progress(choice) > 0
+        return True
 
-    def _excess(self, choice: int, bound: Rational, reward: Rational, values: Sequence[Rational]) -> int:
-        """Return an integer with the sign of the choice's worth minus the bound."""
+    def _excess(self, choice: int, bound: Rational, reward: Rational, values: Sequence[Extended]) -> int:
+        """Return an integer with the sign of the choice's worth minus the bound, given the values ahead."""
         if len(values) == 1 and values[0] is bound and not reward and self._discount is None:
             return 0
-        question = choice, bound, reward, values
-        if question != self._latest[0]:  # with exact values, both sides ask the same
-            unit = bound.denominator  # times this, the sums need no long gcd
-            probabilities = map(self._probability, self._game.branches(choice))
-            mean = sum(map(mul, probabilities, [value * unit for value in values]))
-            if self._discount is not None:
-                mean *= self._discount
-            self._latest = question, (mean + reward * unit - bound.numerator).numerator
-        return self._latest[1]
+        unit = bound.denominator  # times this, the sums need no long gcd
+        mean: Rational = 0
+        for branch, value in zip(self._game.branches(choice), values):
+            if isinstance(value, float):
+                return 1
+            mean = value * unit * self._probability(branch) + mean
+        if self._discount is not None:
+            mean *= self._discount
+        if reward:
+            mean += reward * unit
+        excess: int = (mean - bound.numerator).numerator
+        return excess
 
     def _long_run_excess(
         self,
@@ -165,31 +163,31 @@ class LocalCheck:
         side: Side,
         gain: Rational,
         reward: Rational,
-        gains: Sequence[Rational],
+        gains: Sequence[Extended],
     ) -> int:
         """Compare the gains ahead with the vertex's own or, if they all equal it, compare the biases."""
-        if any(other != gain for other in gains):
+        if any(is_infinite(other) or other != gain for other in gains):
             return self._excess(choice, gain, 0, gains)
         biases = [self._biases[side][x] for x in (vertex, *self._game.successors(choice))]
         if any(map(is_infinite, biases)):
             return -side.sign
-        bias, *ahead = cast(list[Rational], biases)
+        bias, *ahead = finite(biases)
         return self._excess(choice, bias, reward - gain, ahead)
 
     def _may_lower_rank(self, vertex: int, targets: Integers) -> bool:
         """Return whether some target has a lower rank than the vertex."""
         return min(map(self._ranks.__getitem__, targets)) < self._ranks[vertex]
 
-    def _stays_infinite(
-        self, vertex: int, choice: int, targets: Integers, values: Sequence[Extended]
-    ) -> bool:
+    def _advances(self, vertex: int, choice: int, targets: Integers) -> bool:
+        """Return whether a choice may lead to a lower rank, or has a positive reward."""
+        return self._may_lower_rank(vertex, targets) or self._progress(choice) > 0
+
+    def _stays_infinite(self, vertex: int, choice: int, targets: Integers) -> bool:
         """Return whether a choice meets condition (4), at a vertex whose lower bound is infinite."""
         level = self._levels[vertex]
-        levels = [self._levels[target] for target, value in zip(targets, values) if is_infinite(value)]
+        levels = [self._levels[target] for target in targets if is_infinite(self._bound[LOWER](target))]
         if any(other < level for other in levels):
             return True
-        if len(levels) < len(values) or max(levels) > level:
+        if len(levels) < len(targets) or max(levels) > level:
             return False
-        if self._rule.measure is Measure.TO_THE_END:
-            return True
-        return self._may_lower_rank(vertex, targets) or self._progress(choice) > 0
+        return self._must_end or self._advances(vertex, choice, targets)
