@@ -179,7 +179,7 @@ def _reward_table(
         of_choices[choices] = _evaluate_rewards(function, what, amounts, *arguments)
     else:
         of_states[:] = _evaluate_rewards(function, what, amounts, states)
-    return RewardTable(name, tuple(amounts), of_states, of_choices)
+    return RewardTable.from_codes(name, tuple(amounts), of_states, of_choices)
 
 
 def _evaluate_rewards(

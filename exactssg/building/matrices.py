@@ -199,10 +199,10 @@ def _reward_table(
     if written.ndim == 1:
         with _locating(what, lambda state: [state]):
             of_states = amounts.read_all(written)
-        return RewardTable(name, tuple(amounts), of_states, np.zeros(len(table.actions), np.int32))
+        return RewardTable.from_codes(name, tuple(amounts), of_states, np.zeros(len(table.actions), np.int32))
     with _locating(what, lambda choice: np.argwhere(is_available)[choice]):
         of_choices = amounts.read_all(written[is_available])
-    return RewardTable(name, tuple(amounts), np.zeros(len(table.owners), np.int32), of_choices)
+    return RewardTable.from_codes(name, tuple(amounts), np.zeros(len(table.owners), np.int32), of_choices)
 
 
 def _branch_rewards(

@@ -118,7 +118,7 @@ def _reward_table(graph: Graph, structure: Structure) -> RewardTable:
     ]
     of_states = np.array(list(map(amounts.of, state_amounts)))[state_indices]
     of_choices = np.array(differences)[pair_indices]
-    return RewardTable(structure.name, tuple(amounts), of_states, of_choices, structure.varies)
+    return RewardTable.from_codes(structure.name, tuple(amounts), of_states, of_choices, structure.varies)
 
 
 def fix_moves(graph: Graph, moves: Mapping[int, int | MixedMove]) -> ModelUnderPolicy:
@@ -146,7 +146,9 @@ def fix_moves(graph: Graph, moves: Mapping[int, int | MixedMove]) -> ModelUnderP
         targets=np.asarray(table.targets)[branches],
         probabilities=table.probabilities.with_arrays(lambda codes: np.asarray(codes)[branches]),
         rewards=[
-            structure._replace(of_choices=np.asarray(structure.of_choices)[choices])
+            structure._replace(
+                of_choices=structure.of_choices.with_arrays(lambda codes: np.asarray(codes)[choices])
+            )
             for structure in table.rewards
         ],
         origin="the model's table, with the policy's moves fixed",
@@ -193,14 +195,14 @@ def _with_mixed_choices(table: ModelTable, mixes: Mapping[int, MixedMove]) -> Mo
 
 def _with_mean_rewards(rewards: RewardTable, choice_mixes: Sequence[MixedMove]) -> RewardTable:
     """Return a reward table with the mean reward of each distribution over choices appended."""
+    codes, fractions = rewards.of_choices.codes, rewards.of_choices.fraction_table()
     means, varies = [], rewards.varies
     for mix in choice_mixes:
-        amounts = [rewards.amounts[rewards.of_choices[choice]] for choice in mix]
+        amounts = [fractions[codes[choice]] for choice in mix]
         mean = sum((weight * amount for weight, amount in zip(mix.values(), amounts)), Fraction(0))
         means.append(mean)
         varies = varies or any(amount != mean for amount in amounts)
-    return rewards._replace(
-        amounts=[*rewards.amounts, *means],
-        of_choices=np.append(np.asarray(rewards.of_choices), len(rewards.amounts) + np.arange(len(means))),
-        varies=varies,
+    of_choices = np.append(np.asarray(codes), len(fractions) + np.arange(len(means)))
+    return RewardTable.from_codes(
+        rewards.name, [*fractions, *means], rewards.of_states.codes, of_choices, varies
     )

@@ -202,4 +202,6 @@ def mean_rewards(name: str, table: ModelTable, amounts: NumberReader, of_branche
         masses = np.add.reduceat(probabilities[pairs], varying_starts)
         of_choices[varies] = [amounts.of(Fraction(total, mass or 1)) for total, mass in zip(totals, masses)]
     of_states = np.zeros(len(table.owners), np.int32)
-    return RewardTable(name, tuple(amounts), of_states, of_choices, bool(varies.any()), of_branches)
+    return RewardTable.from_codes(
+        name, tuple(amounts), of_states, of_choices, bool(varies.any()), of_branches
+    )

@@ -158,7 +158,8 @@ class Chain:
         branches = [x for x in range(*table.first_branch[choice : choice + 2]) if table.targets[x] == target]
         codes, fractions = table.probabilities.codes, table.probabilities.fraction_table()
         probabilities = [fractions[codes[x]] for x in branches]
-        total = sum(p * rewards.amounts[rewards.of_branches[x]] for p, x in zip(probabilities, branches))
+        amounts = rewards.of_branches.fraction_table()
+        total = sum(p * amounts[rewards.of_branches.codes[x]] for p, x in zip(probabilities, branches))
         return Fraction(total, sum(probabilities))
 
     def value_from(self, row: int) -> Number:

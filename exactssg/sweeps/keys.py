@@ -25,7 +25,7 @@ import numpy as np
 from exactssg.answers.outcomes import Options
 from exactssg.api.model import BuiltModel
 from exactssg.building.policies import ModelUnderPolicy
-from proofs_check.frontends.explicit.model_tables import ModelTable
+from proofs_check.frontends.explicit.model_tables import ModelTable, RewardTable
 from proofs_check.frontends.explicit.tabulated import Tabulated
 from proofs_check.frontends.prism.interpreter import Interpreter
 from proofs_check.frontends.prism.property_syntax import PropertyFile
@@ -76,9 +76,18 @@ def _table_fields(table: ModelTable) -> list[object]:
             fields.append(table.probabilities.codes)
         elif name == "action_names":
             fields += [field, table.probabilities.table]
+        elif name == "rewards" and table.rewards:
+            fields.append(list(map(_reward_fields, table.rewards)))
         else:
             fields.append(field)
     return fields
+
+
+def _reward_fields(rewards: RewardTable) -> list[object]:
+    """Return a reward structure's fields, with its shared table once and then the codes of its arrays."""
+    name, of_states, of_choices, varies, of_branches = rewards
+    branch_codes = None if of_branches is None else of_branches.codes
+    return [name, of_states.table, of_states.codes, of_choices.codes, varies, branch_codes]
 
 
 def _serialized(value: object) -> Iterator[bytes]:

@@ -57,7 +57,8 @@ class _RewardEvaluator:
         self.amounts = Numbering([Fraction(0)], Fraction.as_integer_ratio)
         self._finder: MoveFinder | None = None
         if isinstance(structure, TableRewards):
-            self._table_indices = np.array(list(map(self.amounts.of, structure.table.amounts)))
+            fractions = structure.table.of_states.fraction_table()  # the choices share this table
+            self._table_indices = np.array(list(map(self.amounts.of, fractions)))
         elif structure.varies:
             assert isinstance(graph.system, Interpreter)
             self._finder = MoveFinder(graph.system.model, self._layout)
@@ -68,7 +69,7 @@ class _RewardEvaluator:
         if isinstance(structure, ModelRewards):
             return self._evaluate(structure.sums.get(None), self._graph.states.words[:, block])
         assert isinstance(structure, TableRewards)
-        return np.asarray(self._table_indices[np.asarray(structure.table.of_states[block])])
+        return np.asarray(self._table_indices[np.asarray(structure.table.of_states.codes[block])])
 
     def of_choices(self, block: slice) -> Array:
         """Return, for each choice of the block's states, its state's reward plus its action's reward."""
@@ -85,9 +86,8 @@ class _RewardEvaluator:
         """Return the action reward of each choice. ``sources`` gives its state, as a column of ``words``."""
         graph, structure = self._graph, self._structure
         if isinstance(structure, TableRewards):
-            return np.asarray(
-                self._table_indices[np.asarray(structure.table.of_choices[choices[0] : choices[-1] + 1])]
-            )
+            codes = structure.table.of_choices.codes[choices[0] : choices[-1] + 1]
+            return np.asarray(self._table_indices[np.asarray(codes)])
         assert isinstance(structure, ModelRewards)
         if self._finder:
             return self._chain_action_rewards(structure, self._finder, words)

@@ -68,6 +68,8 @@ class Contents:
         )
         targets, probability_indices = graph.targets.data, graph.probabilities.codes.data
         probabilities = graph.probabilities.fraction_table()
+        by_state = [(x.of_states.codes, x.of_states.fraction_table()) for x in table.rewards]
+        by_choice = [(x.of_choices.codes, x.of_choices.fraction_table()) for x in table.rewards]
         for state, owner in enumerate(graph.owners.tolist()):
             if not state & 0xFFF:
                 checkpoint(f"writing the model: {state:,} of {len(graph):,} states")
@@ -79,12 +81,12 @@ class Contents:
                         (targets[branch], probabilities[probability_indices[branch]])
                         for branch in range(first_branch[choice], first_branch[choice + 1])
                     ],
-                    [structure.amounts[structure.of_choices[choice]] for structure in table.rewards],
+                    [amounts[codes[choice]] for codes, amounts in by_choice],
                 )
                 for choice in range(first_choice[state], first_choice[state + 1])
             ]
             labels = [name for name, column in table.labels.items() if column[state]]
-            rewards = [structure.amounts[structure.of_states[state]] for structure in table.rewards]
+            rewards = [amounts[codes[state]] for codes, amounts in by_state]
             yield StateRow(state, owner, bool(graph.deadlocks[state]), labels, rewards, choices)
 
     def reward_identifiers(self) -> list[str | None]:

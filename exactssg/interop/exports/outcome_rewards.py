@@ -52,13 +52,13 @@ def outcome_rewards(graph: Graph, structure: int) -> OutcomeRewards | None:
 def _table_outcomes(table: ModelTable, rewards: RewardTable) -> Iterator[list[_Outcome]]:
     """Yield the outcomes of each choice of a table that has a reward for each branch."""
     assert rewards.of_branches is not None
-    probabilities = table.probabilities.fraction_table()
+    probabilities, amounts = table.probabilities.fraction_table(), rewards.of_branches.fraction_table()
     for choice in range(len(table.actions)):
         yield [
             (
                 int(table.targets[branch]),
                 probabilities[table.probabilities.codes[branch]],
-                rewards.amounts[rewards.of_branches[branch]],
+                amounts[rewards.of_branches.codes[branch]],
             )
             for branch in range(table.first_branch[choice], table.first_branch[choice + 1])
         ]

@@ -18,14 +18,27 @@ from proofs_check.reading.rationals import as_fraction, parse_rational
 
 
 class RewardTable(NamedTuple):
-    """One reward structure. Its arrays hold indices into ``amounts``."""
+    """One reward structure. Its arrays share one table of fractions."""
 
     name: str | None
-    amounts: Sequence[Fraction]
-    of_states: Integers
-    of_choices: Integers
+    of_states: NumberArray[Integers]
+    of_choices: NumberArray[Integers]
     varies: bool = False  # some choice's reward is the mean of rewards that differ between its outcomes
-    of_branches: Integers | None = None  # those rewards, if known. They are shown and saved, but not checked
+    of_branches: NumberArray[Integers] | None = None  # those, if known: shown and saved, but not checked
+
+    @staticmethod
+    def from_codes(
+        name: str | None,
+        amounts: Sequence[Fraction],
+        of_states: Integers,
+        of_choices: Integers,
+        varies: bool = False,
+        of_branches: Integers | None = None,
+    ) -> "RewardTable":
+        """Return the structure whose arrays have these indices into ``amounts`` as their codes."""
+        by_state, by_choice = NumberArray(of_states, amounts), NumberArray(of_choices, amounts)
+        by_branch = None if of_branches is None else NumberArray(of_branches, amounts)
+        return RewardTable(name, by_state, by_choice, varies, by_branch)
 
 
 class ModelTable(NamedTuple):
@@ -160,7 +173,7 @@ def _reward_table(
             by_branch += amounts or [mean]  # the table gives every choice a branch
     of_states = [index_of(read(structure.states.get(state, 0))) for state in range(len(model.states))]
     of_branches = list(map(index_of, by_branch)) if varies and not structure.are_means else None
-    return RewardTable(
+    return RewardTable.from_codes(
         structure.name, list(indices), of_states, of_choices, varies or structure.are_means, of_branches
     )
 

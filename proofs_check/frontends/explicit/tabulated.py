@@ -19,16 +19,16 @@ class TableRewards:
 
     def __init__(self, table: RewardTable, first_choice: Integers) -> None:
         self.name, self.varies, self.table = table.name, table.varies, table
-        self._first_choice = first_choice
+        self._first_choice, self._amounts = first_choice, table.of_states.fraction_table()
 
     def in_state(self, state: State) -> Fraction:
         """Return the reward for being in a state."""
-        return self.table.amounts[int(self.table.of_states[state[0]])]
+        return self._amounts[int(self.table.of_states.codes[state[0]])]
 
     def for_choices(self, state: State, actions: Sequence[str]) -> list[Fraction]:
         """Return the reward of each of a state's choices."""
         start, stop = self._first_choice[state[0] : state[0] + 2]
-        return [self.table.amounts[index] for index in self.table.of_choices[start:stop]]
+        return [self._amounts[code] for code in self.table.of_choices.codes[start:stop]]
 
 
 class Tabulated:
