@@ -133,8 +133,11 @@ def _add_values(choices: list[dict[str, Any]], number: int, optimal: OptimalPlay
             outcome |= _bounds_as_facts(optimal.bounds(row_by_state[target]))
     facts: dict[str, Any] = _bounds_as_facts(optimal.bounds(row))
     facts |= {"settled": not choice_bounds, "maximizing": optimal.is_maximizing(number)}
-    if not optimal.is_whole_property:
-        facts["note"] = _LAST_OPERATOR_NOTE
+    notes = [] if optimal.is_whole_property else [_LAST_OPERATOR_NOTE]
+    if isinstance(optimal.graph.system, ModelUnderPolicy):
+        notes.append("These are the values with the policy's moves fixed.")
+    if notes:
+        facts["note"] = " ".join(notes)
     return facts
 
 

@@ -44,3 +44,9 @@ def test_inspect_says_when_its_values_are_those_of_the_last_operator(asked, valu
 
 def test_inspect_has_no_note_for_a_single_operator():
     assert "note" not in ssg.inspect(ssg.from_arrays(COIN).solve("Pmax=? [F s=1]")).facts
+
+
+def test_inspect_says_when_its_values_are_those_of_a_policy():
+    model = ssg.build_model(0, lambda state: {"stay": {state: 1}, "go": {1: 1}}, labels={"goal": [1]})
+    inspection = ssg.inspect(model.under(lambda _: "stay").solve('Pmax=? [F "goal"]'))
+    assert inspection.facts["value"] == "0" and "the policy's moves fixed" in str(inspection)
