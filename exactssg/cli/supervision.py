@@ -18,9 +18,9 @@ from fractions import Fraction
 from typing import Any, NoReturn
 
 from exactssg.core.errors import InputError, Undecided
-from exactssg.core.lifetime import exit_with_parent
 from exactssg.core.monitor import Proved, bounds_listener, deadline_after, out_of_time
 from exactssg.core.output import partial_path
+from proofs_check.lifetime import exit_with_parent
 
 _GRACE_SECONDS = 1.0  # after the time limit, for the child to stop by itself
 _SIGNAL_SECONDS = _GRACE_SECONDS / 5  # for the child to reach a checkpoint, or to react to a signal

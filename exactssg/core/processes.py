@@ -17,8 +17,8 @@ from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar, cast
 
 from exactssg.core.errors import Undecided
-from exactssg.core.lifetime import exit_with_parent
 from exactssg.core.monitor import checkpoint
+from proofs_check.lifetime import exit_with_parent
 
 # A forked worker starts at once, and knows the claims that a script or notebook registered.
 START_METHOD = "fork" if sys.platform == "linux" else "spawn"

@@ -5,7 +5,9 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,6 +15,7 @@ from proofs_check.errors import InputError, Stopped
 from proofs_check.kernel import game as kernel
 from proofs_check.kernel.certificate import Certificate
 from proofs_check.kernel.numbers import Extended, Integers, finite
+from proofs_check.lifetime import exit_with_parent
 
 SINK, MAX, MIN = range(3)
 NAME, VARIABLE = "exactssg-verified", "EXACTSSG_VERIFIED"
@@ -86,8 +89,10 @@ def verdict_on(subject: Path, evidence: Path) -> dict[str, Any]:
 
 
 def _run(arguments: list[str], text: bytes = b"") -> subprocess.CompletedProcess[bytes]:
+    """Run the checker with this input. On Linux it ends with this process, even if that is killed."""
+    in_child = partial(exit_with_parent, os.getpid()) if sys.platform == "linux" else None
     try:
-        return subprocess.run([path(), *arguments], input=text, capture_output=True)
+        return subprocess.run([path(), *arguments], input=text, capture_output=True, preexec_fn=in_child)
     except OSError as fault:
         raise Unverified(f"the verified checker did not start: {fault}") from None
 

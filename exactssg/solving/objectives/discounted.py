@@ -19,7 +19,7 @@ from proofs_check.kernel.vectorized.graphs import ArrayGame
 
 
 class Solver(ObjectiveSolver):
-    """Its bounds have one more vertex than the game, at which play ends."""
+    """Bounds a discounted sum in a game with one more vertex, at which play ends."""
 
     def bounds(self, request: Request) -> Bounds:
         """Return bounds on the discounted sum at every vertex, from the game with an exit added."""

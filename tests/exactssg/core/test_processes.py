@@ -47,6 +47,10 @@ JOBS = {
     "supervised": command("solve", "figure-3", "--plugin", "plugin.py", "-a", "stuck", "--time-limit", 600),
     "solver command": command("test-solver", SOLVER, "--timeout", 600),
     "solver function": script("check_solver(stuck.stuck_with_children, timeout=600)"),
+    "verified checker": [
+        *("env", "EXACTSSG_VERIFIED=./checker", sys.executable, "-c"),
+        "from proofs_check.coq import program; program.flawed_vertices([])",
+    ],
 }
 
 
@@ -69,6 +73,8 @@ def launch():
     write("stuck.py", STUCK.format(ready=os.path.abspath("ready")))
     write("solver.py", Path("stuck.py").read_text() + "stuck_with_children()\n")
     write("plugin.py", PLUGIN)
+    write("checker", "#!/bin/sh\ntouch ready\nexec sleep 600\n")
+    os.chmod("checker", 0o755)
     started = []
 
     def start(words, on_hangup=signal.SIG_DFL):
