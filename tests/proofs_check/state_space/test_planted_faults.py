@@ -104,8 +104,8 @@ def with_the_last_payoff(game, place):
 
 
 def in_the_solvers_game(change):
-    """Turn a change to a game into one to what the solver is asked to bound. Places are spread out."""
-    return lambda request, place=0: request._replace(game=change(request.game, 7 * place))
+    """Turn a change to a game into one to what the solver is asked to bound."""
+    return lambda request, place=0: request._replace(game=change(request.game, place))
 
 
 GAMES = {
@@ -121,7 +121,7 @@ GAMES = {
 @pytest.mark.parametrize("change", GAMES.values(), ids=GAMES)
 @pytest.mark.parametrize("asked", ASKED[:-1])
 def test_no_fault_in_the_solvers_game_changes_an_answer(asked, change):
-    assert outcomes(asked, search, "Request", in_the_solvers_game(change), 30)["caught"]
+    assert outcomes(asked, search, "Request", in_the_solvers_game(change), 70)["caught"]
 
 
 @pytest.mark.parametrize("asked", ASKED[:4])
