@@ -38,7 +38,10 @@ class Finding(NamedTuple):
 
 
 def verdict(findings: Sequence[Finding], tolerance: Fraction | None) -> AnswerVerdict:
-    """Return the verdict on an answer, which holds if every finding's gap is 0 or within the tolerance."""
+    """Return the verdict on an answer, which holds if every finding's gap is 0 or within the tolerance.
+
+    The findings must have been made with the same tolerance, since a gap is only a bound on that side of it.
+    """
     allowed = tolerance or 0
     failed = [found for found in findings if found.gap > (allowed if found.figure else 0)]
     worst = max(failed or findings, key=lambda found: found.gap)
@@ -93,7 +96,7 @@ def value_finding(
     describe, is_condition = values.system.describe, values.query.answer.type == "bool"
     bounds = [values.bounds_in(state) for state, _ in reported]
     errors = [distance((value, value), true) for (_, value), true in zip(reported, bounds)]
-    index, gaps = deciding_gaps(errors, tolerance)
+    index, gaps = deciding_gaps(errors, None if is_condition else tolerance)
     gap = gaps[index]
     if screened and screened.total > len(reported) and screened.rest > gap:
         text = f"the worst value is off by {bound_text(screened.rest, (0, screened.rest))}"

@@ -35,7 +35,7 @@ def strategy_finding(
         restricted: Its values when that side must make the strategy's moves.
         choices: The strategy's choice at some rows of ``optimal``.
         is_max: Whether the side is the game's MAX.
-        tolerance: The loss that is allowed, if bounds may serve in place of exact values.
+        tolerance: The loss that is allowed, if any.
         is_whole: Whether the strategy has a move wherever that matters.
     """
     space, operator, positions, rows = (

@@ -49,13 +49,17 @@ class Examination:
         partial: bool,
     ) -> None:
         self._query, self._said, self._graph, self._partial = query, said, said.states.graph, partial
-        last, self._tolerance = query.operators[-1] if query.bare else None, None
+        self._tolerance = tolerance
+        self._slack = (
+            None  # the tolerance if bounds may serve; otherwise the solver is asked for exact values
+        )
+        last = query.operators[-1] if query.bare else None
         if (
             last
             and not last.objective.remembers_reward
             and max(len(self._graph), last.path.last) > EXACT_UP_TO
         ):
-            self._tolerance = tolerance  # bounds may then serve
+            self._slack = tolerance
         _refuse_misfit(query, said)
         is_start = np.zeros(len(self._graph), bool)
         for states in (self._graph.initial, said.values, (state for state, step in said.moves if not step)):
@@ -117,9 +121,9 @@ class Examination:
         """Return the reported values that decide a finding, and what is known of the others."""
         states = exact = list(values)
         screened = None
-        integer_bounds = None if self._tolerance is None else self._integer_bounds(states)
-        if self._tolerance is not None and integer_bounds:
-            screened = screen(values.items(), *integer_bounds, self._tolerance)
+        integer_bounds = None if self._slack is None else self._integer_bounds(states)
+        if self._slack is not None and integer_bounds:
+            screened = screen(values.items(), *integer_bounds, self._slack)
             exact = [] if screened.outside else screened.doubtful
             states = screened.suspects + exact
         self._make_exact(exact)
@@ -207,7 +211,7 @@ class Examination:
             lambda positions: strategy.moves_at(positions, is_max),
             np.array(list(by_row)),
             is_max,
-            self._tolerance,
+            self._slack,
         )
         optimal, product = self.solved.values().operators[-1], search.product
         require(optimal.positions is strategy.positions and not product.is_restricted)
