@@ -13,7 +13,8 @@ from exactssg.answers.by_state import Strategy, bounds_by_state, strategies_as_t
 from exactssg.answers.losses import Loss, compare_with_optimum
 from exactssg.answers.optimal_play import OptimalPlay
 from exactssg.answers.pitfalls import pitfalls
-from exactssg.answers.solved_property import SolvedProperty, require, vertex_name
+from exactssg.answers.reduced_games import vertex_name
+from exactssg.answers.solved_property import SolvedProperty, require
 from exactssg.building.policies import ModelUnderPolicy
 from exactssg.building.python_models import PythonModel
 from exactssg.core.arena import MAX, MIN, Arena

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from exactssg.answers.reduced_games import has_these_values, vertex_name
 from exactssg.core.errors import InputError, Undecided, refusals
 from exactssg.core.solution import Solution
 from exactssg.solving.products.search import GameSolver
@@ -18,7 +19,6 @@ from proofs_check.properties.operator_values import OperatorValues
 from proofs_check.properties.premises import Premises
 from proofs_check.properties.query import Query
 from proofs_check.properties.vectorized.values import VectorizedValues, bounds_at, start_rows
-from proofs_check.reading.rationals import as_fraction
 from proofs_check.state_space.graph import Graph
 
 NOT_SIMPLE = (
@@ -124,18 +124,12 @@ class SolvedProperty:
         solutions = self.solver.solve_reduced(self.game_solver)
         operators = self.values().operators
         require(len(solutions) == len(operators))
-        for solution, values in zip(solutions, operators):  # the reduction is not trusted
-            for state in self.graph.initial:
-                name = vertex_name(values, state)
-                if name in solution.game:
-                    value = as_fraction(solution.internal.vector[solution.game.internal.position(name)])
-                    require(values.game_bounds(values.row_of(state)) == (value, value))
+        require(all(map(has_these_values, solutions, operators)))
+        if self.query.bare:
+            require(
+                all(vertex_name(operators[-1], state) in solutions[-1].game for state in self.graph.initial)
+            )
         return solutions
-
-
-def vertex_name(values: OperatorValues, state: int) -> str:
-    """Return the name of the vertex, in an operator's reduced game, at which play starts from a state."""
-    return f"s{state}" if values.positions.states is None else f"s{state}@0"
 
 
 def rows_from(values: OperatorValues, states: Array) -> Array:

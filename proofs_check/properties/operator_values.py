@@ -89,14 +89,17 @@ class OperatorValues:
 
     def worths(self, row: int) -> list[tuple[Number, Number]]:
         """Return bounds on what each choice of a row is worth in the game, even where a move is fixed."""
+        game = self.product.unrestricted or self.product.game
+        count = 0 if self.is_sink(row) else len(game.choices(row))
+        return [self.worth(row, move) for move in range(count)]
+
+    def worth(self, row: int, move: int) -> tuple[Number, Number]:
+        """Return bounds on what one choice of a row is worth in the game. The row must not be a sink."""
         objective, certificate = self.product.objective, self.verified.certificate
         assert not isinstance(objective, Horizon)
         game = self.product.unrestricted or self.product.game
-        worths = []
-        for choice in () if self.is_sink(row) else game.choices(row):
-            lower, upper = (objective.worth(game, certificate, choice, side) for side in SIDES)
-            worths.append((exactly(lower), exactly(upper)))
-        return worths
+        lower, upper = (objective.worth(game, certificate, game.choices(row)[move], side) for side in SIDES)
+        return exactly(lower), exactly(upper)
 
 
 def _rows_of(

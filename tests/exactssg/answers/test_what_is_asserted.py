@@ -1,5 +1,6 @@
 """Certified, exact and optimal are said only of what was verified, and was verified to be that narrow."""
 
+from contextlib import suppress
 from fractions import Fraction
 from random import Random
 
@@ -10,10 +11,12 @@ from hypothesis import strategies as st
 import exactssg as ssg
 from exactssg.interop.peers import examination
 from exactssg.solving.bounds import splicing
+from exactssg.solving.products import search
 from exactssg.solving.products.induction import InductionSearch
 from exactssg.solving.products.search import ProductSearch
 from exactssg.solving.property_solver import PropertySolver
 from tests.support.commands import cli, write
+from tests.support.patching import plant
 from tests.support.reward_games import random_rewards
 
 # The slow road is the better one, unless there are only two steps.
@@ -149,3 +152,44 @@ def test_a_solver_cannot_hide_a_late_change_of_move_in_a_tail(monkeypatch):
     monkeypatch.setattr(examination, "PropertySolver", lambda *given: PropertySolver(*given[:-1], 0))
     with pytest.raises(ssg.Undecided, match="less than was asked for"):
         ssg.certify_model(*question)
+
+
+@pytest.mark.parametrize("form", ["values", "strategy"])
+def test_bounds_that_should_be_exact_do_not_pass_an_answer_just_outside_the_tolerance(form, monkeypatch):
+    model, asked = ssg.load_model(write("m.prism", THIRDS)), "Pmax=? [F x=2]"
+    values = model.solve(asked).values
+    if form == "values":
+        error = Fraction(1, 1000)
+        first, *others = values.values()
+        answer = {"values": [first + error, *others]}
+    else:
+        policy = dict.fromkeys(list(values)[:2], "a")
+        error = max(best - model.under(policy).solve(asked).values[x] for x, best in values.items())
+        answer = {"strategy": policy}
+    tolerance = error - Fraction(1, 10**30)
+    assert not ssg.certify_model(model, answer, asked, tolerance=tolerance)
+    monkeypatch.setattr(ProductSearch, "narrow", lambda *_: None)
+    monkeypatch.setattr(ProductSearch, "compare", lambda *_: None)
+    with suppress(ssg.Undecided):
+        assert not ssg.certify_model(model, answer, asked, tolerance=tolerance)
+
+
+@pytest.mark.parametrize("asked", ["Pmax=? [F x=2]", "Pmax=? [F<=3 x=2]"])
+@pytest.mark.parametrize(
+    "rename",
+    [
+        lambda names: [],
+        lambda names: [names[0], *reversed(names[1:])],
+        lambda names: [name.replace("c", "c9") for name in names],
+        lambda names: [name + "@0" for name in names],
+    ],
+)
+def test_a_reduced_game_must_have_the_values_that_its_names_promise(asked, rename, monkeypatch):
+    def renamed(reduction):
+        reduction.names = rename(reduction.names)
+        return reduction
+
+    assert ssg.solve_model(write("m.prism", THIRDS), asked).solution.values
+    plant(monkeypatch, search, "Reduction", renamed)
+    with pytest.raises(ssg.Undecided, match="refused"):
+        _ = ssg.solve_model("m.prism", asked).solution
