@@ -17,15 +17,17 @@ _MOST = 1.15  # of the release's time
 _BOUNDS = "--precision", "1e-9"
 # Each side runs up to _ROUNDS times, but no new round begins after _SECONDS.
 _ROUNDS, _SECONDS = 10, 20
+_STARTUP_ROUNDS = 50  # a few milliseconds matter there
 _HEADINGS = "Now", "Release", "Ratio", "Memory, over the release's"
 
 
-def _taking_turns(words: list[object]) -> tuple[Finished, Finished]:
+def _taking_turns(words: list[object], most_rounds: int = _ROUNDS) -> tuple[Finished, Finished]:
     """Return the fastest run of a command now, and in the release. Both start from a folder of their own."""
     ours, theirs = ([*start, *words[len(EXACTSSG) :]] for start in (from_folder(ROOT), release(_RELEASE)))
     rounds: list[tuple[Finished, Finished]] = []
     while (
-        len(rounds) < _ROUNDS and sum(first.seconds + second.seconds for first, second in rounds) < _SECONDS
+        len(rounds) < most_rounds
+        and sum(first.seconds + second.seconds for first, second in rounds) < _SECONDS
     ):
         rounds.append((run(ours), run(theirs)))
     now, before = map(min, zip(*rounds))
@@ -60,7 +62,7 @@ def startup() -> None:
         }
         table(
             ("Start-up", *_HEADINGS),
-            ([name, *_cells(*_taking_turns(words))] for name, words in cases.items()),
+            ([name, *_cells(*_taking_turns(words, _STARTUP_ROUNDS))] for name, words in cases.items()),
         )
 
 
